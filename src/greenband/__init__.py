@@ -1,0 +1,1 @@
+"""Which signal coordination scheme works best on a street, and by how much."""

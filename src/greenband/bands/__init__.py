@@ -1,0 +1,1 @@
+"""The building blocks of band models, and the one solver wrapper."""

@@ -1,0 +1,33 @@
+"""The vocabulary: streets, signals, movements, plans and bands. Immutable, and free of I/O."""
+
+from greenband.corridor.movement import Direction, Movement, Step, Turn
+from greenband.corridor.plan import Actuation, Band, BandLink, Green, Plan, SignalTiming, Status
+from greenband.corridor.signal import Approach, LeftPhasing, RightTurn, Signal, Stream
+from greenband.corridor.street import KMH_PER_MS, Branch, Corridor, Link, Route
+from greenband.corridor.transit import Station, Transit
+
+__all__ = [
+    "KMH_PER_MS",
+    "Actuation",
+    "Approach",
+    "Band",
+    "BandLink",
+    "Branch",
+    "Corridor",
+    "Direction",
+    "Green",
+    "LeftPhasing",
+    "Link",
+    "Movement",
+    "Plan",
+    "RightTurn",
+    "Route",
+    "Signal",
+    "SignalTiming",
+    "Station",
+    "Status",
+    "Step",
+    "Stream",
+    "Transit",
+    "Turn",
+]

@@ -1,0 +1,106 @@
+"""A timing plan: green intervals per movement, and the bands that run through them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, Literal
+
+from greenband.corridor.movement import Movement, Step
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"  # proved
+    FEASIBLE = "feasible"  # a limit was reached; see the gap
+    HEURISTIC = "heuristic"
+    INFEASIBLE = "infeasible"
+
+
+@dataclass(frozen=True)
+class Green:
+    """Begins at clock time `offset_s + start_s` and may run past the end of the cycle.
+
+    A green that is not protected gives way. Where one movement's greens overlap, protected
+    wins over permitted and green over yellow. A free turn has one green as long as the cycle.
+    """
+
+    start_s: float
+    green_s: float
+    yellow_s: float
+    all_red_s: float
+    protected: bool = True
+
+    @property
+    def split_s(self) -> float:
+        return self.green_s + self.yellow_s + self.all_red_s
+
+
+@dataclass(frozen=True)
+class SignalTiming:
+    """In a computed plan, `start_s` 0 is the start of the arterial's block of phases."""
+
+    id: str
+    cycle_s: float
+    offset_s: float
+    greens: Mapping[Movement, tuple[Green, ...]]
+
+
+@dataclass(frozen=True)
+class BandLink:
+    """A band between two stop lines: a parallelogram that repeats every cycle."""
+
+    upstream: Step
+    downstream: Step
+    start_s: float  # clock time at which its front leaves the upstream stop line
+    width_s: float
+    travel_s: float  # stop line to stop line, dwell and hold included
+    advance_s: float = 0.0  # queue clearance: it goes on from downstream this much earlier
+    dwell_s: float = 0.0
+    hold_s: float = 0.0
+    ends_in_stop: bool = False  # the plan breaks the band at the downstream signal
+
+    @property
+    def running_s(self) -> float:
+        return self.travel_s - self.dwell_s - self.hold_s
+
+
+@dataclass(frozen=True)
+class Band:
+    """One unbroken stretch of progression along a path; a break or a new zone starts another.
+
+    The links' `start_s` follow one vehicle down the path, so they are not reduced modulo the
+    cycle. Only the last link may end in a stop.
+    """
+
+    name: str  # a direction such as "EB", or a route's name
+    cycle_s: float
+    links: tuple[BandLink, ...]
+    mode: Literal["car", "bus"] = "car"
+
+
+@dataclass(frozen=True)
+class Actuation:
+    """Gap-based control: a plan's greens are then maxima, and its offsets mean nothing."""
+
+    max_gap_s: float
+    detector_gap_s: float  # driving time from a detector to its stop line
+
+
+@dataclass(frozen=True)
+class Plan:
+    scheme: str
+    status: Status
+    objective: float | None = None
+    gap: float | None = None
+    solve_s: float | None = None
+    zones: tuple[tuple[str, ...], ...] = ()
+    signals: tuple[SignalTiming, ...] = ()
+    bands: tuple[Band, ...] = ()
+    reason: str | None = None  # why there is no plan, in an engineer's words
+    actuation: Actuation | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)  # the scheme's own figures, as JSON
+
+    def timing(self, signal_id: str) -> SignalTiming:
+        for timing in self.signals:
+            if timing.id == signal_id:
+                return timing
+        raise KeyError(signal_id)

@@ -1,0 +1,149 @@
+"""The street as a whole: signals, the links between them, and the limits on coordination."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Literal
+
+from greenband.corridor.movement import Direction, Step
+from greenband.corridor.plan import SignalTiming
+from greenband.corridor.signal import Signal
+from greenband.corridor.transit import Transit
+
+KMH_PER_MS = 3.6
+
+
+@dataclass(frozen=True)
+class Link:
+    """The road from one signal's stop line to the next one's, in one direction."""
+
+    upstream: str
+    downstream: str
+    direction: Direction
+    length_m: float
+    speed_limit_kmh: float
+    speed_kmh: tuple[float, float]  # the slowest and fastest a band may run here
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A signal off the main street, reached by leaving `parent` in `direction`."""
+
+    signal: Signal
+    parent: str
+    direction: Direction
+    distance_m: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """Vehicles that follow one path. They are part of the turning counts."""
+
+    name: str
+    path: tuple[Step, ...]
+    volume_vph: float
+
+
+@dataclass(frozen=True)
+class Corridor:
+    name: str
+    outbound: Direction
+    signals: tuple[Signal, ...]  # the arterial's, in outbound order
+    distances_m: tuple[float, ...]  # from each to the next
+    cycle_s: tuple[float, float]
+    speed_kmh: tuple[float, float]  # band speeds at `speed_limit_kmh`; other limits scale them
+    speed_limit_kmh: float
+    saturation_flow_vphpl: float
+    band_window: Literal["green", "split"] = "green"
+    left_turn_order: Literal["optimize", "lead", "lag"] = "optimize"
+    equal_speeds: bool = False  # a link's bands run at one speed both ways
+    max_pace_change_s_per_m: float | None = None  # on 1/speed, between neighbouring links
+    branches: tuple[Branch, ...] = ()
+    routes: tuple[Route, ...] = ()
+    transit: Transit | None = None
+    field_timing: tuple[SignalTiming, ...] = ()  # what runs today, if known
+
+    @property
+    def inbound(self) -> Direction:
+        return self.outbound.opposite
+
+    @property
+    def directions(self) -> tuple[Direction, Direction]:
+        return (self.outbound, self.inbound)
+
+    @cached_property
+    def all_signals(self) -> tuple[Signal, ...]:
+        return self.signals + tuple(branch.signal for branch in self.branches)
+
+    @cached_property
+    def _signals_by_id(self) -> Mapping[str, Signal]:
+        return {signal.id: signal for signal in self.all_signals}
+
+    def signal(self, signal_id: str) -> Signal:
+        return self._signals_by_id[signal_id]
+
+    @cached_property
+    def positions_m(self) -> Mapping[str, float]:
+        """Each arterial signal's distance from the first."""
+        positions = accumulate(self.distances_m, initial=0.0)
+        return {signal.id: at for signal, at in zip(self.signals, positions, strict=True)}
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        """Every direction of every road between two signals that traffic may use."""
+        roads = [
+            (a.id, b.id, self.outbound, distance_m)
+            for (a, b), distance_m in zip(pairwise(self.signals), self.distances_m, strict=True)
+        ]
+        roads += [(b.parent, b.signal.id, b.direction, b.distance_m) for b in self.branches]
+        links = []
+        for a, b, heading, length_m in roads:
+            for upstream, downstream, direction in ((a, b, heading), (b, a, heading.opposite)):
+                if approach := self.signal(downstream).approaches.get(direction):
+                    limit = approach.speed_limit_kmh
+                    low, high = (v * (limit / self.speed_limit_kmh) for v in self.speed_kmh)
+                    links.append(
+                        Link(upstream, downstream, direction, length_m, limit, (low, high))
+                    )
+        return tuple(links)
+
+    @cached_property
+    def _links_by_start(self) -> Mapping[tuple[str, Direction], Link]:
+        return {(link.upstream, link.direction): link for link in self.links}
+
+    @cached_property
+    def _links_by_end(self) -> Mapping[tuple[str, Direction], Link]:
+        return {(link.downstream, link.direction): link for link in self.links}
+
+    def link_from(self, signal_id: str, direction: Direction) -> Link | None:
+        """None where traffic leaves the network."""
+        return self._links_by_start.get((signal_id, direction))
+
+    def link_into(self, signal_id: str, direction: Direction) -> Link | None:
+        """None where traffic enters the network."""
+        return self._links_by_end.get((signal_id, direction))
+
+    def link_after(self, step: Step) -> Link:
+        """The link that a path takes from any step but its last."""
+        return self._links_by_start[step.signal, step.movement.exit]
+
+    def is_arterial(self, link: Link) -> bool:
+        return link.upstream in self.positions_m and link.downstream in self.positions_m
+
+    def arterial_path(self, direction: Direction) -> tuple[Step, ...]:
+        """The through movements in driving order. An end signal may lack one (a T junction)."""
+        signals = self.signals if direction == self.outbound else self.signals[::-1]
+        through = direction.through
+        return tuple(Step(signal.id, through) for signal in signals if through in signal.streams)
+
+    def scaled(self, multiplier: float) -> Corridor:
+        """The same street with every flow multiplied."""
+        return replace(
+            self,
+            signals=tuple(signal.scaled(multiplier) for signal in self.signals),
+            branches=tuple(replace(b, signal=b.signal.scaled(multiplier)) for b in self.branches),
+            routes=tuple(replace(r, volume_vph=r.volume_vph * multiplier) for r in self.routes),
+        )

@@ -1,0 +1,1 @@
+"""Files to a Corridor: tables, scenarios and Synchro exports."""

@@ -1,0 +1,1 @@
+"""Trajectories and trips to numbers, and the statistics over runs."""

@@ -1,0 +1,1 @@
+"""One module a scheme: `plan(corridor, options) -> Plan`, with its `Options`."""

@@ -1,0 +1,1 @@
+"""All that knows SUMO: network, demand, signal programs and the TraCI run."""

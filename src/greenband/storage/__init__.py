@@ -1,0 +1,1 @@
+"""Files that greenband writes and reads back. Each carries a format version."""

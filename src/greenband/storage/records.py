@@ -1,0 +1,61 @@
+"""Dataclasses as versioned JSON files."""
+
+import json
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from greenband.errors import InputError, did_you_mean
+from greenband.storage.atomic import write_text
+
+FORMAT = 1
+T = TypeVar("T")
+
+
+def to_json(record: object) -> str:
+    content = TypeAdapter(type(record)).dump_python(record, mode="json")
+    return json.dumps(_tidy({"format": FORMAT, **content}), ensure_ascii=False, indent=1) + "\n"
+
+
+def write_record(path: Path, record: object) -> None:
+    write_text(path, to_json(record))
+
+
+def read_record(path: Path, kind: type[T]) -> T:
+    """Read what `write_record` wrote, or a person wrote in its image."""
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(str(path), f"cannot read ({error.strerror})", "Check the path.") from error
+    except json.JSONDecodeError as error:
+        place = f"{path}, line {error.lineno}, column {error.colno}"
+        raise InputError(place, f"not JSON ({error.msg})", "Correct it there.") from error
+    except UnicodeDecodeError as error:
+        raise InputError(str(path), "not Unicode text", "Save it as UTF-8.") from error
+    if not isinstance(content, dict):
+        raise InputError(str(path), "not a JSON object", "It should begin with '{'.")
+    version = content.pop("format", FORMAT)
+    if version != FORMAT:
+        problem = f"format {version!r} is not one this version reads ({FORMAT})"
+        raise InputError(str(path), problem, "Upgrade greenband.")
+    known = [field.name for field in fields(kind)] if is_dataclass(kind) else list(content)
+    for key in content:
+        if key not in known:
+            raise InputError(str(path), f"unknown key '{key}'", did_you_mean(key, known))
+    try:
+        return TypeAdapter(kind).validate_python(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = ".".join(str(part) for part in first["loc"])
+        raise InputError(f"{path}, key {key}", first["msg"], "Correct the value.") from error
+
+
+def _tidy(value: Any) -> Any:
+    """Whole numbers lose their ".0", so that whole seconds read as such."""
+    if isinstance(value, dict):
+        return {key: _tidy(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_tidy(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,1 @@
+"""Analytic traffic: capacity, splits, dispersion and delay."""

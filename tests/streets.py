@@ -1,0 +1,69 @@
+"""Small streets and plans that tests build on."""
+
+from dataclasses import replace
+
+from greenband.corridor import (
+    Approach,
+    Corridor,
+    Direction,
+    Green,
+    LeftPhasing,
+    Movement,
+    Plan,
+    Signal,
+    SignalTiming,
+    Status,
+    Stream,
+)
+
+ARTERIAL = (Direction.EB, Direction.WB)
+
+
+def crossroads(signal_id, through=600, turn=60, side=150, protected=False, limit_kmh=50, **counts):
+    """Four legs: two through lanes and a left bay on the arterial, two lanes on the side street."""
+    phasing = LeftPhasing.PROTECTED if protected else LeftPhasing.PERMITTED
+    main = Approach(("L", "T", "TR"), limit_kmh, left_bay_m=80, left_phasing=phasing)
+    minor = Approach(("L", "TR"), 40, left_bay_m=60)
+    streams = {}
+    for movement in Movement:
+        straight = through if movement.approach in ARTERIAL else side
+        streams[movement] = Stream(counts.get(movement, straight if movement.turn == "T" else turn))
+    return Signal(signal_id, {d: main if d in ARTERIAL else minor for d in Direction}, streams)
+
+
+def street(distances_m=(300, 400), limit_kmh=50, **signal_options):
+    """Like crossroads named A, B, C, ... from west to east."""
+    names = [chr(ord("A") + index) for index in range(len(distances_m) + 1)]
+    return Corridor(
+        name="test street",
+        outbound=Direction.EB,
+        signals=tuple(crossroads(name, limit_kmh=limit_kmh, **signal_options) for name in names),
+        distances_m=tuple(distances_m),
+        cycle_s=(60, 100),
+        speed_kmh=(0.85 * limit_kmh, limit_kmh),
+        speed_limit_kmh=limit_kmh,
+        saturation_flow_vphpl=1800,
+    )
+
+
+def with_signal(corridor, signal):
+    signals = tuple(signal if old.id == signal.id else old for old in corridor.signals)
+    return replace(corridor, signals=signals)
+
+
+def two_phase_plan(corridor, offsets_s, cycle_s=60, arterial_green_s=32):
+    """The arterial, then the side street, with permitted lefts and 3 + 1 s of clearance."""
+    side_start_s = arterial_green_s + 4
+
+    def green(movement):
+        protected = movement.turn != "L"
+        if movement.approach in corridor.directions:
+            return Green(0, arterial_green_s, 3, 1, protected)
+        return Green(side_start_s, cycle_s - side_start_s - 4, 3, 1, protected)
+
+    timings = tuple(
+        SignalTiming(signal.id, cycle_s, offset_s, {m: (green(m),) for m in signal.streams})
+        for signal, offset_s in zip(corridor.all_signals, offsets_s, strict=True)
+    )
+    zone = tuple(timing.id for timing in timings)
+    return Plan("two-phase", Status.HEURISTIC, zones=(zone,), signals=timings)
