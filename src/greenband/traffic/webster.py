@@ -1,0 +1,61 @@
+"""Webster's cycle, and the timing of a signal that runs on its own."""
+
+from collections.abc import Sequence
+from math import ceil, floor, inf
+
+from greenband.corridor import Corridor, SignalTiming
+from greenband.traffic.capacity import flow_ratios
+from greenband.traffic.phasing import Phasing, default_lagging
+from greenband.traffic.splits import (
+    PRACTICAL_SATURATION,
+    cycle_range_s,
+    equal_saturation_splits,
+    time_needed_s,
+    whole_seconds,
+    without_given_splits,
+)
+
+
+def webster_cycle_s(corridor: Corridor, group: Sequence[Phasing]) -> float:
+    """(1.5 L + 5) / (1 - Y) over each block's critical ring. Infinite past capacity."""
+    ratio = lost_s = 0.0
+    ratios = [flow_ratios(phasing.signal, corridor.saturation_flow_vphpl) for phasing in group]
+    for block in (0, 1):
+        rings = [
+            (
+                sum(max(own[movement] for movement in phase.protected) for phase in ring),
+                sum(phase.clearance_s for phase in ring),
+            )
+            for phasing, own in zip(group, ratios, strict=True)
+            for ring in phasing.blocks[block]
+        ]
+        ring_ratio, ring_lost_s = max(rings, default=(0.0, 0))
+        ratio += ring_ratio
+        lost_s += ring_lost_s
+    return (1.5 * lost_s + 5) / (1 - ratio) if ratio < 1 else inf
+
+
+def natural_cycle_s(corridor: Corridor, group: Sequence[Phasing]) -> int:
+    """Webster's cycle within the scenario's range.
+
+    His formula knows no minimum greens. Where they take time that traffic needs, the cycle
+    grows until the degree of saturation is practical, or as near to that as the range allows.
+    """
+    low_s, high_s = cycle_range_s(corridor, group)
+    first_s = round(min(max(webster_cycle_s(corridor, group), ceil(low_s)), floor(high_s)))
+    free = without_given_splits(group)
+    overloads = {}
+    for cycle_s in range(first_s, floor(high_s) + 1):
+        overloads[cycle_s] = time_needed_s(corridor, free, cycle_s, PRACTICAL_SATURATION) / cycle_s
+        if overloads[cycle_s] <= 1:
+            break
+    return min(overloads, key=overloads.__getitem__)
+
+
+def isolated_timings(corridor: Corridor, group: Sequence[Phasing]) -> tuple[SignalTiming, ...]:
+    """One controller's signals on their natural cycle, with offset 0."""
+    exact = equal_saturation_splits(corridor, group, natural_cycle_s(corridor, group))
+    return tuple(
+        phasing.timing(splits, default_lagging(corridor, phasing))
+        for phasing, splits in zip(group, whole_seconds(group, exact), strict=True)
+    )
