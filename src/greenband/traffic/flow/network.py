@@ -1,0 +1,172 @@
+"""Turn a corridor into the model's graph of approaches and lanes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, field
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from greenband.corridor import KMH_PER_MS, Corridor, Direction, Movement, RightTurn, Signal, Turn
+from greenband.traffic.flow.behaviour import Behaviour
+from greenband.traffic.flow.lanes import LaneKind, lane_kinds, saturation_vps
+from greenband.traffic.flow.tables import BEHAVIOUR, MOVEMENT_INDEX, NODE, NONE, Network
+
+_SECONDS_PER_HOUR = 3600
+_ENDLESS_VEH = 1e4  # the room on a leg that no signal feeds
+_TURN_INDEX = {turn: index for index, turn in enumerate(Turn)}
+
+_Key = tuple[str, Direction, str]  # a signal, an approach, and a kind of lane or "" for none
+_Kinds = Mapping[tuple[str, Direction], list[LaneKind]]
+
+
+@dataclass
+class _Draft:
+    """A node whose references are still keys."""
+
+    values: dict[str, Any]
+    references: dict[str, _Key] = field(default_factory=dict)
+    inputs: list[tuple[_Key, int]] = field(default_factory=list)
+
+    @property
+    def sources(self) -> list[_Key]:
+        return list(dict.fromkeys([*self.references.values(), *(key for key, _ in self.inputs)]))
+
+
+def build_network(corridor: Corridor, drivers: Behaviour) -> Network:
+    """Signals are numbered as in `corridor.all_signals`. Lanes with no traffic are left out."""
+    numbers = {signal.id: number for number, signal in enumerate(corridor.all_signals)}
+    kinds = {
+        (signal.id, direction): lane_kinds(corridor, signal, direction, drivers)
+        for signal in corridor.all_signals
+        for direction in signal.approaches
+    }
+    drafts: dict[_Key, _Draft] = {}
+    for (signal_id, direction), lanes in kinds.items():
+        signal = corridor.signal(signal_id)
+        if lanes:
+            drafts[signal_id, direction, ""] = _approach(
+                corridor, signal, direction, kinds, numbers
+            )
+        for lane in lanes:
+            draft = _lane(corridor, signal, direction, lane, kinds, drivers)
+            drafts[signal_id, direction, lane.turns] = draft
+    for (signal_id, _, _), draft in drafts.items():
+        draft.values["signal"] = numbers[signal_id]
+    return _as_tables(drafts, drivers)
+
+
+def _lanes_carrying(
+    kinds: _Kinds, signal_id: str, movements: list[Movement]
+) -> list[tuple[_Key, int]]:
+    return [
+        ((signal_id, movement.approach, lane.turns), _TURN_INDEX[movement.turn])
+        for movement in movements
+        for lane in kinds.get((signal_id, movement.approach), [])
+        if movement in lane.volumes_vps
+    ]
+
+
+def _approach(
+    corridor: Corridor,
+    signal: Signal,
+    direction: Direction,
+    kinds: _Kinds,
+    numbers: Mapping[str, int],
+) -> _Draft:
+    arriving_vph = signal.arriving_vph(direction)
+    draft = _Draft({"volume_vps": arriving_vph / _SECONDS_PER_HOUR})
+    if link := corridor.link_into(signal.id, direction):
+        leaving_vph = corridor.signal(link.upstream).leaving_vph(direction)
+        draft.values["upstream"] = numbers[link.upstream]
+        draft.values["free_run_s"] = link.length_m / link.speed_limit_kmh * KMH_PER_MS
+        draft.values["platooned_share"] = min(1.0, leaving_vph / arriving_vph)
+        draft.inputs = _lanes_carrying(kinds, link.upstream, list(direction.feeders))
+    return draft
+
+
+def _lane(
+    corridor: Corridor,
+    signal: Signal,
+    direction: Direction,
+    lane: LaneKind,
+    kinds: _Kinds,
+    drivers: Behaviour,
+) -> _Draft:
+    approach = signal.approaches[direction]
+    link = corridor.link_into(signal.id, direction)
+    volume_vps = sum(lane.volumes_vps.values())
+    movements = direction.movements
+    values = {
+        "volume_vps": volume_vps,
+        "movement": MOVEMENT_INDEX[direction.left],
+        "lanes": lane.count,
+        "pooled_lanes": lane.pooled_count,
+        "share": [lane.volumes_vps.get(m, 0.0) / volume_vps for m in movements],
+        "saturation_vps": [saturation_vps(corridor, signal, m, drivers) for m in movements],
+        "right_on_red": approach.right_turn == RightTurn.ON_RED,
+        "link_veh": link.length_m / drivers.spacing_m if link else _ENDLESS_VEH,
+    }
+    draft = _Draft(
+        values | _rivals(corridor, signal, direction), {"approach": (signal.id, direction, "")}
+    )
+    if lane.turns == Turn.LEFT:  # shared lanes settle for the rival's mean flow: no loops that way
+        opposing = direction.opposite
+        draft.inputs = _lanes_carrying(kinds, signal.id, [opposing.through, opposing.right])
+    bay_m = {"L": approach.left_bay_m, "R": approach.right_bay_m}.get(lane.turns)
+    through = [other for other in kinds[signal.id, direction] if Turn.THROUGH in other.turns]
+    if bay_m is not None and through and (link is None or bay_m < link.length_m):
+        beside = through[0] if lane.turns == Turn.LEFT else through[-1]
+        draft.references["neighbour"] = (signal.id, direction, beside.turns)
+        draft.values["bay_veh"] = bay_m / drivers.spacing_m
+    return draft
+
+
+def _rivals(corridor: Corridor, signal: Signal, direction: Direction) -> dict[str, Any]:
+    """A left crosses the opposing flow; a right merges into one lane of the cross street's."""
+    opposing, crossing = direction.opposite, direction.right.exit.through
+    lane_vps = corridor.saturation_flow_vphpl / _SECONDS_PER_HOUR
+    opposing_vph = signal.volume_vph(opposing.through) + signal.volume_vph(opposing.right)
+    crossing_vph = signal.volume_vph(crossing) / max(1, signal.lane_count(crossing))
+    leader = opposing.through if opposing.through in signal.streams else opposing.right
+    return {
+        "rival": [
+            MOVEMENT_INDEX[leader] if opposing_vph else NONE,
+            NONE,
+            MOVEMENT_INDEX[crossing] if crossing_vph else NONE,
+        ],
+        "rival_vps": [opposing_vph / _SECONDS_PER_HOUR, 0, crossing_vph / _SECONDS_PER_HOUR],
+        "rival_saturation_vps": [lane_vps * max(1, signal.lane_count(leader)), lane_vps, lane_vps],
+    }
+
+
+def _as_tables(drafts: Mapping[_Key, _Draft], drivers: Behaviour) -> Network:
+    order = list(TopologicalSorter({k: d.sources for k, d in drafts.items()}).static_order())
+    index = {key: position for position, key in enumerate(order)}
+    read_by: dict[_Key, list[int]] = {key: [] for key in order}
+    for key in order:
+        for source in drafts[key].sources:
+            read_by[source].append(index[key])
+
+    nodes = np.zeros(len(order), NODE)
+    nodes["approach"] = nodes["upstream"] = nodes["neighbour"] = NONE
+    inputs: list[tuple[int, int]] = []
+    readers: list[int] = []
+    for node, key in zip(nodes, order, strict=True):
+        draft = drafts[key]
+        for name, value in draft.values.items():
+            node[name] = value
+        for name, target in draft.references.items():
+            node[name] = index[target]
+        node["first_input"], node["first_reader"] = len(inputs), len(readers)
+        inputs += [(index[source], turn) for source, turn in draft.inputs]
+        readers += read_by[key]
+        node["last_input"], node["last_reader"] = len(inputs), len(readers)
+    return Network(
+        nodes,
+        np.array(inputs, np.int64).reshape(-1, 2),
+        np.array(readers, np.int64),
+        np.array([astuple(drivers)], BEHAVIOUR),
+    )

@@ -1,0 +1,111 @@
+"""The arrays that the kernels work on.
+
+A street is a graph of nodes, stored so that each comes after those it reads. An approach node
+holds the flow that arrives there. A lane node stands for an approach's lanes of one kind and
+holds their departures. Profiles are in vehicles a step, in the signal's own time: step 0 is its
+offset.
+"""
+
+from dataclasses import fields
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenband.corridor import Movement
+from greenband.traffic.flow.behaviour import Behaviour
+
+Table: TypeAlias = NDArray[Any]
+Row: TypeAlias = Any  # one record of a table
+
+MOVEMENT_INDEX = {movement: index for index, movement in enumerate(Movement)}
+NONE = -1
+
+# Rows of a node's profiles. An approach node uses only the first.
+LEFT, THROUGH, RIGHT, QUEUE_BACK = range(4)
+ARRIVALS = 0
+PROFILE_ROWS = 4
+
+# Rows of the scratch array; the first three are the discharge rates of the turns.
+PROTECTED, PERMITTED, RIVAL, CAPACITY, DEMAND, NEIGHBOUR_GREEN = range(3, 9)
+SCRATCH_ROWS = 9
+
+BEHAVIOUR = np.dtype([(field.name, "f8") for field in fields(Behaviour)])
+
+CLOCK = np.dtype(
+    [
+        ("cycle_s", "f8"),
+        ("offset_s", "f8"),
+        ("period_s", "f8"),  # a whole number of cycles, after which arrivals repeat too
+        ("steps", "i8"),
+        ("zone", "i8"),  # platoons keep their shape only between signals of one zone
+    ]
+)
+
+GREEN = np.dtype(
+    [("start_s", "f8"), ("green_s", "f8"), ("yellow_s", "f8"), ("protected", "?")], align=True
+)
+
+NODE = np.dtype(
+    [
+        ("signal", "i8"),
+        ("approach", "i8"),  # the approach node of a lane node; NONE for an approach node
+        ("first_input", "i8"),  # feeding lanes, or the lanes that a permitted left crosses
+        ("last_input", "i8"),
+        ("first_reader", "i8"),
+        ("last_reader", "i8"),
+        ("volume_vps", "f8"),
+        # Approach nodes
+        ("upstream", "i8"),
+        ("free_run_s", "f8"),
+        ("platooned_share", "f8"),  # the rest joins mid-block
+        # Lane nodes
+        ("movement", "i8"),  # the approach's left turn; through and right follow it
+        ("lanes", "f8"),
+        ("pooled_lanes", "f8"),  # the lanes among which its drivers can choose
+        ("share", "f8", (3,)),
+        ("saturation_vps", "f8", (3,)),  # a lane
+        ("rival", "i8", (3,)),  # the movement that a turn gives way to
+        ("rival_vps", "f8", (3,)),
+        ("rival_saturation_vps", "f8", (3,)),
+        ("right_on_red", "?"),
+        ("neighbour", "i8"),  # the lane node from which a bay is entered
+        ("bay_veh", "f8"),  # a lane
+        ("link_veh", "f8"),
+    ],
+    align=True,
+)
+
+# What a lane node's traffic loses each second: vehicle-seconds, and stops.
+LOSS = np.dtype([("delay_veh", "f8"), ("stops_vps", "f8")])
+
+
+class Network(NamedTuple):
+    """What does not change with the plan."""
+
+    nodes: Table
+    inputs: Table  # rows of (lane node, turn)
+    readers: Table  # nodes to compute again when one changes
+    behaviour: Table  # one record
+
+
+class Traffic(NamedTuple):
+    """A plan and the flows under it."""
+
+    clocks: Table  # [signal]
+    greens: Table  # [signal, movement, green]; unused ones have no length
+    profiles: Table  # [node, row, step]
+    losses: Table  # [node]
+    scratch: Table  # [row, step]
+
+
+def empty_traffic(network: Network, signals: int, greens: int, steps: int) -> Traffic:
+    """Room for `greens` greens a movement and periods of up to `steps` steps."""
+    nodes = len(network.nodes)
+    return Traffic(
+        clocks=np.zeros(signals, CLOCK),
+        greens=np.zeros((signals, len(Movement), greens), GREEN),
+        profiles=np.zeros((nodes, PROFILE_ROWS, steps)),
+        losses=np.zeros(nodes, LOSS),
+        scratch=np.zeros((SCRATCH_ROWS, steps)),
+    )

@@ -1,0 +1,119 @@
+"""Predict the delay and stops of a fixed-time plan without simulating it."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from greenband.corridor import Corridor, Green, Movement, SignalTiming, Step
+from greenband.errors import InputError
+from greenband.traffic.flow.behaviour import Behaviour
+from greenband.traffic.flow.clocks import common_periods
+from greenband.traffic.flow.network import build_network
+from greenband.traffic.flow.sweep import sweep
+from greenband.traffic.flow.tables import GREEN, MOVEMENT_INDEX, NONE, Table, empty_traffic
+
+STOP_PENALTY_S = 15.0
+_MOVEMENTS = tuple(Movement)
+
+
+@dataclass(frozen=True)
+class MovementPrediction:
+    """At one stop line, braking and pulling away included."""
+
+    delay_s_per_veh: float
+    stops_per_veh: float
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Means over all vehicles that enter the network, side streets included."""
+
+    delay_s_per_veh: float
+    stops_per_veh: float
+    cost: float  # delay plus the stop penalty times stops, s/veh
+    model: "FlowModel" = field(repr=False, compare=False)
+    losses: Table = field(repr=False, compare=False)
+
+    @cached_property
+    def movements(self) -> Mapping[Step, MovementPrediction]:
+        """Every movement that has traffic."""
+        signals = self.model.corridor.all_signals
+        sums: dict[Step, Table] = defaultdict(lambda: np.zeros(3))
+        for node, loss in zip(self.model.network.nodes, self.losses, strict=True):
+            for turn in np.flatnonzero(node["share"]):
+                step = Step(signals[node["signal"]].id, _MOVEMENTS[node["movement"] + turn])
+                totals = np.array([node["volume_vps"], loss["delay_veh"], loss["stops_vps"]])
+                sums[step] += node["share"][turn] * totals
+        return {
+            step: MovementPrediction(float(delay / volume), float(stops / volume))
+            for step, (volume, delay, stops) in sums.items()
+        }
+
+
+class FlowModel:
+    """One corridor, made ready to score many plans."""
+
+    def __init__(
+        self,
+        corridor: Corridor,
+        stop_penalty_s: float = STOP_PENALTY_S,
+        behaviour: Behaviour | None = None,
+    ) -> None:
+        drivers = behaviour or Behaviour()
+        self.corridor = corridor
+        self.stop_penalty_s = stop_penalty_s
+        self.network = build_network(corridor, drivers)
+        approaches = self.network.nodes[self.network.nodes["approach"] == NONE]
+        volumes_vps = approaches["volume_vps"]
+        self.entering_vps = max(float(volumes_vps @ (1 - approaches["platooned_share"])), 1e-12)
+        self._running_loss_veh = float(volumes_vps @ approaches["free_run_s"]) * (
+            1 / drivers.cruise_share - 1
+        )
+        numbers = {signal.id: number for number, signal in enumerate(corridor.all_signals)}
+        self._neighbours = [(numbers[k.upstream], numbers[k.downstream]) for k in corridor.links]
+        self._tabled: dict[str, tuple[Mapping[Movement, tuple[Green, ...]], Table]] = {}
+
+    def predict(self, timings: Sequence[SignalTiming]) -> Prediction:
+        """`timings` holds every signal of the corridor, in any order."""
+        by_id = {timing.id: timing for timing in timings}
+        for signal in self.corridor.all_signals:
+            if signal.id not in by_id:
+                raise InputError("plan", f"signal {signal.id} has no timing", "Give it one.")
+        ordered = [by_id[signal.id] for signal in self.corridor.all_signals]
+        periods = common_periods([timing.cycle_s for timing in ordered], self._neighbours)
+        clocks = [
+            (timing.cycle_s, timing.offset_s, period_s, max(1, round(period_s)), zone)
+            for timing, (zone, period_s) in zip(ordered, periods, strict=True)
+        ]
+        tables = [self._green_table(timing) for timing in ordered]
+        most_greens = max(table.shape[1] for table in tables)
+        traffic = empty_traffic(self.network, len(ordered), most_greens, max(c[3] for c in clocks))
+        traffic.clocks[:] = clocks
+        for number, table in enumerate(tables):
+            traffic.greens[number, :, : table.shape[1]] = table
+        sweep(self.network, traffic)
+        losses = traffic.losses
+        delay_s = (float(losses["delay_veh"].sum()) + self._running_loss_veh) / self.entering_vps
+        stops = float(losses["stops_vps"].sum()) / self.entering_vps
+        return Prediction(delay_s, stops, delay_s + self.stop_penalty_s * stops, self, losses)
+
+    def _green_table(self, timing: SignalTiming) -> Table:
+        """Searches mostly change offsets, so each signal's last table is kept."""
+        known = self._tabled.get(timing.id)
+        if known and known[0] == timing.greens:
+            return known[1]
+        table = np.zeros((len(Movement), max([1, *map(len, timing.greens.values())])), GREEN)
+        for movement, greens in timing.greens.items():
+            for k, green in enumerate(greens):
+                row = (green.start_s, green.green_s, green.yellow_s, green.protected)
+                table[MOVEMENT_INDEX[movement], k] = row
+        self._tabled[timing.id] = (dict(timing.greens), table)
+        return table
+
+
+def predict(corridor: Corridor, timings: Sequence[SignalTiming]) -> Prediction:
+    """Score one plan. To score many, build a FlowModel once."""
+    return FlowModel(corridor).predict(timings)
