@@ -1,0 +1,1 @@
+"""Plans and scenarios as files for people and other programs."""

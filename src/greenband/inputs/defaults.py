@@ -1,0 +1,58 @@
+"""Say which defaults a scenario rests on."""
+
+from collections.abc import Iterator
+
+from greenband.corridor import Corridor, Movement, Turn
+from greenband.inputs.settings import Settings
+from greenband.inputs.tables.table import Table
+
+
+def defaults_in_use(corridor: Corridor, table: Table, settings: Settings) -> tuple[str, ...]:
+    return (*_street_defaults(corridor, settings), *_signal_defaults(corridor, table, settings))
+
+
+def _street_defaults(corridor: Corridor, settings: Settings) -> Iterator[str]:
+    values = {
+        "outbound": f"{corridor.outbound}, the order of the rows",
+        "cycle_s": "{:g} to {:g}".format(*corridor.cycle_s),
+        "speed_limit_kmh": f"{corridor.speed_limit_kmh:g}",
+        "speed_kmh": "{:g} to {:g}".format(*corridor.speed_kmh),
+        "saturation_flow_vphpl": f"{corridor.saturation_flow_vphpl:g}",
+        "band_window": corridor.band_window,
+        "left_turn_order": corridor.left_turn_order,
+    }
+    yield from (f"{k}: {v}" for k, v in values.items() if k not in settings.model_fields_set)
+
+
+def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> Iterator[str]:
+    rows = {row.texts.get("signal") or row.texts["name"]: row for row in table.rows}
+    used: dict[str, None] = {}
+
+    def note(key: str, value: object, given: set[str], *columns: str) -> None:
+        if key not in settings.model_fields_set and given.isdisjoint(columns):
+            used[f"{key}: {value:g}" if isinstance(value, float) else f"{key}: {value}"] = None
+
+    for signal in corridor.all_signals:
+        given = {*rows[signal.id].texts, *rows[signal.id].numbers}
+        for d, approach in signal.approaches.items():
+            on_arterial = d in corridor.directions and signal.id in corridor.positions_m
+            if f"lanes_{d}" not in given and (
+                ("through" if on_arterial else "side_through")
+                not in settings.lanes.model_fields_set
+            ):
+                street = "main street" if on_arterial else "side street"
+                used[f"lanes, {street}: {' '.join(approach.lanes)}"] = None
+            if not on_arterial:
+                note("side_speed_limit_kmh", settings.side_speed_limit_kmh, given, f"speed_{d}")
+            for key, turn in (("left_bay_m", d.left), ("right_bay_m", d.right)):
+                if getattr(approach, key):
+                    note(key, getattr(settings, key), given, f"bay_{turn}")
+        for m in signal.streams:
+            for name in ("min_green", "yellow", "all_red"):
+                columns = (name, f"{name}_{m}", f"{name}_{m.approach}")
+                note(f"{name}_s", getattr(settings, f"{name}_s"), given, *columns)
+            if m.turn == Turn.LEFT:
+                columns = (f"left_{m.approach}", f"split_{m}", f"split_{m.approach.through}")
+                note("left-turn phasing", "from the counts", given, *columns)
+        note("splits", "from the counts", given, *(f"split_{m}" for m in Movement))
+    yield from sorted(used)

@@ -1,0 +1,67 @@
+"""Check the keys and values of a YAML file against a model, and explain what is wrong."""
+
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from greenband.errors import InputError, did_you_mean
+
+
+def fold_key(key: object) -> str:
+    """`Cycle S` and `cycle-s` are both `cycle_s`."""
+    return re.sub(r"[\s_-]+", "_", str(key).strip()).casefold()
+
+
+class Section(BaseModel):
+    """Keys may be in any letter case, an empty value means the default, and none is unknown."""
+
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, str_strip_whitespace=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        folded = {}
+        for key, value in values.items():
+            name = fold_key(key)
+            if name not in cls.model_fields:
+                raise mistake(f"unknown key '{key}'", did_you_mean(name, cls.model_fields))
+            if name in folded:
+                raise mistake(f"the key '{name}' appears twice", "Keep one.")
+            folded[name] = value
+        return {name: value for name, value in folded.items() if value is not None}
+
+
+def mistake(problem: str, remedy: str) -> PydanticCustomError:
+    """For a validator to raise; `validate` adds the place."""
+    return PydanticCustomError("mistake", "{problem}", {"problem": problem, "remedy": remedy})
+
+
+S = TypeVar("S", bound=Section)
+
+
+def validate(model: type[S], content: dict[str, Any], path: Path) -> S:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        keys = (f"item {part + 1}" if isinstance(part, int) else part for part in first["loc"])
+        place = ", ".join((str(path), *keys))
+        if first["type"] == "mistake":
+            raise InputError(place, first["ctx"]["problem"], first["ctx"]["remedy"]) from error
+        if first["type"] == "missing":
+            raise InputError(place, "this key is missing", "Add it.") from error
+        if first["type"] == "model_type":
+            raise InputError(place, "keys are expected here", "Write {key: value}.") from error
+        given = first["input"]
+        shown = "a list or mapping" if isinstance(given, list | dict) else repr(given)
+        remedy = "Correct the value."
+        if first["type"].endswith("_parsing") and re.search(r"\d", shown):
+            remedy = "Write it with a decimal point, and no unit or thousands separator."
+        raise InputError(place, f"{first['msg']}, not {shown}", remedy) from error

@@ -1,0 +1,120 @@
+"""Find a scenario by name or path, and load it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from greenband.corridor import Corridor
+from greenband.errors import InputError, did_you_mean
+from greenband.inputs.defaults import defaults_in_use
+from greenband.inputs.field_timing import FIELD_TIMING_TABLE, build_field_timing
+from greenband.inputs.keys import validate
+from greenband.inputs.routes import build_routes
+from greenband.inputs.settings import Settings
+from greenband.inputs.signal_columns import SIGNALS_TABLE
+from greenband.inputs.street import build_corridor
+from greenband.inputs.tables.table import read_table
+from greenband.inputs.transit import build_transit
+from greenband.inputs.yaml_file import read_yaml
+from greenband.locations import bundled_root
+
+_YAML_SUFFIXES = (".yaml", ".yml")
+_TABLE_SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str  # of its folder or file; the corridor has the name to show
+    corridor: Corridor
+    scheme_options: Mapping[str, Mapping[str, Any]]
+    notes: tuple[str, ...]  # assumptions, for reports
+    files: tuple[Path, ...]  # all that was read
+    defaults: tuple[str, ...] = ()  # each value that was left to its default
+
+
+@dataclass(frozen=True)
+class _Files:
+    name: str
+    signals: Path
+    settings: Path | None = None
+    field_timing: Path | None = None
+
+
+def bundled_scenarios() -> tuple[str, ...]:
+    found = (bundled_root() / "scenarios").glob("*/scenario.yaml")
+    return tuple(sorted(path.parent.name for path in found))
+
+
+def load_scenario(name_or_path: str | Path) -> Scenario:
+    """A bundled name, a scenario's folder or YAML file, or a bare table of signals."""
+    files = _locate(name_or_path)
+    settings = Settings()
+    if files.settings:
+        settings = validate(Settings, read_yaml(files.settings), files.settings)
+    table = read_table(files.signals, SIGNALS_TABLE)
+    corridor = build_corridor(settings.name or files.name, table, settings)
+    notes = [*settings.notes, *table.notes]
+    options = dict(settings.schemes)
+    read = [files.settings, files.signals, files.field_timing]
+    if files.settings:
+        routes = build_routes(corridor, settings.routes, files.settings)
+        transit = settings.transit and build_transit(corridor, settings.transit, files.settings)
+        corridor = replace(corridor, routes=routes, transit=transit)
+        if plan := options.get("given", {}).get("plan"):
+            plan_file = (files.settings.parent / Path(str(plan)).expanduser()).resolve()
+            options["given"] = {**options["given"], "plan": str(plan_file)}
+            read.append(plan_file if plan_file.is_file() else None)
+    else:
+        notes.append(
+            f"{files.signals.name} was read alone, with the default for every key of "
+            f"scenario.yaml. Its rows are taken to run {corridor.outbound}."
+        )
+    if files.field_timing:
+        timing_table = read_table(files.field_timing, FIELD_TIMING_TABLE)
+        corridor = replace(corridor, field_timing=build_field_timing(corridor, timing_table))
+        notes += timing_table.notes
+    paths = tuple(path.resolve() for path in read if path)
+    defaults = defaults_in_use(corridor, table, settings)
+    return Scenario(files.name, corridor, options, tuple(notes), paths, defaults)
+
+
+def _locate(name_or_path: str | Path) -> _Files:
+    path = Path(name_or_path).expanduser()
+    if path.is_file():
+        if path.suffix.lower() not in _YAML_SUFFIXES:
+            return _Files(path.stem, path)
+        files = _in_folder(path.parent, path)
+        return files if path.stem.lower() == "scenario" else replace(files, name=path.stem)
+    bundled = bundled_scenarios()
+    # A folder of results may well be named after a bundled scenario.
+    if str(name_or_path) in bundled and not (path.is_dir() and _find(path, "signals")):
+        return _in_folder(bundled_root() / "scenarios" / path)
+    if path.is_dir():
+        return _in_folder(path)
+    remedy = "Give a scenario folder, or a CSV or XLSX table of signals."
+    if bundled:
+        remedy += f" Or name a bundled scenario. {did_you_mean(str(name_or_path), bundled)}"
+    raise InputError(str(name_or_path), "there is no such scenario, folder or file", remedy)
+
+
+def _in_folder(folder: Path, settings: Path | None = None) -> _Files:
+    signals = _find(folder, "signals")
+    if signals is None:
+        problem = "the folder has no signals.csv or signals.xlsx"
+        raise InputError(str(folder), problem, "Add one, or give the path of the table itself.")
+    settings = settings or _find(folder, "scenario", _YAML_SUFFIXES)
+    return _Files(folder.resolve().name, signals, settings, _find(folder, "field_timing"))
+
+
+def _find(folder: Path, stem: str, suffixes: Sequence[str] = _TABLE_SUFFIXES) -> Path | None:
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        problem = f"cannot read ({error.strerror})"
+        raise InputError(str(folder), problem, "Check its permissions.") from error
+    found = [p for p in paths if p.stem.lower() == stem and p.suffix.lower() in suffixes]
+    if len(found) > 1:
+        problem = f"it holds both {found[0].name} and {found[1].name}"
+        raise InputError(str(folder), problem, "Rename the one that should not be read.")
+    return found[0] if found else None

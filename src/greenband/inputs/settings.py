@@ -1,0 +1,179 @@
+"""The keys of scenario.yaml and their defaults."""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from greenband.corridor import Direction
+from greenband.errors import did_you_mean
+from greenband.inputs import limits
+from greenband.inputs.keys import Section, fold_key, mistake
+from greenband.inputs.spellings import match_choice
+from greenband.schemes.registry import BUILT_IN, scheme_modules
+
+FORMAT = 1
+DEFAULT_SPEED_LIMIT_KMH = 50.0
+SLOWEST_BAND_SHARE = 0.85  # of the speed limit
+
+
+def _within(allowed: limits.Range) -> AfterValidator:
+    def check(value: float) -> float:
+        if value not in allowed:
+            raise mistake(f"{value:g} is out of range", f"Give {allowed}.")
+        return value
+
+    return AfterValidator(check)
+
+
+def _one_of(choices: Iterable[str]) -> BeforeValidator:
+    def choose(value: object) -> str:
+        text = value if isinstance(value, str) else ""
+        if (choice := match_choice(text, choices)) is None:
+            raise mistake(f"'{text}' is not a choice here", did_you_mean(text, choices))
+        return choice
+
+    return BeforeValidator(choose)
+
+
+def _as_pair(value: Any) -> Any:
+    """One number is a range of no width, and `60-120` is `[60, 120]`."""
+    if isinstance(value, str):
+        value = re.split(r"\s*(?:-|\u2013|to|, )\s*", value.strip())
+    values = value if isinstance(value, list | tuple) else [value]
+    if len(values) not in (1, 2):
+        remedy = "Write [lowest, highest], with decimal points."
+        raise mistake(f"a range has two numbers, not {len(values)}", remedy)
+    return (values[0], values[-1])
+
+
+def _rising(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise mistake(f"{pair[0]:g} is above {pair[1]:g}", "Write [lowest, highest].")
+    return pair
+
+
+Heading = Annotated[Direction, _one_of(tuple(Direction))]
+Speed = Annotated[float, _within(limits.SPEED)]
+Cycle = Annotated[float, _within(limits.CYCLE)]
+SpeedRange = Annotated[tuple[Speed, Speed], BeforeValidator(_as_pair), AfterValidator(_rising)]
+CycleRange = Annotated[tuple[Cycle, Cycle], BeforeValidator(_as_pair), AfterValidator(_rising)]
+Bay = Annotated[float, _within(limits.BAY)]
+Seconds = Annotated[float, Field(ge=0, le=600)]
+ThroughLanes = Annotated[int, Field(ge=1, le=6)]
+TurnLanes = Annotated[int, Field(ge=0, le=3)]
+
+
+class LaneCounts(Section):
+    """Lanes of one approach. A turn with none shares the nearest through lane."""
+
+    through: ThroughLanes = 2
+    left: TurnLanes = 1
+    right: TurnLanes = 0
+    side_through: ThroughLanes | None = None  # by the counts
+    side_left: TurnLanes = 1
+    side_right: TurnLanes = 0
+
+
+class StationSettings(Section):
+    after: str
+    direction: Heading
+    distance_m: float
+    dwell_s: Seconds | None = None
+
+
+class TransitSettings(Section):
+    speed_kmh: SpeedRange | None = None  # the cars'
+    dwell_s: Seconds = 20.0
+    min_band_s: Seconds = 8.0
+    max_hold_s: Seconds = 0.0
+    headway_s: Annotated[float, Field(ge=20, le=7200)] = 180.0
+    persons_per_bus: Annotated[float, Field(gt=0, le=500)] = 40.0
+    persons_per_car: Annotated[float, Field(gt=0, le=10)] = 1.3
+    stations: tuple[StationSettings, ...] = ()
+
+
+class RouteSettings(Section):
+    name: Annotated[str, Field(min_length=1)]
+    signals: tuple[str, ...]
+    enter: Heading | None = None
+    leave: Heading | None = None
+    volume_vph: Annotated[float, _within(limits.VOLUME)]
+
+
+class Settings(Section):
+    format: int = FORMAT
+    name: str | None = None
+    outbound: Heading | None = None  # by the counts
+    cycle_s: CycleRange = (60.0, 150.0)
+    speed_kmh: SpeedRange | None = None
+    speed_limit_kmh: Speed | None = None
+    side_speed_limit_kmh: Speed = 40.0
+    lanes: LaneCounts = LaneCounts()
+    left_bay_m: Bay = 120.0
+    right_bay_m: Bay = 60.0
+    saturation_flow_vphpl: Annotated[float, _within(limits.SATURATION_FLOW)] = 1800.0
+    yellow_s: Annotated[float, _within(limits.YELLOW)] = 3.0
+    all_red_s: Annotated[float, _within(limits.ALL_RED)] = 1.0
+    min_green_s: Annotated[float, _within(limits.MIN_GREEN)] = 5.0
+    band_window: Annotated[Literal["green", "split"], _one_of(("green", "split"))] = "green"
+    left_turn_order: Annotated[
+        Literal["optimize", "lead", "lag"], _one_of(("optimize", "lead", "lag"))
+    ] = "optimize"
+    equal_speeds: bool = False
+    max_pace_change_s_per_m: Annotated[float, Field(ge=0, le=1)] | None = None
+    schemes: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    transit: TransitSettings | None = None
+    routes: tuple[RouteSettings, ...] = ()
+
+    @property
+    def arterial_limit_kmh(self) -> float:
+        fastest_band = self.speed_kmh[1] if self.speed_kmh else None
+        return self.speed_limit_kmh or fastest_band or DEFAULT_SPEED_LIMIT_KMH
+
+    @property
+    def band_speed_kmh(self) -> tuple[float, float]:
+        limit = self.arterial_limit_kmh
+        return self.speed_kmh or (SLOWEST_BAND_SHARE * limit, limit)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, values: Any) -> Any:
+        """Checked first, since a later format may well have keys that this one lacks."""
+        for key, version in values.items():
+            if fold_key(key) == "format" and version not in (None, FORMAT, str(FORMAT)):
+                problem = f"format {version!r} is not one this version reads ({FORMAT})"
+                raise mistake(problem, "Upgrade greenband.")
+        return values
+
+    @field_validator("notes", mode="before")
+    @classmethod
+    def _listed(cls, notes: Any) -> Any:
+        return [notes] if isinstance(notes, str) else notes
+
+    @field_validator("schemes", mode="before")
+    @classmethod
+    def _known_schemes(cls, schemes: Any) -> Any:
+        if isinstance(schemes, list) and all(isinstance(name, str) for name in schemes):
+            schemes = dict.fromkeys(schemes)
+        if not isinstance(schemes, dict):
+            return schemes
+        named = {_scheme_name(str(name)): options or {} for name, options in schemes.items()}
+        if len(named) < len(schemes):
+            raise mistake("a scheme appears twice", "Keep one.")
+        return {
+            name: {fold_key(key): value for key, value in options.items()}
+            if isinstance(options, dict)
+            else options
+            for name, options in named.items()
+        }
+
+
+def _scheme_name(text: str) -> str:
+    # Looking through installed packages is slow, so the built-in names come first.
+    name = match_choice(text, BUILT_IN) or match_choice(text, scheme_modules())
+    if name is None:
+        raise mistake(f"unknown scheme '{text}'", did_you_mean(text, scheme_modules()))
+    return name

@@ -1,0 +1,117 @@
+"""The columns of the signals table, and the ways people spell their titles."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from greenband.corridor import Movement
+from greenband.errors import did_you_mean
+from greenband.inputs import limits
+from greenband.inputs.spellings import DIRECTIONS, MOVEMENTS, squash
+from greenband.inputs.tables.header import Column, Layout
+
+M_PER_FT = 0.3048
+KMH_PER_MPH = 1.609344
+FULL_LENGTH = "full"
+
+_LENGTHS = {
+    **dict.fromkeys(("", "m", "metres", "meters"), 1.0),
+    **dict.fromkeys(("ft", "feet"), M_PER_FT),
+    **dict.fromkeys(("mi", "miles"), 1000 * KMH_PER_MPH),
+    "km": 1000.0,
+}
+_SPEEDS = {"": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KMH_PER_MPH}
+_FLOWS = dict.fromkeys(("", "vph", "vehh", "vehhr", "vehhour", "pcuh"), 1.0)
+_SECONDS = dict.fromkeys(("", "s", "sec", "seconds"), 1.0)
+
+_SIGNAL: Mapping[str, str] = {"": ""}
+_TURNING = {word: movement for word, movement in MOVEMENTS.items() if movement.turn != "T"}
+_ANY_LEVEL = {**_SIGNAL, **DIRECTIONS, **MOVEMENTS}
+
+
+@dataclass(frozen=True)
+class _Family:
+    """Columns that give one quantity, for the signal or for each approach or movement."""
+
+    key: str
+    spellings: str
+    subjects: Mapping[str, str]
+    allowed: limits.Range | None = None
+    units: Mapping[str, float] = field(default_factory=lambda: {"": 1.0})
+    words: tuple[str, ...] = ()
+
+    def key_for(self, subject: str) -> str:
+        return "_".join(filter(None, (self.key, subject)))
+
+
+_NEXT = "(to(the)?next(signal|intersection)?)?"
+_FAMILIES = (
+    _Family("signal", "(signal|node)(id|no|number)?|(int|intersection)(id|no|number)|id", _SIGNAL),
+    _Family("name", "(signal|intersection|street)?name|intersection|crossstreet", _SIGNAL),
+    _Family(
+        "distance_m",
+        f"(distance|dist|spacing|linklength){_NEXT}",
+        _SIGNAL,
+        limits.Range(0, limits.DISTANCE.high, "m"),
+        _LENGTHS,
+    ),
+    _Family("", "(volume|vol|count|flow)?", MOVEMENTS, limits.VOLUME, _FLOWS),
+    _Family("split", "split", MOVEMENTS, limits.SHARE),
+    _Family("queue", "queue", DIRECTIONS, limits.SHARE),
+    _Family("platoon", "platoon", DIRECTIONS, limits.VOLUME, _FLOWS),
+    _Family("lanes", "lanes", DIRECTIONS),
+    _Family("bay", "bay|storage", _TURNING, limits.BAY, _LENGTHS, (FULL_LENGTH,)),
+    _Family("speed", "speed(limit)?", DIRECTIONS, limits.SPEED, _SPEEDS),
+    _Family("left", "left(phasing)?", DIRECTIONS),
+    _Family("right", "right(control)?", DIRECTIONS),
+    _Family("min_green", "min(imum)?green", _ANY_LEVEL, limits.MIN_GREEN, _SECONDS),
+    _Family("ped", "ped(estrian)?", MOVEMENTS, limits.PEDESTRIAN, _SECONDS),
+    _Family("yellow", "yellow|amber", _ANY_LEVEL, limits.YELLOW, _SECONDS),
+    _Family("all_red", "allred", _ANY_LEVEL, limits.ALL_RED, _SECONDS),
+    _Family("controller", "controller", _SIGNAL),
+    _Family("branch_of", "branchof", _SIGNAL),
+    _Family("branch_direction", "branchdirection", _SIGNAL),
+)
+COLUMN_KEYS = tuple(
+    family.key_for(subject)
+    for family in _FAMILIES
+    for subject in dict.fromkeys(family.subjects.values())
+)
+
+
+@cache
+def _recognise(title: str) -> Column | None:
+    """`bay_EBL_ft` and `EB Left bay (ft)` are one column. `EB Left` is a count, `left_EB` not."""
+    text = squash(title)
+    if not text.isalpha():
+        return None
+    for family in _FAMILIES:
+        for unit, scale in family.units.items():
+            if text.endswith(unit):
+                subject = _subject(text.removesuffix(unit), family)
+                if subject is not None:
+                    return Column(family.key_for(subject), family.allowed, scale, family.words)
+    return None
+
+
+def _subject(text: str, family: _Family) -> str | None:
+    for word, subject in family.subjects.items():
+        if word in text:
+            for rest in (text.removesuffix(word), text.removeprefix(word)):
+                if len(rest) + len(word) == len(text) and re.fullmatch(family.spellings, rest):
+                    return subject
+    return None
+
+
+def _advise(title: str) -> str:
+    if re.fullmatch(f"({'|'.join(DIRECTIONS)})u(t|turn)?", squash(title)):
+        return "U-turns are not modelled: add them to the left turns and delete the column."
+    guess = did_you_mean(title, COLUMN_KEYS)
+    if guess.startswith("Did"):
+        return guess
+    examples = ", ".join(f.key_for(next(iter(f.subjects.values()))) for f in _FAMILIES)
+    return f"Delete it or call it 'notes'. The columns are {examples} and their kin."
+
+
+SIGNALS_TABLE = Layout(_recognise, _advise, required=("distance_m", *Movement))

@@ -1,0 +1,165 @@
+"""The signals table as a Corridor: the arterial, its branches, and the roads between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from greenband.corridor import Branch, Corridor, Direction, Signal
+from greenband.errors import InputError, did_you_mean
+from greenband.inputs import limits
+from greenband.inputs.settings import Settings
+from greenband.inputs.signals import Site, build_signal
+from greenband.inputs.tables.table import Row, Table
+
+
+@dataclass(frozen=True)
+class _Road:
+    start: str
+    end: str
+    direction: Direction
+    length_m: float
+
+
+def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
+    rows = _rows_by_id(table)
+    main = {signal_id: row for signal_id, row in rows.items() if "branch_of" not in row.texts}
+    if not 2 <= len(main) <= len(rows) <= limits.MAX_SIGNALS:
+        problem = f"the table has {len(rows)} signal(s), {len(main)} on the main street"
+        raise InputError(table.place, problem, f"Give 2 to {limits.MAX_SIGNALS}, one a row.")
+    outbound = settings.outbound or _busier_street(main)
+    arterial_roads = _arterial_roads(main, outbound)
+    branch_roads = _branch_roads(rows, main, outbound)
+    neighbours_m: dict[str, dict[Direction, float]] = {signal_id: {} for signal_id in rows}
+    for road in arterial_roads + branch_roads:
+        neighbours_m[road.start][road.direction] = road.length_m
+        neighbours_m[road.end][road.direction.opposite] = road.length_m
+    signals = {}
+    for signal_id, row in rows.items():
+        arterial = (outbound, outbound.opposite) if signal_id in main else ()
+        site = Site(signal_id, row, arterial, neighbours_m[signal_id])
+        signals[signal_id] = build_signal(site, settings)
+    _check_arterial([signals[signal_id] for signal_id in main], rows, outbound)
+    for road in branch_roads:
+        _check_branch(road, signals, rows)
+    return Corridor(
+        name=name,
+        outbound=outbound,
+        signals=tuple(signals[signal_id] for signal_id in main),
+        distances_m=tuple(road.length_m for road in arterial_roads),
+        cycle_s=settings.cycle_s,
+        speed_kmh=settings.band_speed_kmh,
+        speed_limit_kmh=settings.arterial_limit_kmh,
+        saturation_flow_vphpl=settings.saturation_flow_vphpl,
+        band_window=settings.band_window,
+        left_turn_order=settings.left_turn_order,
+        equal_speeds=settings.equal_speeds,
+        max_pace_change_s_per_m=settings.max_pace_change_s_per_m,
+        branches=tuple(
+            Branch(signals[r.end], r.start, r.direction, r.length_m) for r in branch_roads
+        ),
+    )
+
+
+def _rows_by_id(table: Table) -> dict[str, Row]:
+    rows: dict[str, Row] = {}
+    for row in table.rows:
+        key = "name" if "name" in row.titles and "signal" not in row.titles else "signal"
+        if key not in row.texts:
+            problem = "the signal has no id" if key in row.titles else "there is no such column"
+            raise row.error(key, problem, "Give each signal a name or number of its own.")
+        signal_id = row.texts[key]
+        if signal_id in rows:
+            raise row.error(key, f"signal {signal_id} appears twice", "Give each row its own id.")
+        rows[signal_id] = row
+    return rows
+
+
+def _busier_street(rows: Mapping[str, Row]) -> Direction:
+    def through_vph(direction: Direction) -> float:
+        movements = (direction.through, direction.opposite.through)
+        return sum(row.numbers.get(m, 0) for row in rows.values() for m in movements)
+
+    return max((Direction.EB, Direction.NB), key=through_vph)
+
+
+def _length_m(row: Row, between: str) -> float:
+    length_m = row.numbers.get("distance_m")
+    if length_m is None or length_m not in limits.DISTANCE:
+        state = "missing" if length_m is None else f"{length_m:g} m"
+        problem = f"the distance {between} is {state}"
+        raise row.error("distance_m", problem, f"Give {limits.DISTANCE}.")
+    return length_m
+
+
+def _arterial_roads(rows: Mapping[str, Row], outbound: Direction) -> list[_Road]:
+    *_, (last_id, last) = rows.items()
+    if last.numbers.get("distance_m"):
+        problem = f"{last_id} is the last signal, yet it has a distance"
+        remedy = "A distance runs to the next signal, not from the one before: leave this empty."
+        raise last.error("distance_m", problem, remedy)
+    for row in rows.values():
+        if "branch_direction" in row.texts:
+            problem = "the signal has a branch_direction but no parent"
+            raise row.error("branch_of", problem, "Name the signal whose side street it is on.")
+    return [
+        _Road(a, b, outbound, _length_m(rows[a], f"from {a} to the next signal, {b},"))
+        for a, b in pairwise(rows)
+    ]
+
+
+def _branch_roads(
+    rows: Mapping[str, Row], main: Mapping[str, Row], outbound: Direction
+) -> list[_Road]:
+    sideways = [d for d in Direction if d not in (outbound, outbound.opposite)]
+    roads: dict[tuple[str, Direction], _Road] = {}
+    for signal_id, row in rows.items():
+        if signal_id in main:
+            continue
+        parent = row.texts["branch_of"]
+        if parent not in main:
+            problem = f"'{parent}' is not a signal of the main street"
+            raise row.error("branch_of", problem, did_you_mean(parent, main))
+        direction = row.choice("branch_direction", sideways)
+        if direction is None:
+            remedy = f"Give {' or '.join(sideways)}: the way one drives from {parent} to it."
+            raise row.error("branch_direction", f"signal {signal_id} has no direction", remedy)
+        if taken := roads.get((parent, direction)):
+            problem = f"signal {taken.end} already lies {direction} of {parent}"
+            raise row.error("branch_direction", problem, "A side street holds one signal a side.")
+        length_m = _length_m(row, f"from {parent} to {signal_id}")
+        roads[parent, direction] = _Road(parent, signal_id, direction, length_m)
+    return list(roads.values())
+
+
+def _check_arterial(signals: list[Signal], rows: Mapping[str, Row], outbound: Direction) -> None:
+    remedy = (
+        f"The main street must run both ways ({outbound} and {outbound.opposite}) from the first "
+        "signal to the last. Give the count, or set outbound in scenario.yaml."
+    )
+    for direction, ordered in ((outbound, signals), (outbound.opposite, signals[::-1])):
+        first, *middle, last = ordered
+        broken = [signal for signal in middle if direction.through not in signal.streams]
+        if not any(movement in first.streams for movement in direction.feeders):
+            broken.append(first)
+        if direction not in last.approaches:
+            broken.append(last)
+        if broken:
+            problem = f"no {direction} traffic passes signal {broken[0].id}"
+            raise rows[broken[0].id].error(direction.through, problem, remedy)
+
+
+def _check_branch(road: _Road, signals: Mapping[str, Signal], rows: Mapping[str, Row]) -> None:
+    """The side street may be one-way, but its two ends must agree."""
+    ways = ((road.start, road.end, road.direction), (road.end, road.start, road.direction.opposite))
+    open_ways = 0
+    for start, end, direction in ways:
+        leaves = any(movement in signals[start].streams for movement in direction.feeders)
+        arrives = direction in signals[end].approaches
+        open_ways += arrives
+        if leaves != arrives:
+            lacking, verb = (end, "arrives at") if leaves else (start, "leaves")
+            problem = f"traffic runs {direction} from {start} to {end}, but none {verb} {lacking}"
+            raise rows[lacking].error(direction.through, problem, "Give the counts at both ends.")
+    if not open_ways:
+        problem = f"no traffic runs between {road.start} and {road.end}"
+        raise rows[road.end].error("branch_direction", problem, "Check it, and the counts.")
