@@ -1,0 +1,72 @@
+"""Write signals.csv for huaide and huaide-brt from table2.csv, by the rules in README.md."""
+
+import csv
+from pathlib import Path
+
+HERE = Path(__file__).parent
+LEAST_TURNING_SHARE = 0.1
+LEFT_SHARE_OF_TURNS = 1 / 3
+MAJOR_RED_SHARE = 0.4  # Table II's reds are either under 0.3 or over 0.45
+SIDE_THROUGH_VPH = {"major": 400, "minor": 100}
+LANE_VPH = 1800
+LOST_SHARE = 0.04  # 4 s of yellow and all-red in a 100 s cycle
+SHORTEST_SPLIT = 0.1  # 5 s of green and 4 s of clearance in the shortest cycle
+
+# For each direction: the side streets' left and right turns that join it.
+JOINED_BY = {"EB": ("SBL", "NBR"), "WB": ("NBL", "SBR")}
+COUNTS = [way + turn for way in ("EB", "WB", "NB", "SB") for turn in "LTR"]
+
+
+def add_direction(rows, way):
+    """Counts that give q* = (through upstream) x (share going through here): Ma's eq. 3."""
+    platoons = [int(row[f"platoon_{way}"]) for row in rows]
+    staying = 1 - LEAST_TURNING_SHARE
+    onward = [*platoons[1:], 0]
+    through = [max(pair) / staying for pair in zip(platoons, onward, strict=True)]
+    through[0] = max(platoons[0] * staying, onward[0])
+    arriving = [platoons[0]]
+    arriving += [through[i - 1] * through[i] / platoons[i] for i in range(1, len(rows))]
+    leaving = [*arriving[1:], through[-1] / staying]
+    left_in, right_in = JOINED_BY[way]
+    for row, straight, before, after in zip(rows, through, arriving, leaving, strict=True):
+        row[f"{way}T"] = round(straight)
+        for left, right, turning in (
+            (f"{way}L", f"{way}R", round(before) - round(straight)),
+            (left_in, right_in, round(after) - round(straight)),
+        ):
+            row[left] = round(turning * LEFT_SHARE_OF_TURNS)
+            row[right] = turning - row[left]
+
+
+def add_side_street_and_splits(row):
+    """A major junction's red is shared between arterial lefts and side street by flow ratio."""
+    red = float(row.pop("red_share"))
+    major = red > MAJOR_RED_SHARE
+    row["NBT"] = row["SBT"] = SIDE_THROUGH_VPH["major" if major else "minor"]
+    left_split = 0.0
+    if major:
+        left = max(row["EBL"], row["WBL"]) / LANE_VPH
+        side = max(max(row[f"{w}T"] / 2, row[f"{w}R"]) for w in ("NB", "SB")) / LANE_VPH
+        side += max(row["NBL"], row["SBL"]) / LANE_VPH
+        left_split = LOST_SHARE + (red - 2 * LOST_SHARE) * left / (left + side)
+        left_split = max(SHORTEST_SPLIT, left_split)
+    row["split_EBT"] = row["split_WBT"] = round(1 - red, 2)
+    row["split_EBL"] = row["split_WBL"] = round(left_split, 2)
+
+
+def signals_table():
+    with (HERE / "table2.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    add_direction(rows, "EB")
+    add_direction(rows[::-1], "WB")
+    for row in rows:
+        add_side_street_and_splits(row)
+    splits = [f"split_{movement}" for movement in ("EBT", "WBT", "EBL", "WBL")]
+    columns = ["signal", "distance_m", *COUNTS, *splits, "platoon_EB", "platoon_WB"]
+    lines = [columns, *([str(row[column]) for column in columns] for row in rows)]
+    return "".join(",".join(line) + "\n" for line in lines)
+
+
+if __name__ == "__main__":
+    for scenario in ("huaide", "huaide-brt"):
+        (HERE.parent / scenario / "signals.csv").write_text(signals_table(), encoding="utf-8")

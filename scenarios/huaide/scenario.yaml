@@ -1,0 +1,25 @@
+format: 1
+name: huaide
+outbound: EB
+
+# Published by Ma et al. (2019), section V
+cycle_s: [90, 110]
+speed_kmh: [41.4, 48.6]
+equal_speeds: true
+band_window: split
+left_turn_order: optimize
+
+# Assumed, except the three through lanes; see README.md
+speed_limit_kmh: 50
+side_speed_limit_kmh: 40
+saturation_flow_vphpl: 1800
+lanes: {through: 3, left: 1, right: 1, side_through: 2, side_left: 1, side_right: 1}
+left_bay_m: 80
+right_bay_m: 80
+yellow_s: 3
+all_red_s: 1
+min_green_s: 5
+
+notes:
+  - Distances, red times and straight-through flows are those of Ma et al. (2019), Table II.
+  - Turning counts and left-turn splits are derived from them by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.

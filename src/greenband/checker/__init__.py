@@ -1,0 +1,36 @@
+"""Is a plan safe and true to its street? Shares no code with the optimizers, only the types."""
+
+from greenband.checker.bands import band_violations
+from greenband.checker.signals import controller_violations, signal_violations
+from greenband.checker.violation import Violation
+from greenband.corridor import Corridor, Plan, Status
+
+__all__ = ["Violation", "check_plan"]
+
+
+def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
+    """Everything wrong with the plan. An infeasible plan has no timings to fault."""
+    if plan.status is Status.INFEASIBLE:
+        return []
+    timed = [timing.id for timing in plan.signals]
+    known = [signal.id for signal in corridor.all_signals]
+    violations = [
+        Violation("timing", signal_id, f"the plan times it {timed.count(signal_id)} times")
+        for signal_id in known
+        if timed.count(signal_id) != 1
+    ]
+    violations += [
+        Violation("timing", signal_id, "the street has no such signal")
+        for signal_id in timed
+        if signal_id not in known
+    ]
+    if violations:
+        return violations
+    for timing in plan.signals:
+        violations += signal_violations(corridor.signal(timing.id), timing)
+    if any(violation.kind == "timing" for violation in violations):
+        return violations
+    violations += controller_violations(corridor, plan)
+    for band in plan.bands:
+        violations += band_violations(corridor, plan, band)
+    return violations

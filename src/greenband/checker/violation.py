@@ -1,0 +1,16 @@
+"""One thing wrong with a plan."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["conflict", "clearance", "min-green", "unserved", "controller", "band", "timing"]
+
+
+@dataclass(frozen=True)
+class Violation:
+    kind: Kind
+    signal: str
+    problem: str
+
+    def __str__(self) -> str:
+        return f"Signal {self.signal}: {self.problem}."

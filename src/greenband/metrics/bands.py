@@ -1,0 +1,68 @@
+"""Where a trajectory lies against the plan's bands."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenband.corridor import BandLink, Corridor, Link, Plan
+from greenband.metrics.delay import LegCost
+from greenband.simulation.trajectory import Trajectory
+
+DROP_OUT_TOLERANCE_S = 2.0
+
+
+class BandUse(NamedTuple):
+    inside: list[NDArray[np.bool_]]  # for each leg, which of its points lie in a band
+    entered: bool
+    dropped_out: bool
+
+
+class _Piece(NamedTuple):
+    band: int
+    cycle_s: float
+    link: BandLink
+
+
+class BandMap:
+    """The plan's car bands, by the link they run on."""
+
+    def __init__(self, corridor: Corridor, plan: Plan) -> None:
+        self._pieces: dict[Link | None, list[_Piece]] = defaultdict(list)
+        for number, band in enumerate(plan.bands):
+            for link in band.links if band.mode == "car" else ():
+                piece = _Piece(number, band.cycle_s, link)
+                self._pieces[corridor.link_after(link.upstream)].append(piece)
+        self.has_bands = any(p.link.width_s > 0 for ps in self._pieces.values() for p in ps)
+
+    def use_by(self, trajectory: Trajectory, costs: list[LegCost]) -> BandUse:
+        """A car drops out when, once inside, it gets ahead of or behind that passage of the band.
+
+        It is not judged on the link where it turns off or where the plan ends the band at a red:
+        slowing down there is no failure of the band.
+        """
+        inside = []
+        passages: dict[int, float] = {}  # for each band entered, the clock time of its passage
+        dropped_out = False
+        for cost in costs:
+            odometer_m = trajectory.odometer_m[cost.points]
+            covered = np.zeros(len(odometer_m), dtype=bool)
+            for band, cycle_s, link in self._pieces.get(cost.leg.link, ()):
+                assert cost.leg.link is not None
+                along = (odometer_m - cost.leg.start_m) / cost.leg.link.length_m
+                clock_s = np.arange(cost.points.start, cost.points.stop) + trajectory.start_s
+                behind_front_s = clock_s - link.start_s - along * link.travel_s
+                within = behind_front_s % cycle_s < link.width_s
+                covered |= within
+                if link.ends_in_stop or cost.leg.step != link.downstream:
+                    continue
+                if band not in passages:
+                    if not within.any():
+                        continue
+                    behind_front_s = behind_front_s[within.argmax() :]
+                    passages[band] = behind_front_s[0] // cycle_s * cycle_s
+                off_middle_s = np.abs(behind_front_s - passages[band] - link.width_s / 2)
+                dropped_out |= bool((off_middle_s > link.width_s / 2 + DROP_OUT_TOLERANCE_S).any())
+            inside.append(covered)
+        return BandUse(inside, bool(passages), dropped_out)

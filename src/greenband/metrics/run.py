@@ -1,0 +1,96 @@
+"""From a run's totals to the figures that are reported."""
+
+from math import sqrt
+
+from greenband.corridor import KMH_PER_MS, Corridor
+from greenband.metrics.records import MovementMetrics, RouteMetrics, RunMetrics
+from greenband.metrics.totals import Sum, Totals
+from greenband.simulation.window import Window
+
+GEH_LIMIT = 5.0
+QUEUED_CAR_M = 7.5
+
+
+def geh(simulated_vph: float, count_vph: float) -> float:
+    both_vph = simulated_vph + count_vph
+    return sqrt(2 * (simulated_vph - count_vph) ** 2 / both_vph) if both_vph else 0.0
+
+
+def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetrics:
+    cars, arterial, buses = totals.cars, totals.arterial, totals.buses
+    movements = _movement_metrics(corridor, window, totals)
+    lanes = sum(len(a.lanes) for signal in corridor.all_signals for a in signal.approaches.values())
+    covered = _ratio(totals.points_in_band, totals.arterial_points)
+    return RunMetrics(
+        delay_s_per_veh=_ratio(cars.lost_s, cars.vehicles),
+        stops_per_veh=_ratio(cars.stops, cars.vehicles),
+        arterial_delay_s_per_km=_ratio(arterial.lost_s, arterial.driven_m / 1000),
+        arterial_stops_per_km=_ratio(arterial.stops, arterial.driven_m / 1000),
+        band_coverage=covered if totals.has_bands else None,
+        drop_out_rate=_ratio(totals.dropped_out, totals.entered_band),
+        teleports=totals.teleports,
+        unserved=totals.unserved,
+        geh_under_5=_ratio(sum(m.geh < GEH_LIMIT for m in movements), len(movements)),
+        vehicles=cars.vehicles,
+        entry_wait_s_per_veh=_ratio(totals.entry_wait_s, cars.vehicles),
+        arterial_speed_kmh=_speed_kmh(arterial),
+        mean_queue_m=_ratio(totals.halted_s * QUEUED_CAR_M, window.duration_s * lanes),
+        bus_delay_s_per_veh=_ratio(buses.lost_s, buses.vehicles),
+        bus_stops_per_veh=_ratio(buses.stops, buses.vehicles),
+        bus_nonstop_share=_ratio(totals.nonstop_buses, buses.vehicles),
+        delay_s_per_person=_delay_s_per_person(corridor, totals),
+        movements=movements,
+        routes=tuple(
+            RouteMetrics(
+                name,
+                route.vehicles,
+                _ratio(route.lost_s, route.vehicles),
+                _ratio(route.stops, route.vehicles),
+                _speed_kmh(route),
+            )
+            for name, route in totals.routes.items()
+        ),
+    )
+
+
+def _ratio(total: float | None, count: float) -> float | None:
+    return total / count if total is not None and count else None
+
+
+def _speed_kmh(total: Sum) -> float | None:
+    return _ratio(total.driven_m * KMH_PER_MS, total.driven_s)
+
+
+def _delay_s_per_person(corridor: Corridor, totals: Totals) -> float | None:
+    if corridor.transit is None:
+        return None
+    in_car, in_bus = corridor.transit.persons_per_car, corridor.transit.persons_per_bus
+    return _ratio(
+        in_car * totals.cars.lost_s + in_bus * totals.buses.lost_s,
+        in_car * totals.cars.vehicles + in_bus * totals.buses.vehicles,
+    )
+
+
+def _movement_metrics(
+    corridor: Corridor, window: Window, totals: Totals
+) -> tuple[MovementMetrics, ...]:
+    """Movements with no count are left out: matching a zero says nothing."""
+    metrics = []
+    for signal in corridor.all_signals:
+        for movement, total in totals.movements[signal.id].items():
+            count_vph = signal.volume_vph(movement)
+            simulated_vph = total.crossings * 3600 / window.duration_s
+            if count_vph > 0:
+                metrics.append(
+                    MovementMetrics(
+                        signal.id,
+                        movement,
+                        count_vph,
+                        simulated_vph,
+                        geh(simulated_vph, count_vph),
+                        total.vehicles,
+                        _ratio(total.lost_s, total.vehicles),
+                        _ratio(total.stops, total.vehicles),
+                    )
+                )
+    return tuple(metrics)

@@ -1,0 +1,130 @@
+"""Running sums over a simulation's trajectories. They stay the same size however long it runs."""
+
+from dataclasses import dataclass, field
+
+from greenband.corridor import Corridor, Movement, Plan, Step
+from greenband.metrics.bands import BandMap, BandUse
+from greenband.metrics.delay import LegCost, halted_s, leg_costs
+from greenband.simulation.trajectory import Trajectory
+from greenband.simulation.window import Window
+
+
+@dataclass
+class Sum:
+    vehicles: int = 0
+    lost_s: float = 0.0
+    stops: int = 0
+    driven_m: float = 0.0
+    driven_s: float = 0.0
+
+    def add(self, costs: list[LegCost], waited_s: float = 0.0) -> None:
+        self.vehicles += 1
+        self.lost_s += waited_s
+        for cost in costs:
+            self.lost_s += cost.lost_s
+            self.stops += cost.stops
+            self.driven_m += cost.driven_m
+            self.driven_s += cost.driven_s
+
+
+@dataclass
+class MovementSum(Sum):
+    crossings: int = 0  # by any vehicle, while the clock is in the window
+
+
+@dataclass
+class Totals:
+    cars: Sum = field(default_factory=Sum)
+    arterial: Sum = field(default_factory=Sum)
+    buses: Sum = field(default_factory=Sum)
+    movements: dict[str, dict[Movement, MovementSum]] = field(default_factory=dict)
+    routes: dict[str, Sum] = field(default_factory=dict)
+    entry_wait_s: float = 0.0
+    halted_s: int = 0
+    unserved: int = 0
+    teleports: int = 0
+    has_bands: bool = False
+    arterial_points: int = 0
+    points_in_band: int = 0
+    entered_band: int = 0
+    dropped_out: int = 0
+    nonstop_buses: int | None = None  # None if the plan has no bus band
+
+
+class Tally:
+    """Adds trajectories to `totals`."""
+
+    def __init__(self, corridor: Corridor, plan: Plan, window: Window) -> None:
+        self._corridor = corridor
+        self._window = window
+        self._bands = BandMap(corridor, plan)
+        bus_links = [link for band in plan.bands if band.mode == "bus" for link in band.links]
+        self._promised_to_buses = {link.downstream for link in bus_links if not link.ends_in_stop}
+        self.totals = Totals(
+            movements={s.id: {m: MovementSum() for m in s.streams} for s in corridor.all_signals},
+            routes={route.name: Sum() for route in corridor.routes},
+            has_bands=self._bands.has_bands,
+            nonstop_buses=0 if bus_links else None,
+        )
+
+    def add(self, trajectory: Trajectory, measured: bool) -> None:
+        costs = leg_costs(trajectory)
+        if not trajectory.bus:
+            self._add_flow(trajectory, costs)
+        if not measured:
+            return
+        self.totals.unserved += not trajectory.finished
+        waited_s = trajectory.start_s - trajectory.due_s
+        if trajectory.bus:
+            self._add_bus(trajectory, costs, waited_s)
+            return
+        self.totals.cars.add(costs, waited_s)
+        self.totals.entry_wait_s += waited_s
+        self._add_movements(costs, waited_s)
+        self._add_routes(trajectory, costs, waited_s)
+        self._add_arterial(costs, self._bands.use_by(trajectory, costs))
+
+    def _movement(self, step: Step) -> MovementSum:
+        return self.totals.movements[step.signal][step.movement]
+
+    def _add_flow(self, trajectory: Trajectory, costs: list[LegCost]) -> None:
+        self.totals.halted_s += halted_s(trajectory, self._window.warmup_s, self._window.end_s)
+        for cost in costs:
+            if cost.leg.step and cost.crossed_s and self._window.holds(cost.crossed_s):
+                self._movement(cost.leg.step).crossings += 1
+
+    def _add_bus(self, trajectory: Trajectory, costs: list[LegCost], waited_s: float) -> None:
+        self.totals.buses.add(costs, waited_s)
+        if self.totals.nonstop_buses is not None and trajectory.finished:
+            # The first leg counts too: a bus is dispatched to meet its first green.
+            judged = [costs[0], *(c for c in costs if c.leg.step in self._promised_to_buses)]
+            self.totals.nonstop_buses += not any(cost.stops for cost in judged)
+
+    def _add_movements(self, costs: list[LegCost], waited_s: float) -> None:
+        """The last movement also takes what follows it, so that movements add up to the whole."""
+        for number, cost in enumerate(costs):
+            if cost.leg.step:
+                leaving = [c for c in costs[number + 1 : number + 2] if c.leg.step is None]
+                self._movement(cost.leg.step).add([cost, *leaving], 0 if number else waited_s)
+
+    def _add_routes(self, trajectory: Trajectory, costs: list[LegCost], waited_s: float) -> None:
+        path = tuple(leg.step for leg in trajectory.course.legs)
+        for route in self._corridor.routes:
+            if route.path[0] not in path[: len(costs)]:
+                continue
+            first = path.index(route.path[0])
+            stretch = slice(first, first + len(route.path))
+            if path[stretch] == route.path:
+                self.totals.routes[route.name].add(costs[stretch], 0 if first else waited_s)
+
+    def _add_arterial(self, costs: list[LegCost], use: BandUse) -> None:
+        self.totals.entered_band += use.entered
+        self.totals.dropped_out += use.dropped_out
+        on_arterial = []
+        for cost, inside in zip(costs, use.inside, strict=True):
+            if cost.leg.link and self._corridor.is_arterial(cost.leg.link):
+                on_arterial.append(cost)
+                self.totals.arterial_points += len(inside)
+                self.totals.points_in_band += int(inside.sum())
+        if on_arterial:
+            self.totals.arterial.add(on_arterial)

@@ -1,0 +1,197 @@
+"""Build the SUMO network of a corridor with netconvert."""
+
+import shutil
+from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from xml.etree import ElementTree as ET
+
+from greenband.corridor import Corridor, Direction, Movement, Signal, Step, Turn
+from greenband.simulation.binaries import binary, run_program
+from greenband.simulation.busway import busway
+from greenband.simulation.layout import JOINT_M, Layout, Road, Segment
+from greenband.simulation.xml_files import add, write_xml
+from greenband.storage.atomic import atomic_path
+
+_HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Direction.SB: -1j}
+_BUSWAY_ASIDE_M = 26.0
+_LANE_WIDTH_M = 3.2
+_NETCONVERT_OPTIONS = [
+    *("--node-files", "nodes.xml", "--edge-files", "edges.xml"),
+    *("--connection-files", "connections.xml", "--tllogic-files", "lights.xml"),
+    *("--output-file", "network.net.xml", "--precision", "3", "--xml-validation", "never"),
+    *("--no-turnarounds", "--offset.disable-normalization"),
+]
+
+
+def build_network(corridor: Corridor, net_file: Path) -> None:
+    plain = _PlainNetwork(Layout(corridor))
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for name, root in plain.files.items():
+            write_xml(root, folder / name)
+        run_program([binary("netconvert"), *_NETCONVERT_OPTIONS], folder)
+        with atomic_path(net_file) as target:
+            shutil.copyfile(folder / "network.net.xml", target)
+
+
+class _PlainNetwork:
+    """netconvert's four input files. Points on the map are complex numbers."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.points = _signal_points(layout.corridor)
+        self.nodes, self.edges = ET.Element("nodes"), ET.Element("edges")
+        self.connections, self.lights = ET.Element("connections"), ET.Element("tlLogics")
+        self.files = {
+            "nodes.xml": self.nodes,
+            "edges.xml": self.edges,
+            "connections.xml": self.connections,
+            "lights.xml": self.lights,
+        }
+        for signal in layout.corridor.all_signals:
+            self._add_light(signal)
+        for road in layout.roads:
+            self._add_road(road)
+        for signal in layout.corridor.all_signals:
+            for movement in layout.signal_heads(signal.id):
+                self._add_movement(signal, movement)
+        for direction in layout.corridor.directions:
+            self._add_busway(direction)
+
+    def _add_node(self, name: str, point: complex, **attributes: object) -> str:
+        add(self.nodes, "node", id=name, x=point.real, y=point.imag, **attributes)
+        return name
+
+    def _add_light(self, signal: Signal) -> None:
+        """netconvert learns who gives way to whom from this program; plans replace it."""
+        light = self.layout.junction(signal.id)
+        self._add_node(light, self.points[signal.id], type="traffic_light", tl=light)
+        logic = add(self.lights, "tlLogic", id=light, type="static", programID="0", offset=0)
+        heads = self.layout.signal_heads(signal.id)
+        for street in ((Direction.EB, Direction.WB), (Direction.NB, Direction.SB)):
+            for letters in ({"L": "g", "T": "G", "R": "G"}, {"L": "G", "T": "r", "R": "s"}):
+                waiting = {"L": "r", "T": "r", "R": "s"}
+                state = [(letters if m.approach in street else waiting)[m.turn] for m in heads]
+                add(logic, "phase", duration=20, state="".join(state))
+                add(logic, "phase", duration=3, state="y" * len(heads))
+
+    def _add_road(self, road: Road) -> None:
+        heading = _HEADINGS[road.direction]
+        if road.upstream is None:
+            assert road.downstream is not None
+            start = self.points[road.downstream] - heading * road.length_m
+        else:
+            start = self.points[road.upstream]
+        end = self.points[road.downstream] if road.downstream else start + heading * road.length_m
+        cuts = [start + (end - start) * s.start_m / road.length_m for s in road.segments] + [end]
+        nodes = [
+            self.layout.junction(road.upstream)
+            if road.upstream is not None
+            else self._add_node(f"{road.segments[0].edge}.start", start)
+        ]
+        for segment, point in zip(road.segments[1:], cuts[1:], strict=False):
+            nodes.append(self._add_node(f"{segment.edge}.start", point, keepClear="false"))
+        nodes.append(
+            self.layout.junction(road.downstream)
+            if road.downstream is not None
+            else self._add_node(f"{road.segments[-1].edge}.end", end)
+        )
+        priority = 2 if road.direction in self.layout.corridor.directions else 1
+        for number, segment in enumerate(road.segments):
+            aside = -1j * heading * _LANE_WIDTH_M * segment.slots[0]  # keeps through lanes in line
+            shape = " ".join(
+                f"{(p + aside).real:.2f},{(p + aside).imag:.2f}" for p in cuts[number : number + 2]
+            )
+            add(
+                self.edges,
+                "edge",
+                id=segment.edge,
+                from_=nodes[number],
+                to=nodes[number + 1],
+                numLanes=len(segment.slots),
+                speed=road.speed_ms,
+                length=segment.length_m,
+                priority=priority,
+                shape=shape,
+            )
+        for before, after in pairwise(road.segments):
+            carried = [slot for slot in before.slots if slot in after.slots]
+            for slot in after.slots:
+                feeder = min(carried, key=lambda other: abs(other - slot))
+                self._connect(_lanes(before, feeder, after, slot), JOINT_M, road.speed_ms)
+
+    def _add_movement(self, signal: Signal, movement: Movement) -> None:
+        step = Step(signal.id, movement)
+        before = self.layout.road_into(signal.id, movement.approach).segments[-1]
+        after = self.layout.road_after(step).segments[0]
+        lanes = signal.approaches[movement.approach].lanes
+        sources = [slot for slot, turns in enumerate(lanes) if movement.turn in turns]
+        spare = len(after.slots) - len(sources)
+        first = {
+            Turn.LEFT: 0,
+            Turn.THROUGH: min(spare, self._left_only_lanes(self.layout.road_after(step))),
+            Turn.RIGHT: spare,
+        }[movement.turn]
+        for source, target in zip(sources, after.slots[first:], strict=False):
+            length_m = self.layout.crossing_m(signal.id)
+            speed_ms = self.layout.crossing_speed_ms(step)
+            self._connect(_lanes(before, source, after, target), length_m, speed_ms, step)
+
+    def _left_only_lanes(self, road: Road) -> int:
+        """Lanes at the start of the road that end in a forced left turn."""
+        if road.downstream is None:
+            return 0
+        lanes = self.layout.corridor.signal(road.downstream).approaches[road.direction].lanes
+        return sum(lanes[slot] == "L" for slot in road.segments[0].slots if slot < len(lanes))
+
+    def _add_busway(self, direction: Direction) -> None:
+        edges = busway(self.layout, direction)
+        if not edges:
+            return
+        heading = _HEADINGS[direction]
+        assert edges[0].step is not None
+        point = self.points[edges[0].step.signal] - heading * (edges[0].length_m + _BUSWAY_ASIDE_M)
+        point += -1j * heading * _BUSWAY_ASIDE_M
+        node = self._add_node(f"{edges[0].edge}.start", point)
+        for edge in edges:
+            point += heading * (edge.length_m + JOINT_M)
+            light = self.layout.junction(edge.step.signal) if edge.step else None
+            kind = "traffic_light" if light else None
+            end = self._add_node(f"{edge.edge}.end", point, type=kind, tl=light)
+            attributes = {"speed": edge.speed_ms, "length": edge.length_m, "allow": "bus"}
+            add(self.edges, "edge", id=edge.edge, from_=node, to=end, numLanes=1, **attributes)
+            node = end
+        for before, after in pairwise(edges):
+            lanes = {"from_": before.edge, "to": after.edge, "fromLane": 0, "toLane": 0}
+            self._connect(lanes, JOINT_M, after.speed_ms, before.step)
+
+    def _connect(
+        self, lanes: dict[str, object], length_m: float, speed_ms: float, step: Step | None = None
+    ) -> None:
+        add(self.connections, "connection", **lanes, length=length_m, speed=speed_ms)
+        if step is not None:
+            head = self.layout.signal_heads(step.signal).index(step.movement)
+            light = self.layout.junction(step.signal)
+            add(self.lights, "connection", **lanes, tl=light, linkIndex=head)
+
+
+def _lanes(before: Segment, source: int, after: Segment, target: int) -> dict[str, object]:
+    return {
+        "from_": before.edge,
+        "to": after.edge,
+        "fromLane": before.lane_index(source),
+        "toLane": after.lane_index(target),
+    }
+
+
+def _signal_points(corridor: Corridor) -> dict[str, complex]:
+    heading = _HEADINGS[corridor.outbound]
+    points = {signal_id: heading * at_m for signal_id, at_m in corridor.positions_m.items()}
+    waiting = list(corridor.branches)
+    while waiting:
+        branch = next(branch for branch in waiting if branch.parent in points)
+        waiting.remove(branch)
+        offset = _HEADINGS[branch.direction] * branch.distance_m
+        points[branch.signal.id] = points[branch.parent] + offset
+    return points

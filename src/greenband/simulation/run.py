@@ -1,0 +1,153 @@
+"""Drive one plan in SUMO and hand over each vehicle's trajectory as it finishes."""
+
+from array import array
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from greenband.corridor import Corridor, Plan
+from greenband.simulation.buses import BusLine
+from greenband.simulation.demand import INSERTION_S, read_trips
+from greenband.simulation.drivers import Drivers, write_drivers
+from greenband.simulation.layout import Layout
+from greenband.simulation.programs import write_programs
+from greenband.simulation.session import Api, SumoFiles, sumo_session
+from greenband.simulation.speed_advice import post_band_speeds
+from greenband.simulation.trajectory import Course, Trajectory, course_of
+from greenband.simulation.window import Window
+
+
+class Controller(Protocol):
+    """Acts on the running simulation before every step."""
+
+    def __call__(self, api: Api, now_s: int) -> None: ...
+
+
+@dataclass(frozen=True)
+class RunInputs:
+    """All that a run needs but the plan, so the same for every scheme."""
+
+    corridor: Corridor
+    network: Path
+    vehicles: Path
+    drivers: Drivers
+    window: Window
+    seed: int
+
+
+class Ending(NamedTuple):
+    end_s: int
+    teleports: int
+
+
+def simulate(
+    inputs: RunInputs,
+    plan: Plan,
+    receive: Callable[[Trajectory, bool], None],
+    controllers: Sequence[Controller] = (),
+    gui: bool = False,
+) -> Ending:
+    """`receive` gets every vehicle that was due, and whether it is one of the measured."""
+    layout = Layout(inputs.corridor)
+    with TemporaryDirectory() as scratch:
+        additional = [Path(scratch, "drivers.add.xml"), Path(scratch, "plan.add.xml")]
+        write_drivers(inputs.drivers, additional[0])
+        write_programs(inputs.corridor, plan, additional[1])
+        files = SumoFiles(inputs.network, inputs.vehicles, additional)
+        with sumo_session(files, inputs.seed, gui) as api:
+            if inputs.drivers.behaviour == "plan-speed":
+                post_band_speeds(api, layout, plan)
+            return _drive(api, layout, inputs, plan, _Fleet(receive), controllers)
+
+
+def _drive(
+    api: Api,
+    layout: Layout,
+    inputs: RunInputs,
+    plan: Plan,
+    fleet: "_Fleet",
+    controllers: Sequence[Controller],
+) -> Ending:
+    window, limit_s = inputs.window, inputs.window.limit_s(inputs.corridor)
+    all_due_s = window.end_s
+    buses = BusLine(layout, plan, inputs.seed, limit_s) if inputs.corridor.transit else None
+    if buses:
+        buses.prepare(api)
+        all_due_s = max(all_due_s, buses.last_dispatch_s(window.end_s))
+    trips = read_trips(layout, inputs.vehicles)
+    upcoming = next(trips, None)
+    now_s = teleports = 0
+    while now_s < limit_s and (now_s < all_due_s or fleet.measured_left):
+        due_s = now_s + INSERTION_S
+        while upcoming and upcoming[1].due_s <= due_s:
+            name, trip = upcoming
+            fleet.expect(name, _Vehicle(course_of(layout, trip), due_s, window.holds(due_s)))
+            upcoming = next(trips, None)
+        if buses:
+            for name, timetabled_s, course in buses.dispatch(api, now_s):
+                fleet.expect(name, _Vehicle(course, due_s, window.holds(timetabled_s), bus=True))
+        for controller in controllers:
+            controller(api, now_s)
+        api.simulationStep()
+        now_s += 1
+        teleports += api.simulation.getStartingTeleportNumber()
+        fleet.record(api, now_s)
+        if buses:
+            buses.drive(api, now_s)
+    fleet.give_up(now_s)
+    return Ending(now_s, teleports)
+
+
+@dataclass
+class _Vehicle:
+    course: Course
+    due_s: int
+    measured: bool
+    bus: bool = False
+    start_s: int = 0
+    odometer_m: "array[float]" = field(default_factory=lambda: array("d"))
+
+
+class _Fleet:
+    """The vehicles that are due and have not left. One getter a vehicle keeps the run cheap."""
+
+    def __init__(self, receive: Callable[[Trajectory, bool], None]) -> None:
+        self._receive = receive
+        self._vehicles: dict[str, _Vehicle] = {}
+        self._recorders: dict[str, Callable[[float], None]] = {}
+        self.measured_left = 0
+
+    def expect(self, name: str, vehicle: _Vehicle) -> None:
+        self._vehicles[name] = vehicle
+        self.measured_left += vehicle.measured
+
+    def record(self, api: Api, now_s: int) -> None:
+        for name in api.simulation.getDepartedIDList():
+            self._vehicles[name].start_s = now_s
+            self._recorders[name] = self._vehicles[name].odometer_m.append
+        for name in api.simulation.getArrivedIDList():
+            del self._recorders[name]
+            self._hand_over(self._vehicles.pop(name), now_s, finished=True)
+        distance = api.vehicle.getDistance
+        for name, record in self._recorders.items():
+            record(distance(name))
+
+    def give_up(self, now_s: int) -> None:
+        for vehicle in self._vehicles.values():
+            self._hand_over(vehicle, now_s, finished=False)
+
+    def _hand_over(self, vehicle: _Vehicle, now_s: int, finished: bool) -> None:
+        self.measured_left -= vehicle.measured
+        if not vehicle.odometer_m:
+            vehicle.start_s = now_s
+            vehicle.odometer_m.append(0.0)
+        # SUMO reports a large negative distance while it teleports a vehicle.
+        odometer_m = np.maximum.accumulate(np.frombuffer(vehicle.odometer_m))
+        trajectory = Trajectory(
+            vehicle.course, vehicle.due_s, vehicle.start_s, odometer_m, finished, vehicle.bus
+        )
+        self._receive(trajectory, vehicle.measured)

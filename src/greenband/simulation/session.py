@@ -1,0 +1,70 @@
+"""Start and close SUMO behind the TraCI API."""
+
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from greenband.simulation.binaries import SUMO_HOME, binary
+
+TELEPORT_AFTER_S = 300
+Api = Any  # libsumo or traci: the same functions, neither with type information
+
+
+class SumoFiles(NamedTuple):
+    network: Path
+    vehicles: Path
+    additional: Sequence[Path]
+
+
+def sumo_arguments(files: SumoFiles, seed: int) -> list[str]:
+    return [
+        *("--net-file", str(files.network), "--route-files", str(files.vehicles)),
+        *("--additional-files", ",".join(map(str, files.additional))),
+        *("--seed", str(seed % 2**31), "--time-to-teleport", str(TELEPORT_AFTER_S)),
+        # Otherwise one blocked driveway would hold up every other on its link.
+        "--eager-insert",
+        *("--xml-validation", "never", "--xml-validation.routes", "never"),
+        *("--no-step-log", "--no-warnings", "--duration-log.disable"),
+    ]
+
+
+@contextmanager
+def sumo_session(
+    files: SumoFiles, seed: int, gui: bool = False, extra: Sequence[str] = ()
+) -> Iterator[Api]:
+    """libsumo runs in this process and opens no socket; only sumo-gui needs traci."""
+    os.environ["SUMO_HOME"] = str(SUMO_HOME)
+    os.environ.setdefault("LIBSUMO_AS_TRACI", "quiet")
+    if gui:
+        del os.environ["LIBSUMO_AS_TRACI"]
+        import traci as api
+    else:
+        import libsumo as api
+    with TemporaryDirectory() as scratch:
+        program = [binary("sumo-gui"), "--start", "--delay", "100"] if gui else [binary("sumo")]
+        api.start([*program, *sumo_arguments(_plainly_named(files, Path(scratch)), seed), *extra])
+        try:
+            yield api
+        finally:
+            api.close()
+
+
+def _plainly_named(files: SumoFiles, folder: Path) -> SumoFiles:
+    """SUMO reads commas, per cent signs and colons in a path as syntax, so it gets aliases."""
+
+    def alias(path: Path, name: str) -> Path:
+        try:
+            (folder / name).symlink_to(path.resolve())
+        except OSError:
+            shutil.copyfile(path, folder / name)
+        return folder / name
+
+    return SumoFiles(
+        alias(files.network, "network.net.xml"),
+        alias(files.vehicles, "vehicles.rou.xml"),
+        [alias(path, f"{number}.add.xml") for number, path in enumerate(files.additional)],
+    )

@@ -1,0 +1,26 @@
+"""Drivers who follow the plan: post each car band's speed on its link."""
+
+from greenband.corridor import Plan
+from greenband.simulation.layout import Layout
+from greenband.simulation.session import Api
+
+
+def post_band_speeds(api: Api, layout: Layout, plan: Plan) -> None:
+    """Where several bands share a link the widest sets the speed; other links keep their limit."""
+    links = [link for band in plan.bands if band.mode == "car" for link in band.links]
+    for band_link in sorted(links, key=lambda link: link.width_s):
+        step = band_link.upstream
+        road = layout.road_after(step)
+        assert road.link is not None
+        speed_ms = road.link.length_m / band_link.running_s
+        edges = [segment.edge for segment in road.segments]
+        for edge in edges:
+            api.edge.setMaxSpeed(edge, speed_ms)
+        feeders = list(road.segments[:-1])
+        if road.direction.through in layout.corridor.signal(step.signal).streams:
+            feeders.append(layout.road_into(step.signal, road.direction).segments[-1])
+        for segment in feeders:
+            for index in range(len(segment.slots)):
+                for target, _, _, _, via, *_ in api.lane.getLinks(f"{segment.edge}_{index}"):
+                    if api.lane.getEdgeID(target) in edges:
+                        api.lane.setMaxSpeed(via, speed_ms)

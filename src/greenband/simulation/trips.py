@@ -1,0 +1,128 @@
+"""Turn turning counts into vehicles with a departure time and a path."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+
+from greenband.corridor import Corridor, Direction, Link, Step
+
+HOUR_S = 3600
+
+
+class Trip(NamedTuple):
+    """A driveway's place runs from 0 to 1 along the stretch of a link that has driveways."""
+
+    due_s: int  # when it would be on the road if nothing were in its way
+    path: tuple[Step, ...]
+    joins_at: float | None = None  # a driveway before the first step, or the network's edge
+    leaves_at: float | None = None  # a driveway after the last step, or the network's edge
+
+
+@dataclass
+class _Draft:
+    due_s: int
+    joins_at: float | None
+    path: list[Step] = field(default_factory=list)
+    bound_for: list[Step] = field(default_factory=list)  # what remains of its route
+    leaves_at: float | None = None
+
+
+def draw_trips(
+    corridor: Corridor, start_s: int, end_s: int, rng: np.random.Generator
+) -> list[Trip]:
+    """The vehicles due after `start_s` and up to `end_s`, in order of time.
+
+    Vehicles are handed from approach to approach. Each approach deals its arrivals out to its
+    movements in the counted proportions, and a difference between neighbouring counts joins or
+    leaves mid-block. So totals match the counts, while times and pairings are random.
+    """
+    drafts: list[_Draft] = []
+    arriving: dict[tuple[str, Direction], list[_Draft]] = {}
+    for signal_id, direction in _approaches_upstream_first(corridor):
+        counted_vph = corridor.signal(signal_id).arriving_vph(direction)
+        link = corridor.link_into(signal_id, direction)
+        fed_vph = corridor.signal(link.upstream).leaving_vph(direction) if link else 0.0
+        vehicles = arriving.pop((signal_id, direction), [])
+        if link and fed_vph > counted_vph:
+            share = (fed_vph - counted_vph) / (fed_vph - _on_routes_vph(corridor, link))
+            vehicles = _thin(vehicles, share, rng)
+        expected = max(0.0, counted_vph - fed_vph) * (end_s - start_s) / HOUR_S
+        joining = [
+            _Draft(int(due_s), float(rng.random()) if link else None)
+            for due_s in rng.integers(start_s + 1, end_s + 1, int(expected + rng.random()))
+        ]
+        drafts += joining
+        vehicles += joining
+        _assign_paths(corridor, signal_id, direction, vehicles, rng)
+        for vehicle in vehicles:
+            vehicle.path.append(vehicle.bound_for.pop(0))
+            if onward := corridor.link_from(signal_id, vehicle.path[-1].movement.exit):
+                arriving.setdefault((onward.downstream, onward.direction), []).append(vehicle)
+    drafts.sort(key=lambda draft: draft.due_s)
+    return [Trip(d.due_s, tuple(d.path), d.joins_at, d.leaves_at) for d in drafts]
+
+
+def _approaches_upstream_first(corridor: Corridor) -> Iterator[tuple[str, Direction]]:
+    order: TopologicalSorter[tuple[str, Direction]] = TopologicalSorter()
+    for signal in corridor.all_signals:
+        for direction in Direction:
+            if direction in signal.approaches:
+                order.add((signal.id, direction))
+    for link in corridor.links:
+        for feeder in link.direction.feeders:
+            if feeder in corridor.signal(link.upstream).streams:
+                order.add((link.downstream, link.direction), (link.upstream, feeder.approach))
+    return iter(order.static_order())
+
+
+def _on_routes_vph(corridor: Corridor, link: Link) -> float:
+    return sum(
+        route.volume_vph
+        for route in corridor.routes
+        for step in route.path[:-1]
+        if corridor.link_after(step) == link
+    )
+
+
+def _thin(vehicles: list[_Draft], share: float, rng: np.random.Generator) -> list[_Draft]:
+    """Send a share of the vehicles that are on no route into driveways; give the rest."""
+    free = [vehicle for vehicle in vehicles if not vehicle.bound_for]
+    for vehicle, choice in zip(free, _deal(len(free), [share, 1 - share], rng), strict=True):
+        if choice == 0:
+            vehicle.leaves_at = float(rng.random())
+    return [vehicle for vehicle in vehicles if vehicle.leaves_at is None]
+
+
+def _assign_paths(
+    corridor: Corridor,
+    signal_id: str,
+    direction: Direction,
+    vehicles: list[_Draft],
+    rng: np.random.Generator,
+) -> None:
+    """Give each vehicle that is on no route a route that starts here, or one movement."""
+    paths: list[tuple[Step, ...]] = []
+    volumes_vph: list[float] = []
+    for movement in direction.movements:
+        step = Step(signal_id, movement)
+        routes = [route for route in corridor.routes if step in route.path]
+        starting = [route for route in routes if route.path[0] == step]
+        counted_vph = corridor.signal(signal_id).volume_vph(movement)
+        paths += [(step,), *(route.path for route in starting)]
+        volumes_vph += [counted_vph - sum(route.volume_vph for route in routes)]
+        volumes_vph += [route.volume_vph for route in starting]
+    free = [vehicle for vehicle in vehicles if not vehicle.bound_for]
+    for vehicle, choice in zip(free, _deal(len(free), volumes_vph, rng), strict=True):
+        vehicle.bound_for = list(paths[choice])
+
+
+def _deal(count: int, weights: Sequence[float], rng: np.random.Generator) -> list[int]:
+    """Choices in random order, each within one of its share of `count` (systematic sampling)."""
+    if count == 0:
+        return []
+    bounds = np.cumsum(np.maximum(weights, 0.0))
+    marks = (np.arange(count) + rng.random()) / count * bounds[-1]
+    return [int(i) for i in rng.permutation(np.searchsorted(bounds, marks, side="right"))]

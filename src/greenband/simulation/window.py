@@ -1,0 +1,27 @@
+"""The stretch of simulated time whose vehicles are measured."""
+
+from dataclasses import dataclass
+
+from greenband.corridor import KMH_PER_MS, Corridor
+
+
+@dataclass(frozen=True)
+class Window:
+    warmup_s: int
+    duration_s: int
+
+    def __post_init__(self) -> None:
+        if self.warmup_s < 0 or self.duration_s <= 0:
+            raise ValueError("the warm-up cannot be negative and the duration must be above 0")
+
+    @property
+    def end_s(self) -> int:
+        return self.warmup_s + self.duration_s
+
+    def holds(self, time_s: float) -> bool:
+        return self.warmup_s < time_s <= self.end_s
+
+    def limit_s(self, corridor: Corridor) -> int:
+        """When a run stops although measured vehicles remain. It never depends on the plan."""
+        end_to_end_s = sum(corridor.distances_m) / (corridor.speed_limit_kmh / KMH_PER_MS)
+        return self.end_s + round(600 + 3 * end_to_end_s)
