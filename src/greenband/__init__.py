@@ -1,1 +1,36 @@
 """Which signal coordination scheme works best on a street, and by how much."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from greenband.api import Comparison, compare, load, plan, read, run, simulate, timings
+    from greenband.errors import InputError
+
+__all__ = [
+    "Comparison",
+    "InputError",
+    "compare",
+    "load",
+    "plan",
+    "read",
+    "run",
+    "simulate",
+    "timings",
+]
+
+
+def __getattr__(name: str) -> object:
+    """The API loads on first use: every workflow job imports this package, and few need pandas."""
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version(__name__)
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from greenband import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,8 +1,8 @@
 """A finished study in memory: what summaries and reports are made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from greenband.corridor import Corridor, Plan
 from greenband.metrics.records import RunMetrics, TrajectorySample
@@ -27,6 +27,8 @@ class Case:
     plan: Plan | None  # None if planning crashed
     runs: tuple[Run, ...]
     trajectories: TrajectorySample | None = None  # of the first seed
+    scheme_name: str | None = None  # the scheme behind the label
+    options: Mapping[str, Any] = field(default_factory=dict)  # those not left at their default
 
 
 @dataclass(frozen=True)
@@ -46,3 +48,6 @@ class StudyResults:
     cases: tuple[Case, ...]
     notes: Mapping[str, tuple[str, ...]]  # by scenario: assumptions and warnings about its data
     provenance: Provenance
+    description: str = ""
+    paper: str | None = None  # the paper that the study reproduces
+    held_plan_demand: float | None = None  # if plans are held fixed, the demand they were timed for

@@ -1,0 +1,39 @@
+# `make demo` and `make test` need only Python 3.11+ and make.
+PYTHON ?= python3
+CORES ?= 2
+BIN := .venv/bin
+UV := .tools/bin/uv
+
+# uv brings its own certificates, which know nothing of a company's proxy or mirror.
+export UV_SYSTEM_CERTS ?= 1
+
+.PHONY: demo test setup lock
+
+demo: setup
+	$(BIN)/greenband run quickstart
+
+test: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n $(CORES) -q
+
+setup: .venv/installed
+	@scripts/sumo-libraries.sh $(BIN)/python
+
+lock: | $(UV)
+	$(UV) pip compile pyproject.toml --group dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+# Bytecode is compiled now because every workflow job starts a new Python.
+.venv/installed: requirements.lock pyproject.toml | $(UV)
+	test -x $(BIN)/python || $(UV) venv --clear --python .tools/bin/python .venv
+	$(UV) pip install --python $(BIN)/python --compile-bytecode -r requirements.lock -e .
+	touch $@
+
+$(UV):
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"greenband needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .tools || $(PYTHON) -m venv --without-pip .tools
+	.tools/bin/python -m pip install --quiet uv || \
+		$(PYTHON) -m pip --python .tools/bin/python install --quiet uv

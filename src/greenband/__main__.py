@@ -1,0 +1,3 @@
+from greenband.cli import main
+
+main()

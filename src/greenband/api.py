@@ -1,0 +1,171 @@
+"""greenband from Python: load a street, plan, simulate and compare, with DataFrames back."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas
+
+from greenband.corridor import Corridor, Plan, Status
+from greenband.errors import InputError
+from greenband.evaluation import evaluate
+from greenband.inputs.scenario import Scenario, load_scenario
+from greenband.pipeline import layout
+from greenband.pipeline.collect import load_results
+from greenband.pipeline.folder import default_folder
+from greenband.pipeline.launch import run_workflow
+from greenband.pipeline.plan_files import checked_plan
+from greenband.report.tables import frame
+from greenband.results import StudyResults
+from greenband.schemes.given import check_fit
+from greenband.simulation.binaries import require_sumo
+from greenband.simulation.window import Window
+from greenband.study.files import find_study, load_study
+from greenband.study.resolve import resolve_study
+from greenband.study.single import resolve_single
+from greenband.study.spec import spec_of
+from greenband.study.sweep import Level
+
+Source = str | Path | Scenario | Corridor
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A finished study. Each table is the CSV file of the same name in `folder`."""
+
+    folder: Path
+
+    @cached_property
+    def results(self) -> StudyResults:
+        """Every corridor, plan and run, as records."""
+        return load_results(self.folder, trajectories=False)
+
+    @property
+    def report(self) -> Path:
+        return self.folder / layout.REPORT
+
+    @property
+    def runs(self) -> pandas.DataFrame:
+        return frame(self.results, "runs")
+
+    @property
+    def summary(self) -> pandas.DataFrame:
+        return frame(self.results, "summary")
+
+    @property
+    def differences(self) -> pandas.DataFrame:
+        return frame(self.results, "differences")
+
+    @property
+    def movements(self) -> pandas.DataFrame:
+        return frame(self.results, "movements")
+
+    @property
+    def routes(self) -> pandas.DataFrame:
+        return frame(self.results, "routes")
+
+    @property
+    def plans(self) -> pandas.DataFrame:
+        return frame(self.results, "plans")
+
+
+def load(scenario: Source) -> Scenario:
+    """A bundled name, a scenario folder, a table of signals, or a Corridor built in Python."""
+    if isinstance(scenario, Corridor):
+        return Scenario(scenario.name, scenario, {}, (), ())
+    return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+
+
+def plan(scenario: Source, scheme: str | Path, *, demand: float = 1.0, **options: Any) -> Plan:
+    """`options` are laid over the scenario's. See `Plan.status`: it may be infeasible."""
+    corridor, contender = resolve_single(load(scenario), str(scheme), options, demand, _argument)
+    return checked_plan(corridor, contender.scheme, contender.options)
+
+
+def timings(plan: Plan) -> pandas.DataFrame:
+    """A row for each green of each movement."""
+    return pandas.DataFrame(
+        {"signal": timing.id, "cycle_s": timing.cycle_s, "offset_s": timing.offset_s}
+        | {"movement": str(movement), **asdict(green)}
+        for timing in plan.signals
+        for movement, greens in timing.greens.items()
+        for green in greens
+    )
+
+
+def simulate(
+    scenario: Source,
+    plan: Plan,
+    *,
+    demand: float | Iterable[float] | None = None,
+    seeds: int | Iterable[int] | None = None,
+    warmup_s: int | None = None,
+    duration_s: int | None = None,
+    drivers: str | None = None,
+) -> pandas.DataFrame:
+    """Drive one plan in this process. A row a run, with the numbers that a study would give."""
+    loaded = load(scenario)
+    window = {"warmup_s": warmup_s, "duration_s": duration_s}
+    spec = spec_of(
+        _argument, scenarios=loaded.name, demand=demand, seeds=seeds, drivers=drivers, **window
+    )
+    if plan.status == Status.INFEASIBLE:
+        raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
+    check_fit(loaded.corridor, plan, "argument plan")
+    require_sumo()
+    rows = []
+    for multiplier in spec.demand:
+        corridor = Level(multiplier).apply(loaded.corridor)
+        for seed in spec.seeds:
+            span = Window(spec.warmup_s, spec.duration_s)
+            metrics = asdict(evaluate(corridor, plan, span, seed, spec.drivers))
+            del metrics["movements"], metrics["routes"]
+            case = {"scenario": loaded.name, "scheme": plan.scheme, "demand": multiplier}
+            rows.append(case | {"seed": seed} | metrics)
+    return pandas.DataFrame(rows)
+
+
+def compare(
+    scenario: Source,
+    schemes: str | Iterable[str | Mapping[str, Any]] | None = None,
+    *,
+    out: str | Path | None = None,
+    cores: int | None = None,
+    progress: bool = True,
+    **study: Any,
+) -> Comparison:
+    """Run a study on one street. `study` takes a study file's keys, such as `seeds=5`."""
+    loaded = load(scenario)
+    spec = spec_of(_argument, **study | {"scenarios": loaded.name, "schemes": schemes})
+    resolved = resolve_study(spec, _argument, "greenband.compare(...)", scenarios=[loaded])
+    folder = Path(out or default_folder(layout.slug(loaded.name)))
+    run_workflow(resolved, folder, cores, progress=progress)
+    return read(folder)
+
+
+def run(
+    study: str | Path,
+    *,
+    out: str | Path | None = None,
+    cores: int | None = None,
+    progress: bool = True,
+) -> Comparison:
+    """Run a bundled study or a YAML file."""
+    path = find_study(study)
+    folder = Path(out or default_folder(path.stem))
+    resolved = load_study(path, f"greenband.run({str(study)!r})")
+    run_workflow(resolved, folder, cores, progress=progress)
+    return read(folder)
+
+
+def read(folder: str | Path) -> Comparison:
+    """The results of an earlier study."""
+    if not (Path(folder) / layout.RUNS).is_file():
+        raise InputError(str(folder), "no finished study is here", "Give the folder of one.")
+    return Comparison(Path(folder).absolute())
+
+
+def _argument(key: str) -> str:
+    return f"argument {key}"

@@ -1,0 +1,68 @@
+"""greenband compare"""
+
+from typing import Annotated
+
+import typer
+
+from greenband.cli import parameters
+from greenband.cli.parameters import comma_list
+from greenband.cli.study_runner import run_and_report
+
+
+def command(
+    context: typer.Context,
+    scenario: parameters.Scenario,
+    schemes: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Scheme names or plan.json files.  "
+            "[default: isolated, maxbandlam, partitioned-multiband, pm-band, min-delay]",
+        ),
+    ] = None,
+    demand: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="Multipliers of every flow.  [default: 1]")
+    ] = None,
+    seeds: Annotated[
+        int | None, typer.Option(metavar="N", help="Run seeds 1 to N.  [default: 3]")
+    ] = None,
+    warmup: parameters.Warmup = None,
+    duration: parameters.Duration = None,
+    drivers: parameters.Drivers = None,
+    baseline: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="What changes are measured against.  [default: the field plan, else isolated]",
+        ),
+    ] = None,
+    hold_plans: Annotated[
+        bool, typer.Option("--hold-plans", help="Run the plans for demand 1 at every demand.")
+    ] = False,
+    out: parameters.OutFolder = None,
+    cores: parameters.Cores = None,
+) -> None:
+    """Compare schemes on one street.
+
+    Options after -- go to Snakemake.
+    """
+    from greenband.pipeline import layout
+    from greenband.pipeline.folder import default_folder
+    from greenband.study.resolve import resolve_study
+    from greenband.study.spec import spec_of
+
+    spec = spec_of(
+        parameters.flag_of,
+        scenarios=scenario,
+        schemes=comma_list(schemes),
+        demand=comma_list(demand),
+        seeds=seeds,
+        warmup_s=warmup,
+        duration_s=duration,
+        drivers=drivers,
+        baseline=baseline,
+        plans="hold" if hold_plans else None,
+    )
+    study = resolve_study(spec, parameters.flag_of, str(context.obj))
+    out = out or default_folder(layout.slug(study.streets[0].name))
+    run_and_report(study, out, cores, context.obj)

@@ -1,0 +1,62 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from greenband.errors import InputError
+
+Scenario = Annotated[
+    str,
+    typer.Argument(
+        metavar="SCENARIO", help="A bundled name, a scenario folder, or a CSV or XLSX of signals."
+    ),
+]
+Scheme = Annotated[str, typer.Option(metavar="NAME", help="A scheme's name, or a plan.json.")]
+SchemeOptions = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="KEY=VALUE", help="An option of the scheme; may be repeated."),
+]
+Demand = Annotated[float, typer.Option(metavar="X", help="Multiplies every flow.")]
+Warmup = Annotated[
+    int | None, typer.Option(metavar="S", help="Seconds before measuring starts.  [default: 600]")
+]
+Duration = Annotated[
+    int | None, typer.Option(metavar="S", help="Seconds measured.  [default: 1800]")
+]
+Drivers = Annotated[
+    str | None, typer.Option(metavar="KIND", help="own-speed (default) or plan-speed.")
+]
+OutFolder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where results go.  [default: results/NAME]")
+]
+Cores = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Jobs at a time.  [default: all cores]")
+]
+
+
+def flag_of(key: str) -> str:
+    """The place on the command line of a study's key."""
+    return "SCENARIO" if key == "scenarios" else f"--{key.removesuffix('_s')}"
+
+
+def comma_list(text: str | None) -> list[str] | None:
+    return None if text is None else [item.strip() for item in text.split(",") if item.strip()]
+
+
+def parse_scheme_options(pairs: Sequence[str] | None) -> dict[str, Any]:
+    import yaml
+
+    options = {}
+    for pair in pairs or ():
+        key, equals, value = pair.partition("=")
+        problem = InputError("--option", f"cannot read '{pair}'", "Write it like power=2.")
+        if not equals:
+            raise problem
+        try:
+            options[key.strip()] = yaml.safe_load(value)
+        except yaml.YAMLError as error:
+            raise problem from error
+    return options

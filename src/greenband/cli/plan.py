@@ -1,0 +1,74 @@
+"""greenband plan"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greenband.cli import parameters
+from greenband.errors import InputError
+
+
+def command(
+    scenario: parameters.Scenario,
+    scheme: parameters.Scheme,
+    demand: parameters.Demand = 1.0,
+    option: parameters.SchemeOptions = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="plan.json",
+            help="Write the plan, and beside it timing sheets and a SUMO additional file.",
+        ),
+    ] = None,
+) -> None:
+    """Time a street with one scheme."""
+    from rich.console import Console
+
+    from greenband.cli.plan_summary import print_plan
+    from greenband.inputs.scenario import load_scenario
+    from greenband.pipeline.plan_files import checked_plan, remove_companions
+    from greenband.storage.records import write_record
+    from greenband.study.single import resolve_single
+
+    loaded, options = load_scenario(scenario), parameters.parse_scheme_options(option)
+    corridor, contender = resolve_single(loaded, scheme, options, demand, parameters.flag_of)
+    if out:
+        _refuse_to_overwrite(out)
+    with Console(stderr=True).status("Planning"):
+        plan = checked_plan(corridor, contender.scheme, contender.options)
+    print_plan(corridor, plan)
+    if out:
+        from greenband.pipeline.stages.sheets import write_companions
+
+        remove_companions(out)
+        write_record(out, plan)
+        for path in (out, *write_companions(corridor, plan, out)):
+            print(f"Wrote {path}")
+
+
+def _refuse_to_overwrite(out: Path) -> None:
+    """Only an earlier plan and its companions may be replaced."""
+    from greenband.pipeline.plan_files import companions
+
+    remedy = "Give --out another file name, such as plan.json."
+    try:
+        if out.is_dir():
+            raise InputError(str(out), "this is a folder", remedy)
+        if out.is_file() and _is_plan(out):
+            return
+        for path in (out, *companions(out)):
+            if path.exists() and not (path.is_file() and path.stat().st_size == 0):
+                raise InputError(str(path), "it exists and is not part of a plan", remedy)
+        out.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(str(out), f"cannot write here ({error.strerror})", remedy) from error
+
+
+def _is_plan(path: Path) -> bool:
+    try:
+        content = json.loads(path.read_bytes())
+    except ValueError:
+        return False
+    return isinstance(content, dict) and {"scheme", "status"} <= content.keys()

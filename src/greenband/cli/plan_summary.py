@@ -1,0 +1,58 @@
+"""A plan in a few lines, for the terminal."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from greenband.corridor import Corridor, Direction, Plan, SignalTiming, Status
+
+
+def print_plan(corridor: Corridor, plan: Plan) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.out(f"{plan.scheme} on {corridor.name}: {_outcome(plan)}")
+    if plan.status == Status.INFEASIBLE:
+        console.out(plan.reason or "")
+        return
+    if any(len(zone) > 1 for zone in plan.zones):
+        console.out(f"Zones: {' | '.join(', '.join(zone) for zone in plan.zones)}")
+    else:
+        console.out("No signals are coordinated.")
+    console.print(_timing_table(corridor, plan))
+
+
+def _outcome(plan: Plan) -> str:
+    parts = [str(plan.status)]
+    if plan.objective is not None:
+        parts.append(f"objective {plan.objective:.4f}")
+    if plan.status == Status.FEASIBLE and plan.gap is not None:
+        parts.append(f"gap {plan.gap:.1%}")
+    if plan.solve_s is not None:
+        parts.append(f"solved in {plan.solve_s:.2f} s")
+    return ", ".join(parts)
+
+
+def _timing_table(corridor: Corridor, plan: Plan) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, caption="Seconds. A band is the one leaving the signal.")
+    table.add_column("Signal", overflow="fold")
+    kinds = [f"{way} {kind}" for kind in ("green", "band") for way in corridor.directions]
+    for heading in ("Cycle", "Offset", *kinds):
+        table.add_column(heading, justify="right")
+    for timing in plan.signals:
+        table.add_row(
+            timing.id,
+            f"{timing.cycle_s:g}",
+            f"{timing.offset_s:g}",
+            *(_green(timing, direction) for direction in corridor.directions),
+            *(_band(plan, timing.id, direction) for direction in corridor.directions),
+        )
+    return table
+
+
+def _green(timing: SignalTiming, direction: Direction) -> str:
+    return " + ".join(f"{green.green_s:g}" for green in timing.greens.get(direction.through, ()))
+
+
+def _band(plan: Plan, signal_id: str, direction: Direction) -> str:
+    links = (link for band in plan.bands if band.mode == "car" for link in band.links)
+    widths = [link.width_s for link in links if link.upstream == (signal_id, direction.through)]
+    return f"{max(widths):.1f}" if widths else ""

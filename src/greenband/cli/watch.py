@@ -1,0 +1,46 @@
+"""greenband watch"""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from greenband.cli import parameters
+from greenband.errors import InputError
+
+
+def command(
+    scenario: parameters.Scenario,
+    scheme: parameters.Scheme,
+    demand: parameters.Demand = 1.0,
+    option: parameters.SchemeOptions = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**31 - 1)] = 1,
+    warmup: parameters.Warmup = None,
+    duration: parameters.Duration = None,
+    drivers: parameters.Drivers = None,
+) -> None:
+    """Watch one plan in sumo-gui."""
+    from greenband.corridor import Status
+    from greenband.evaluation import observe, prepared
+    from greenband.inputs.scenario import load_scenario
+    from greenband.pipeline.plan_files import checked_plan
+    from greenband.simulation.binaries import require_sumo
+    from greenband.simulation.window import Window
+    from greenband.study.single import resolve_single
+    from greenband.study.spec import spec_of
+
+    place = parameters.flag_of
+    spec = spec_of(place, scenarios=scenario, warmup_s=warmup, duration_s=duration, drivers=drivers)
+    loaded, options = load_scenario(scenario), parameters.parse_scheme_options(option)
+    corridor, contender = resolve_single(loaded, scheme, options, demand, place)
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise InputError("watch", "sumo-gui needs a screen", "Run it on a desktop, or set DISPLAY.")
+    require_sumo()
+    plan = checked_plan(corridor, contender.scheme, contender.options)
+    if plan.status == Status.INFEASIBLE:
+        print(f"There is no plan to watch. {plan.reason}")
+        return
+    window = Window(spec.warmup_s, spec.duration_s)
+    with prepared(corridor, window, seed, spec.drivers) as inputs:
+        observe(plan=plan, sample=False, gui=True, **vars(inputs))

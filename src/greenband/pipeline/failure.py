@@ -1,0 +1,57 @@
+"""A job that fails leaves its reason in place of its output, so that the rest go on.
+
+Jobs downstream pass the reason along until it is a row of the results. The next invocation
+removes these files, which makes Snakemake try again. Run as a module, this records a job that
+died without a word: python -m greenband.pipeline.failure STAGE EXIT_CODE OUTPUT LOG
+"""
+
+import json
+import signal
+import sys
+from pathlib import Path
+
+from greenband.errors import InputError
+from greenband.pipeline import layout
+from greenband.storage.atomic import write_text
+
+_OPENING = b'{"format": 1, "status": "failed"'
+
+
+class PipelineError(Exception):
+    """A failure whose message says it all."""
+
+
+def write_failure(output: Path, reason: str) -> None:
+    record = {"format": 1, "status": "failed", "reason": reason}
+    write_text(output, json.dumps(record) + "\n")
+
+
+def read_failure(path: Path) -> str | None:
+    """The reason, if the file stands for a failure."""
+    with path.open("rb") as file:
+        if file.read(len(_OPENING)) != _OPENING:
+            return None
+        return str(json.loads(_OPENING + file.read())["reason"])
+
+
+def write_mistake(out: Path, error: InputError) -> None:
+    write_text(out / layout.MISTAKE, json.dumps({"format": 1, "error": error.args}))
+
+
+def raise_any_mistake(out: Path) -> None:
+    if (path := out / layout.MISTAKE).exists():
+        raise InputError(*json.loads(path.read_bytes())["error"])
+
+
+def describe_death(exit_code: int, log: Path) -> str:
+    by_code = {128 + number: number.name for number in signal.Signals}
+    if exit_code in by_code:
+        hint = " (out of memory?)" if by_code[exit_code] == "SIGKILL" else ""
+        return f"ended by {by_code[exit_code]}{hint}"
+    last_words = log.read_text(errors="replace").strip().splitlines()[-1:]
+    return ": ".join([f"exited with code {exit_code} and no result", *last_words])
+
+
+if __name__ == "__main__":
+    stage, code, target, log_file = sys.argv[1:]
+    write_failure(Path(target), f"{stage}: {describe_death(int(code), Path(log_file))}")

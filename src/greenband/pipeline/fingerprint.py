@@ -1,0 +1,74 @@
+"""A hash of the code behind a stage. Snakemake cannot see it, so it goes in the rule's params."""
+
+import ast
+from collections.abc import Iterator
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
+
+# Libraries whose version can change a result, by the name under which they are imported.
+_LIBRARIES = {
+    **{name: name for name in ("highspy", "libsumo", "numba", "numpy", "pulp", "scipy")},
+    "sumo": "eclipse-sumo",
+}
+# A scheme is found by name at run time and hashed on its own; the package root is only a facade.
+_NOT_FOLLOWED = ("greenband",)
+
+
+def code_hash(*modules: str) -> str:
+    """Covers the modules, all they import from their own packages, and numerical libraries."""
+    packages = {"greenband"} | {module.partition(".")[0] for module in modules}
+    parts: dict[str, bytes] = {}
+    waiting = list(modules)
+    while waiting:
+        module = waiting.pop()
+        package = module.partition(".")[0]
+        if module in parts or module in _NOT_FOLLOWED:
+            continue
+        if package in _LIBRARIES:
+            parts[package] = _library_version(package).encode()
+        elif package in packages and (source := _source_file(module)):
+            parts[module] = source.read_bytes()
+            waiting += [*_imports(module, source), module.rpartition(".")[0]]
+    return digest(*(parts[name] for name in sorted(parts)))
+
+
+def digest(*parts: bytes) -> str:
+    return sha256(b"".join(sha256(part).digest() for part in parts)).hexdigest()[:24]
+
+
+@cache
+def _library_version(package: str) -> str:
+    return version(_LIBRARIES[package])
+
+
+def _source_file(module: str) -> Path | None:
+    """Found without importing anything. None for a name that is not a module."""
+    package, *inner = module.split(".")
+    spec = find_spec(package)
+    if spec is None:
+        return None
+    if not inner:
+        return Path(spec.origin) if spec.origin and spec.origin.endswith(".py") else None
+    stems = [Path(folder, *inner) for folder in spec.submodule_search_locations or ()]
+    candidates = [p for stem in stems for p in (stem / "__init__.py", stem.with_suffix(".py"))]
+    return next((path for path in candidates if path.is_file()), None)
+
+
+def _imports(module: str, source: Path) -> Iterator[str]:
+    package = module if source.name == "__init__.py" else module.rpartition(".")[0]
+    for node in _import_statements(source.read_bytes()):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        else:
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield base
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+@cache
+def _import_statements(source: bytes) -> list[ast.Import | ast.ImportFrom]:
+    nodes = ast.walk(ast.parse(source))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]

@@ -1,0 +1,114 @@
+"""What the rules ask of a study: the files they make, their commands and their settings.
+
+A job's settings are all it is told, and Snakemake reruns it when they change. They hold the
+job's slice of the study, and a fingerprint of its code and of what else it reads.
+"""
+
+import json
+import shlex
+import sys
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import greenband
+from greenband.locations import bundled_root
+from greenband.pipeline import layout
+from greenband.pipeline.fingerprint import code_hash, digest
+from greenband.pipeline.grid import paths
+from greenband.schemes.registry import scheme_modules
+from greenband.storage.records import to_json
+from greenband.study.resolved import Study
+from greenband.study.sweep import Level
+
+Wildcards = Mapping[str, str]
+
+# -P keeps files in the output folder from shadowing modules.
+PYTHON = f"{shlex.quote(sys.executable)} -P"
+
+
+def command(stage: str, inputs: str = "{input:q}") -> str:
+    """For a rule's `shell:`, in a Snakefile that imports PYTHON."""
+    job = f"-m greenband.pipeline {stage} {{params.settings:q}} {{output[0]:q}} {inputs}"
+    return f"{{PYTHON}} {job} > {{log:q}} 2>&1"
+
+
+def guarded(stage: str) -> str:
+    """A command whose death, even by a signal, becomes a failed row."""
+    record = f"{{PYTHON}} -m greenband.pipeline.failure {stage} $code {{output:q}} {{log:q}}"
+    return f"code=0; {command(stage)} || code=$?; test -s {{output:q}} || {record}"
+
+
+@cache
+def _stage_hash(stage: str, *more_modules: str) -> str:
+    return code_hash(f"greenband.pipeline.stages.{stage}", *more_modules)
+
+
+def settings(stage: str, also: object = None, **arguments: Any) -> str:
+    """`arguments` reach the stage's `run`; `also` only counts towards a rerun."""
+    fingerprint = digest(_stage_hash(stage).encode(), json.dumps(also).encode())
+    return json.dumps({"fingerprint": fingerprint, "arguments": arguments}, sort_keys=True)
+
+
+def report_settings() -> str:
+    """The report also reads its templates and the papers' printed values."""
+    package = Path(greenband.__file__).parent
+    files = [*package.glob("report/**/*"), *bundled_root().glob("scenarios/*/printed.yaml")]
+    data = [p for p in sorted(files) if p.is_file() and p.suffix not in (".py", ".pyc")]
+    return settings("report", digest(*(path.read_bytes() for path in data)))
+
+
+class Jobs:
+    """Methods named after a stage give its settings."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._streets = {layout.slug(street.name): street for street in study.streets}
+        self._levels = {level.name: level for level in (Level(), *study.levels)}
+        self._window = {"warmup_s": study.warmup_s, "duration_s": study.duration_s}
+        self._modules = scheme_modules()
+
+    def files(self, pattern: str) -> list[str]:
+        return paths(self._study, pattern)
+
+    def own_corridor(self, wildcards: Wildcards) -> str:
+        return layout.CORRIDOR.format(scenario=wildcards["scenario"], level=Level().name)
+
+    def plan_to_run(self, wildcards: Wildcards) -> str:
+        held = self._study.held_level
+        names = dict(wildcards.items()) | ({"level": held.name} if held else {})
+        return layout.PLAN.format(**names)
+
+    def corridor(self, wildcards: Wildcards) -> str:
+        street, level = self._streets[wildcards["scenario"]], self._levels[wildcards["level"]]
+        content = digest(to_json(street.corridor).encode())
+        return settings("corridor", content, scenario=street.name, level=asdict(level))
+
+    def network(self, wildcards: Wildcards) -> str:
+        return settings("network")
+
+    def drivers(self, wildcards: Wildcards) -> str:
+        return settings("drivers", kind=self._study.drivers)
+
+    def demand(self, wildcards: Wildcards) -> str:
+        return settings("demand", window=self._window, seed=int(wildcards["seed"]))
+
+    def plan(self, wildcards: Wildcards) -> str:
+        contenders = self._streets[wildcards["scenario"]].contenders
+        one = next(c for c in contenders if layout.slug(c.label) == wildcards["scheme"])
+        also = [_stage_hash("plan", self._modules[one.scheme]), one.file_hashes]
+        return settings("plan", also, scheme=one.scheme, options=one.options)
+
+    def sheets(self, wildcards: Wildcards) -> str:
+        return settings("sheets")
+
+    def simulation(self, wildcards: Wildcards) -> str:
+        seed = int(wildcards["seed"])
+        sample = seed == self._study.seeds[0]
+        code = _stage_hash("simulation")
+        return settings("simulation", window=self._window, seed=seed, sample=sample, code=code)
+
+    def metrics(self, wildcards: Wildcards) -> str:
+        return settings("metrics", window=self._window, seed=int(wildcards["seed"]))

@@ -1,0 +1,40 @@
+"""Where each file of a study lies, counted from its output folder."""
+
+import re
+from hashlib import sha256
+
+STUDY = "study.json"
+RUNS = "runs.csv"
+SUMMARY = "summary.csv"
+REPORT = "report.html"
+WORKFLOW_LOG = "logs/snakemake.log"
+
+DRIVERS = "work/{scenario}/drivers.json"
+CORRIDOR = "work/{scenario}/{level}/corridor.json"
+NETWORK = "work/{scenario}/{level}/network.net.xml"
+VEHICLES = "work/{scenario}/{level}/seed-{seed}.rou.xml"
+PLAN = "plans/{scenario}/{level}/{scheme}/plan.json"
+SHEETS = "work/{scenario}/{level}/{scheme}/sheets.json"
+OBSERVATION = "work/{scenario}/{level}/{scheme}/seed-{seed}.observation.json"
+METRICS = "work/{scenario}/{level}/{scheme}/seed-{seed}.metrics.json"
+MISTAKE = "work/mistake.json"  # bad input that only a job could find
+FINISHED_SIMULATIONS = "work/.simulations"
+
+# Everything that greenband writes at the top of the folder.
+OWNED = (
+    *(STUDY, REPORT, "report.md", RUNS, SUMMARY),
+    *("differences.csv", "movements.csv", "routes.csv", "plans.csv"),
+    *("figures", "tables", "plans", "work", "logs", ".snakemake"),
+)
+
+
+def log_of(output: str) -> str:
+    return f"logs/{output.split('/', 1)[-1].rsplit('.', 1)[0]}.log"
+
+
+def slug(name: str) -> str:
+    """Any text as a folder name. Different names differ, on disks that ignore case too."""
+    plain = re.sub(r"[^\w-]+", "-", name.casefold()).strip("-")[:48]
+    if plain == name:
+        return name
+    return f"{plain}-{sha256(name.encode()).hexdigest()[:8]}".lstrip("-")

@@ -1,0 +1,41 @@
+"""One study at a time in an output folder. The kernel frees these locks when a holder dies."""
+
+import fcntl
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+STUDY_LOCK = "work/.study.lock"
+_JOB_LOCK = "work/.jobs.lock"
+
+
+def lock_study(out: Path, lock: IO[bytes]) -> bool:
+    """Wait for an earlier invocation, and for jobs that outlived theirs.
+
+    The lock lasts while `lock` is open. False where the file system has no locks.
+    """
+    try:
+        _wait_for(lock, f"Waiting for the study already running in {out} ...")
+        with (out / _JOB_LOCK).open("a+b") as jobs:
+            _wait_for(jobs, f"Waiting for jobs still running in {out} ...")
+    except OSError:
+        return False
+    return True
+
+
+@contextmanager
+def job_running(out: Path) -> Iterator[None]:
+    with (out / _JOB_LOCK).open("a+b") as lock:
+        with suppress(OSError):  # some cluster file systems have no locks
+            fcntl.flock(lock, fcntl.LOCK_SH)
+        yield
+
+
+def _wait_for(lock: IO[bytes], message: str) -> None:
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        print(message, file=sys.stderr, flush=True)
+        fcntl.flock(lock, fcntl.LOCK_EX)

@@ -1,0 +1,35 @@
+"""A plan as users take it away: checked, with its timing sheets and its programs for SUMO."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from greenband.checker import check_plan
+from greenband.corridor import Corridor, Plan, Status
+from greenband.pipeline.failure import PipelineError
+from greenband.schemes.registry import make_plan
+
+_VIOLATIONS_QUOTED = 3
+
+
+def checked_plan(corridor: Corridor, scheme: str, options: Mapping[str, Any]) -> Plan:
+    """A plan that the user gave runs as it is; a computed one must pass the checker."""
+    plan = make_plan(corridor, scheme, options)
+    if plan.status == Status.INFEASIBLE or scheme == "given":
+        return plan
+    if violations := check_plan(corridor, plan):
+        quoted = " ".join(map(str, violations[:_VIOLATIONS_QUOTED]))
+        raise PipelineError(f"the checker found {len(violations)} fault(s) in the plan. {quoted}")
+    return plan
+
+
+def companions(plan_file: Path) -> tuple[Path, ...]:
+    """The timing sheet as CSV and XLSX, and the SUMO additional file."""
+    suffixes = (".timing.csv", ".timing.xlsx", ".add.xml")
+    return tuple(plan_file.with_name(plan_file.stem + suffix) for suffix in suffixes)
+
+
+def remove_companions(plan_file: Path) -> None:
+    """Sheets must not outlive the plan they were made from."""
+    for path in companions(plan_file):
+        path.unlink(missing_ok=True)

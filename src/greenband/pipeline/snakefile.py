@@ -1,0 +1,41 @@
+"""How the Snakefile comes by its study, whoever started Snakemake."""
+
+import atexit
+import shlex
+import sys
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from greenband.errors import InputError
+from greenband.pipeline import layout
+from greenband.pipeline.folder import default_folder, prepared_folder
+from greenband.simulation.binaries import require_sumo
+from greenband.storage.records import read_record
+from greenband.study.files import DEFAULT_STUDY, find_study, load_study
+from greenband.study.resolved import Study
+
+
+def open_study(config: Mapping[str, Any], is_main_process: bool) -> tuple[Study, Path]:
+    """The study and its output folder, from `--config study=NAME_OR_FILE out=DIR`.
+
+    `greenband run` prepares the folder itself and starts Snakemake in it. A job on a cluster
+    reads the Snakefile again, and must see the study as it was then.
+    """
+    if config.get("prepared"):
+        return read_record(Path(layout.STUDY), Study), Path.cwd()
+    name = str(config.get("study", DEFAULT_STUDY))
+    out = Path(str(config.get("out", default_folder(Path(name).stem)))).absolute()
+    if not is_main_process:
+        return read_record(out / layout.STUDY, Study), out
+    try:
+        study = load_study(find_study(name), shlex.join(["snakemake", *sys.argv[1:]]))
+        require_sumo()
+        held = ExitStack()
+        atexit.register(held.close)
+        held.enter_context(prepared_folder(out, study))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        raise SystemExit(2) from None
+    return study, out

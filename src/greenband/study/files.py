@@ -1,0 +1,38 @@
+"""Find and read a study file."""
+
+from pathlib import Path
+
+from greenband.errors import InputError, did_you_mean
+from greenband.inputs.keys import validate
+from greenband.inputs.yaml_file import read_yaml
+from greenband.locations import bundled_root
+from greenband.study.resolve import resolve_study
+from greenband.study.resolved import Study
+from greenband.study.spec import FORMAT, StudySpec
+
+DEFAULT_STUDY = "quickstart"
+
+
+def bundled_studies() -> dict[str, Path]:
+    folder = bundled_root() / "workflow" / "studies"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def find_study(name_or_path: str | Path) -> Path:
+    path, bundled = Path(name_or_path), bundled_studies()
+    if path.is_file():
+        return path
+    if str(name_or_path) in bundled:
+        return bundled[str(name_or_path)]
+    remedy = f"{did_you_mean(path.stem, bundled)} A study of your own is a YAML file."
+    raise InputError(str(name_or_path), "no such study", remedy)
+
+
+def load_study(path: Path, command: str) -> Study:
+    """`command` is recorded as what made the results."""
+    values = read_yaml(path)
+    if (version := values.pop("format", FORMAT)) != FORMAT:
+        problem = f"format {version!r} is not one this version reads ({FORMAT})"
+        raise InputError(str(path), problem, "Upgrade greenband.")
+    spec = validate(StudySpec, values, path)
+    return resolve_study(spec, lambda key: f"{path}, {key}", command, study_file=path)

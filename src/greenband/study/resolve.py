@@ -1,0 +1,105 @@
+"""Read and check everything that a study names, so that no mistake waits for a simulation."""
+
+import platform
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from greenband.errors import InputError, did_you_mean
+from greenband.inputs.scenario import Scenario, bundled_scenarios, load_scenario
+from greenband.locations import bundled_root
+from greenband.results import Provenance
+from greenband.study.contenders import GIVEN, hash_file, resolve_contender
+from greenband.study.resolved import Street, Study
+from greenband.study.spec import MAX_RUNS, Place, SchemeSpec, StudySpec, repeated
+from greenband.study.sweep import Level
+
+_REPORTED_PACKAGES = ("greenband", "eclipse-sumo", "highspy", "pulp", "numpy", "snakemake")
+
+
+def resolve_study(
+    spec: StudySpec,
+    place: Place,
+    command: str,
+    study_file: Path | None = None,
+    scenarios: Sequence[Scenario] | None = None,
+) -> Study:
+    """`scenarios`, if given, stand for the ones that the spec names."""
+    folder = study_file.parent if study_file else Path()
+    _check_size(spec, place)
+    if spec.paper:
+        from greenband.papers.registry import require_paper
+
+        require_paper(spec.paper, place("paper"))
+    scenarios = scenarios or [_find_scenario(name, folder) for name in spec.scenarios]
+    if twice := repeated(scenario.name for scenario in scenarios):
+        problem = f"two scenarios are named '{twice}'"
+        raise InputError(place("scenarios"), problem, "Rename or remove one.")
+    schemes = _with_field_plan(spec, scenarios)
+    streets = tuple(_street(each, schemes, folder, place("schemes")) for each in scenarios)
+    return Study(
+        title=spec.title or ", ".join(street.name for street in streets),
+        description=spec.description,
+        paper=spec.paper,
+        baseline=_baseline(spec, streets[0], place("baseline")),
+        levels=tuple(Level(demand) for demand in spec.demand),
+        held_level=Level() if spec.plans == "hold" else None,
+        seeds=spec.seeds,
+        warmup_s=spec.warmup_s,
+        duration_s=spec.duration_s,
+        drivers=spec.drivers,
+        provenance=_provenance(command, study_file, scenarios, streets),
+        streets=streets,
+    )
+
+
+def _check_size(spec: StudySpec, place: Place) -> None:
+    runs = len(spec.scenarios) * len(spec.schemes) * len(spec.demand) * len(spec.seeds)
+    if runs > MAX_RUNS:
+        problem = f"{runs:,} runs are more than the limit of {MAX_RUNS:,}"
+        raise InputError(place("seeds"), problem, "Use fewer seeds, or split the study.")
+
+
+def _find_scenario(name: str, folder: Path) -> Scenario:
+    """Paths count from `folder`, where a scenario of the user's hides a bundled namesake."""
+    path = folder / Path(name).expanduser()
+    if path.is_file() or any(path.glob("[Ss]ignals.*")) or name not in bundled_scenarios():
+        return load_scenario(path)
+    return load_scenario(bundled_root() / "scenarios" / name)
+
+
+def _with_field_plan(spec: StudySpec, scenarios: Sequence[Scenario]) -> tuple[SchemeSpec, ...]:
+    """What runs today joins the comparison, unless another baseline was chosen."""
+    wanted = spec.baseline in (None, GIVEN) and all(s.corridor.field_timing for s in scenarios)
+    listed = any(GIVEN in (entry.scheme, entry.label) for entry in spec.schemes)
+    return (SchemeSpec(scheme=GIVEN), *spec.schemes) if wanted and not listed else spec.schemes
+
+
+def _street(scenario: Scenario, schemes: Sequence[SchemeSpec], folder: Path, place: str) -> Street:
+    contenders = tuple(resolve_contender(entry, scenario, folder, place) for entry in schemes)
+    if twice := repeated(contender.label for contender in contenders):
+        remedy = "Remove one or, in a study file, give each its own label."
+        raise InputError(place, f"'{twice}' stands twice", remedy)
+    return Street(scenario.name, scenario.corridor, contenders, tuple(scenario.notes))
+
+
+def _baseline(spec: StudySpec, street: Street, place: str) -> str | None:
+    labels = [contender.label for contender in street.contenders]
+    if spec.baseline is None:
+        return next((label for label in (GIVEN, "isolated") if label in labels), None)
+    if spec.baseline not in labels:
+        problem = f"'{spec.baseline}' is not among the schemes compared"
+        raise InputError(place, problem, did_you_mean(spec.baseline, labels))
+    return spec.baseline
+
+
+def _provenance(
+    command: str, study_file: Path | None, scenarios: Sequence[Scenario], streets: Sequence[Street]
+) -> Provenance:
+    hashes = {study_file.name: hash_file(study_file)} if study_file else {}
+    for scenario, street in zip(scenarios, streets, strict=True):
+        hashes |= {f"{scenario.name}/{path.name}": hash_file(path) for path in scenario.files}
+        for contender in street.contenders:
+            hashes |= {f"{contender.label}/{k}": v for k, v in contender.file_hashes.items()}
+    versions = {name: version(name) for name in _REPORTED_PACKAGES}
+    return Provenance(command, versions | {"python": platform.python_version()}, hashes)

@@ -1,0 +1,48 @@
+"""A study with every name looked up and every input read. It is saved as study.json."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from greenband.corridor import Corridor
+from greenband.results import Provenance
+from greenband.study.sweep import Level
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A scheme with its options, under the label that results show."""
+
+    label: str
+    scheme: str
+    options: Mapping[str, Any]
+    file_hashes: Mapping[str, str]  # of the files that its options name
+
+
+@dataclass(frozen=True)
+class Street:
+    name: str
+    corridor: Corridor
+    contenders: tuple[Contender, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    description: str
+    paper: str | None
+    baseline: str | None
+    levels: tuple[Level, ...]
+    held_level: Level | None  # plans are timed for this level alone; None re-times at each
+    seeds: tuple[int, ...]
+    warmup_s: int
+    duration_s: int
+    drivers: Literal["own-speed", "plan-speed"]
+    provenance: Provenance
+    streets: tuple[Street, ...]
+
+    @property
+    def run_count(self) -> int:
+        cases = sum(len(street.contenders) for street in self.streets) * len(self.levels)
+        return cases * len(self.seeds)

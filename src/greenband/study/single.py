@@ -1,0 +1,27 @@
+"""One scheme on one street, outside the workflow."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from greenband.corridor import Corridor
+from greenband.inputs.scenario import Scenario
+from greenband.study.contenders import resolve_contender
+from greenband.study.resolved import Contender
+from greenband.study.spec import Place, spec_of
+from greenband.study.sweep import Level
+
+
+def resolve_single(
+    scenario: Scenario, scheme: str, options: Mapping[str, Any], demand: float, place: Place
+) -> tuple[Corridor, Contender]:
+    """The street at that demand, and the scheme with the scenario's options under its own."""
+    entry = {"scheme": scheme, "options": options}
+    spec = spec_of(
+        lambda key: place("scheme" if key == "schemes" else key),
+        scenarios=scenario.name,
+        schemes=entry,
+        demand=demand,
+    )
+    contender = resolve_contender(spec.schemes[0], scenario, Path(), place("scheme"))
+    return Level(spec.demand[0]).apply(scenario.corridor), contender

@@ -1,0 +1,103 @@
+"""What a study file may say, and the limits on it."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from greenband.errors import InputError
+from greenband.inputs.keys import Section, mistake, validate
+
+FORMAT = 1
+MAX_RUNS = 50_000
+MAX_SEEDS = 1000
+MAX_DEMAND = 10
+MAX_WINDOW_S = 7 * 24 * 3600
+DEFAULT_SCHEMES = ("isolated", "maxbandlam", "partitioned-multiband", "pm-band", "min-delay")
+
+Place = Callable[[str], str]  # from a key to where the user wrote it
+
+
+def _not_a_switch(value: object) -> object:
+    if isinstance(value, bool):
+        raise mistake(f"{str(value).lower()} is not a number", "Write a number.")
+    return value
+
+
+Number = BeforeValidator(_not_a_switch)
+Name = Annotated[str, Field(min_length=1)]
+Multiplier = Annotated[float, Number, Field(gt=0, le=MAX_DEMAND)]
+Seed = Annotated[int, Number, Field(ge=0, lt=2**31)]
+
+
+class SchemeSpec(Section):
+    scheme: Name  # a scheme's name, or the path of a plan.json
+    label: Name | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+
+
+class StudySpec(Section):
+    title: Name | None = None
+    description: str = ""
+    paper: Name | None = None
+    scenarios: tuple[Name, ...]
+    schemes: tuple[SchemeSpec, ...] = tuple(SchemeSpec(scheme=name) for name in DEFAULT_SCHEMES)
+    baseline: Name | None = None
+    demand: tuple[Multiplier, ...] = (1.0,)
+    plans: Literal["retime", "hold"] = "retime"
+    seeds: tuple[Seed, ...] = Field(default=(1, 2, 3), max_length=MAX_SEEDS)
+    warmup_s: Annotated[int, Number, Field(ge=0, le=MAX_WINDOW_S)] = 600
+    duration_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] = 1800
+    drivers: Literal["own-speed", "plan-speed"] = "own-speed"
+
+    @field_validator("scenarios", "demand", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return _listed(value)
+
+    @field_validator("schemes", mode="before")
+    @classmethod
+    def _names_stand_for_schemes(cls, value: object) -> object:
+        return [{"scheme": item} if isinstance(item, str) else item for item in _listed(value)]
+
+    @field_validator("seeds", mode="before")
+    @classmethod
+    def _count_stands_for_seeds(cls, value: object) -> object:
+        if not isinstance(_not_a_switch(value), int | str):
+            return _listed(value)
+        if not str(value).isdecimal() or not 1 <= int(str(value)) <= MAX_SEEDS:
+            remedy = f"Give 1 to {MAX_SEEDS} or, in a study file, a list such as [4, 7]."
+            raise mistake(f"{value} is not a number of seeds", remedy)
+        return range(1, int(str(value)) + 1)
+
+    @field_validator("demand", "seeds")
+    @classmethod
+    def _each_once(cls, values: tuple[float, ...]) -> tuple[float, ...]:
+        if (twice := repeated(values)) is not None:
+            raise mistake(f"{twice} stands twice", "Remove one.")
+        return values
+
+
+def _listed(value: Any) -> list[Any]:
+    many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+    items = list(value) if many else [value]
+    if not items:
+        raise mistake("the list is empty", "Name at least one.")
+    return items
+
+
+def repeated(values: Iterable[Hashable]) -> Hashable | None:
+    """The first value that stands twice."""
+    return next((value for value, count in Counter(values).items() if count > 1), None)
+
+
+def spec_of(place: Place, **values: Any) -> StudySpec:
+    """From the arguments of a command or a function, where None leaves the default."""
+    try:
+        return validate(StudySpec, values, Path("arguments"))
+    except InputError as error:
+        _, *keys = error.place.split(", ")
+        where = place(keys[0]) if keys else error.place
+        raise InputError(where, error.problem, error.remedy) from error
