@@ -1,0 +1,91 @@
+"""A plan under the flow model, ready to be changed and scored again."""
+
+import numpy as np
+
+from greenband.search.layout import Controllers
+from greenband.search.loops import install_all, scan_link, try_moves
+from greenband.search.moves import DRAWS
+from greenband.search.tables import CYCLE, Journal
+from greenband.traffic.flow.sweep import sweep
+from greenband.traffic.flow.tables import Table, empty_traffic
+from greenband.traffic.prediction import FlowModel
+
+_MOVES_A_ROUND = 50  # for each controller, between exact sweeps
+_COLDEST = 2e-5
+_SCAN_STEP_S = 4
+
+
+class Bench:
+    """Costs here are per second: delayed vehicles, plus the stop penalty times stops."""
+
+    def __init__(self, model: FlowModel, seed: int) -> None:
+        self.model = model
+        self.controllers = Controllers(model.corridor)
+        nodes = model.network.nodes
+        self.layout = self.controllers.layout(nodes, model.stop_penalty_s)
+        self._random = np.random.default_rng(seed)
+        signals, steps = len(model.corridor.all_signals), int(model.corridor.cycle_s[1])
+        self._traffic = empty_traffic(model.network, signals, greens=2, steps=steps)
+        self._journal = Journal(
+            stale=np.zeros(len(nodes), np.bool_),
+            touched=np.zeros(len(nodes), np.int64),
+            profiles=np.zeros_like(self._traffic.profiles),
+            losses=np.zeros((len(nodes), 2)),
+        )
+        self.node_owners = self.layout.owners[nodes["signal"]]
+
+    def node_costs(self, plan: Table) -> Table:
+        """Install a plan and compute it in full."""
+        install_all(self.layout, self._traffic, self._journal.stale, plan)
+        sweep(self.model.network, self._traffic)
+        self._journal.stale[:] = False
+        losses = self._traffic.losses
+        costs: Table = losses["delay_veh"] + self.model.stop_penalty_s * losses["stops_vps"]
+        return costs
+
+    def controller_costs(self, plan: Table) -> Table:
+        return np.bincount(self.node_owners, self.node_costs(plan), minlength=len(plan))
+
+    def cost(self, plan: Table) -> float:
+        return float(self.node_costs(plan).sum())
+
+    def anneal(self, start: Table, rounds: int, heat: float) -> Table:
+        """The best plan met while cooling. `heat` is a share of a controller's mean cost."""
+        plan, best = start.copy(), start
+        least = self.cost(plan)
+        moves = _MOVES_A_ROUND * len(plan)
+        for temperature in least / len(plan) * np.geomspace(heat, _COLDEST, rounds):
+            draws = self._random.random((moves, DRAWS))
+            allowances = temperature * self._random.standard_exponential(moves)
+            try_moves(
+                self.model.network,
+                self.layout,
+                self._traffic,
+                self._journal,
+                plan,
+                draws,
+                allowances,
+            )
+            if (cost := self.cost(plan)) < least:
+                best, least = plan.copy(), cost
+        return best
+
+    def scan(self, plan: Table, number: int) -> tuple[Table, Table]:
+        """Offsets for a controller, and the cost at each beyond that of the plan last computed.
+
+        Since then only its row and its parent's may have changed, and neither's period.
+        """
+        parent = self.controllers.parents[number]
+        offsets_s = np.arange(0, plan[[number, parent], CYCLE].min(), _SCAN_STEP_S)
+        changes = np.zeros(len(offsets_s))
+        scan_link(
+            self.model.network,
+            self.layout,
+            self._traffic,
+            self._journal,
+            plan,
+            number,
+            _SCAN_STEP_S,
+            changes,
+        )
+        return offsets_s, changes.cumsum()

@@ -1,0 +1,48 @@
+"""Try periods, patch them into zones, and spend the most effort on the best few plans."""
+
+from math import ceil, floor
+
+import numpy as np
+
+from greenband.search.bench import Bench
+from greenband.search.first_plan import first_plan
+from greenband.search.zones import best_patchwork
+from greenband.traffic.flow.tables import Table
+from greenband.traffic.splits import cycle_range_s
+
+_COARSE_STEP_S = 8
+_TRIAL_ROUNDS, _TRIAL_HEAT = 6, 1e-3
+_HEATS = ((3, 20, 4e-3), (1, 80, 4e-3))  # plans kept, their rounds and their starting heat
+
+
+def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool) -> Table:
+    corridor = bench.controllers.corridor
+    shortest_s = [ceil(cycle_range_s(corridor, group)[0]) for group in bench.controllers.groups]
+    low_s, high_s = min(shortest_s) if zones else max(shortest_s), floor(corridor.cycle_s[1])
+    plans: dict[int, Table] = {}
+
+    def try_periods(periods_s: set[int]) -> None:
+        for period_s in sorted(periods_s - plans.keys()):
+            if low_s <= period_s <= high_s:
+                start = first_plan(bench, period_s, half_cycles)
+                plans[period_s] = bench.anneal(start, ceil(effort * _TRIAL_ROUNDS), _TRIAL_HEAT)
+
+    even_high_s = high_s - high_s % 2  # only an even period can be halved
+    try_periods({low_s, max(shortest_s), high_s, *range(even_high_s, low_s, -_COARSE_STEP_S)})
+    for step_s, around in ((_COARSE_STEP_S // 2, 2), (_COARSE_STEP_S // 4, 1)):
+        best_s = sorted(plans, key=lambda period_s: bench.cost(plans[period_s]))[:around]
+        try_periods({period_s + sign * step_s for period_s in best_s for sign in (-1, 1)})
+
+    field = list(plans.values())
+    if zones:
+        patchwork = best_patchwork(bench, field)
+        if not any(np.array_equal(patchwork, plan) for plan in field):
+            field.append(bench.anneal(patchwork, ceil(effort * _TRIAL_ROUNDS), _TRIAL_HEAT))
+    return polished(bench, field, effort)
+
+
+def polished(bench: Bench, plans: list[Table], effort: float) -> Table:
+    for kept, rounds, heat in _HEATS:
+        best = sorted(plans, key=bench.cost)[:kept]
+        plans = [bench.anneal(plan, ceil(effort * rounds), heat) for plan in best]
+    return plans[0]
