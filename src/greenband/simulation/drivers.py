@@ -59,6 +59,7 @@ def write_drivers(drivers: Drivers, additional_file: Path) -> None:
         sigma=0.2 if own_speed else 0,
         speedDev=0.05 if own_speed else 0,
         lcKeepRight=0,  # town traffic uses every lane
+        jmTimegapMinor=0.3,  # brings permitted lefts near the Highway Capacity Manual's capacity
     )
     write_xml(root, additional_file)
 

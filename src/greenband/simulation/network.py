@@ -1,6 +1,5 @@
 """Build the SUMO network of a corridor with netconvert."""
 
-import shutil
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,11 +10,12 @@ from greenband.simulation.binaries import binary, run_program
 from greenband.simulation.busway import busway
 from greenband.simulation.layout import JOINT_M, Layout, Road, Segment
 from greenband.simulation.xml_files import add, write_xml
-from greenband.storage.atomic import atomic_path
 
 _HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Direction.SB: -1j}
 _BUSWAY_ASIDE_M = 26.0
 _LANE_WIDTH_M = 3.2
+_WAITING_SHARE = 0.7
+_SIGHT_M = 60  # by default, drivers who must give way brake until 4.5 m before the conflict
 _NETCONVERT_OPTIONS = [
     *("--node-files", "nodes.xml", "--edge-files", "edges.xml"),
     *("--connection-files", "connections.xml", "--tllogic-files", "lights.xml"),
@@ -31,8 +31,25 @@ def build_network(corridor: Corridor, net_file: Path) -> None:
         for name, root in plain.files.items():
             write_xml(root, folder / name)
         run_program([binary("netconvert"), *_NETCONVERT_OPTIONS], folder)
-        with atomic_path(net_file) as target:
-            shutil.copyfile(folder / "network.net.xml", target)
+        network = ET.parse(folder / "network.net.xml").getroot()
+    _make_room_to_wait(network)
+    network.attrib = {key: value for key, value in network.attrib.items() if "{" not in key}
+    write_xml(network, net_file)
+
+
+def _make_room_to_wait(network: ET.Element) -> None:
+    """Let two cars wait inside the junction to turn left, whatever its drawn size.
+
+    netconvert cuts such a crossing in two at the waiting point. The first part gets longer.
+    """
+    lanes = {lane.attrib["id"]: lane for lane in network.iter("lane")}
+    for connection in network.iter("connection"):
+        if connection.attrib["from"].startswith(":") and "via" in connection.attrib:
+            first = lanes[f"{connection.attrib['from']}_{connection.attrib['fromLane']}"]
+            second = lanes[connection.attrib["via"]]
+            whole_m = float(first.attrib["length"]) + float(second.attrib["length"])
+            first.set("length", f"{whole_m * _WAITING_SHARE:.3f}")
+            second.set("length", f"{whole_m * (1 - _WAITING_SHARE):.3f}")
 
 
 class _PlainNetwork:
@@ -169,7 +186,8 @@ class _PlainNetwork:
     def _connect(
         self, lanes: dict[str, object], length_m: float, speed_ms: float, step: Step | None = None
     ) -> None:
-        add(self.connections, "connection", **lanes, length=length_m, speed=speed_ms)
+        attributes = {"length": length_m, "speed": speed_ms, "visibility": _SIGHT_M}
+        add(self.connections, "connection", **lanes, **attributes)
         if step is not None:
             head = self.layout.signal_heads(step.signal).index(step.movement)
             light = self.layout.junction(step.signal)
