@@ -1,0 +1,23 @@
+"""A plan's shape in a few numbers."""
+
+from greenband.corridor import Band, Plan
+
+
+def cycles_s(plan: Plan) -> list[float]:
+    """The distinct cycles, shortest first."""
+    return sorted({timing.cycle_s for timing in plan.signals})
+
+
+def bands_of(plan: Plan, mode: str = "car") -> list[Band]:
+    return [band for band in plan.bands if band.mode == mode and band.links]
+
+
+def mean_band_s(plan: Plan, mode: str = "car") -> float | None:
+    """The mean width over the links that have a band."""
+    widths = [link.width_s for band in bands_of(plan, mode) for link in band.links]
+    return sum(widths) / len(widths) if widths else None
+
+
+def planned_stops(plan: Plan, mode: str = "car") -> int:
+    """How many bands the plan ends at a red light."""
+    return sum(band.links[-1].ends_in_stop for band in bands_of(plan, mode))

@@ -1,0 +1,135 @@
+"""Rank the schemes that met the same traffic, and say whether the first really won."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import inf
+
+from greenband.analysis.measures import DELAY
+from greenband.corridor import Corridor, Status
+from greenband.results import Case, StudyResults
+
+FIELD_PLAN = "given"
+UNCOORDINATED = "isolated"
+
+
+@dataclass(frozen=True)
+class Entry:
+    case: Case
+    rank: int | None  # None without a result on every seed that another scheme finished
+
+    @property
+    def scheme(self) -> str:
+        return self.case.scheme
+
+    @property
+    def finished(self) -> int:
+        return sum(run.metrics is not None for run in self.case.runs)
+
+    @property
+    def failed(self) -> int:
+        return sum(run.status == "failed" for run in self.case.runs)
+
+    @property
+    def teleports(self) -> int:
+        return sum(run.metrics.teleports for run in self.case.runs if run.metrics)
+
+    @property
+    def unserved(self) -> int:
+        return sum(run.metrics.unserved for run in self.case.runs if run.metrics)
+
+    @property
+    def flagged(self) -> bool:
+        return is_flagged(self.case)
+
+    @property
+    def status(self) -> str:
+        """ok, partial (some seeds failed), infeasible or failed."""
+        if self.finished:
+            return "partial" if self.failed else "ok"
+        plan = self.case.plan
+        return "infeasible" if plan and plan.status == Status.INFEASIBLE else "failed"
+
+    @property
+    def reason(self) -> str | None:
+        """Why the first run that has no numbers has none."""
+        reasons = [run.reason for run in self.case.runs if run.reason]
+        return reasons[0] if reasons else self.case.plan.reason if self.case.plan else None
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Every scheme on one scenario at one demand, least delay first."""
+
+    scenario: str
+    demand: float
+    entries: tuple[Entry, ...]
+    references: tuple[Entry, ...]  # the baseline, then the field plan if that is another
+
+    @property
+    def corridor(self) -> Corridor:
+        return self.entries[0].case.corridor
+
+    @property
+    def baseline(self) -> Entry | None:
+        return self.references[0] if self.references else None
+
+    @property
+    def measured(self) -> tuple[Entry, ...]:
+        return tuple(entry for entry in self.entries if entry.finished)
+
+    @property
+    def leader(self) -> Entry | None:
+        return self.entries[0] if self.entries[0].rank else None
+
+    @property
+    def rivals(self) -> tuple[Entry, ...]:
+        """The schemes that the leader does not clearly beat, seed by seed."""
+        leader, *others = self.measured or self.entries[:1]
+        gaps = [(other, DELAY.difference(other.case, leader.case)) for other in others]
+        return tuple(other for other, gap in gaps if not (gap and gap.clear and gap.mean > 0))
+
+    @property
+    def winner(self) -> Entry | None:
+        return self.leader if len(self.measured) > 1 and not self.rivals else None
+
+
+def is_flagged(case: Case) -> bool:
+    """Whether teleports or unserved vehicles make its numbers look better than they are."""
+    return any(run.metrics.teleports or run.metrics.unserved for run in case.runs if run.metrics)
+
+
+def rankings(results: StudyResults) -> dict[str, list[Ranking]]:
+    """Each scenario's rankings, by rising demand."""
+    groups: dict[str, dict[float, list[Case]]] = defaultdict(lambda: defaultdict(list))
+    for case in results.cases:
+        groups[case.scenario][case.demand].append(case)
+    return {
+        scenario: [_rank(by_demand[demand], results.baseline) for demand in sorted(by_demand)]
+        for scenario, by_demand in groups.items()
+    }
+
+
+def headline(sweep: list[Ranking]) -> Ranking:
+    """The ranking nearest to the scenario's own demand, of those that have numbers."""
+    return min(sweep, key=lambda ranking: (not ranking.measured, abs(ranking.demand - 1)))
+
+
+def _rank(cases: list[Case], baseline: str | None) -> Ranking:
+    """A scheme that lost a seed may have lost its worst, so it takes no rank."""
+    delays = {case.scheme: DELAY.by_seed(case) for case in cases}
+    seeds = {seed for by_seed in delays.values() for seed in by_seed}
+    means = {name: sum(d.values()) / len(d) if d else inf for name, d in delays.items()}
+    complete = {name for name, by_seed in delays.items() if seeds and by_seed.keys() == seeds}
+    entries = tuple(
+        Entry(
+            case,
+            1 + sum(means[other] < means[case.scheme] for other in complete)
+            if case.scheme in complete
+            else None,
+        )
+        for case in sorted(cases, key=lambda c: (c.scheme not in complete, means[c.scheme]))
+    )
+    measured = {entry.scheme: entry for entry in entries if entry.finished}
+    names = [name for name in dict.fromkeys((baseline, FIELD_PLAN)) if name and name in measured]
+    references = tuple(measured[name] for name in names or [UNCOORDINATED] if name in measured)
+    return Ranking(cases[0].scenario, cases[0].demand, entries, references)

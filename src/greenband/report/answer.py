@@ -1,0 +1,140 @@
+"""The answer in a few plain sentences. They claim only what the paired intervals support."""
+
+from itertools import groupby
+
+from greenband.analysis.burden import delay_by_kind
+from greenband.analysis.measures import BUS_DELAY, DELAY, GEH_UNDER_5, STOPS, Measure
+from greenband.analysis.ranking import Entry, Ranking, headline
+from greenband.metrics.statistics import Difference
+from greenband.report.document import Paragraph
+from greenband.report.wording import counted, demand_label, listed, number, scheme_phrase
+
+_GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
+
+
+def answer(sweep: list[Ranking]) -> list[Paragraph]:
+    ranking = headline(sweep)
+    paragraphs = [
+        Paragraph(verdict(ranking), "lead"),
+        Paragraph(" ".join([*gains(ranking), *_costs(ranking)])),
+        Paragraph(_across_demand(sweep)),
+        Paragraph(" ".join(cautions(ranking)), "caution"),
+    ]
+    return [paragraph for paragraph in paragraphs if paragraph.text]
+
+
+def verdict(ranking: Ranking) -> str:
+    place = f"On {ranking.corridor.name}"
+    if ranking.demand != 1:
+        place += f" at {demand_label(ranking.demand)} its demand"
+    if not ranking.measured:
+        return f"{place}, no scheme gave a result."
+    leader = ranking.leader
+    if leader is None or (delay := DELAY.estimate(leader.case)) is None:
+        return f"{place}, no scheme is ranked: none has a delay for every seed."
+    name, amount = scheme_phrase(leader), f"{number(delay.mean, 1)} s a vehicle"
+    if len(ranking.measured) == 1:
+        return f"{place}, {name} is the only scheme with a result: a delay of {amount}."
+    if ranking.winner:
+        return f"{place}, {name} gives the least delay: {amount}."
+    if delay.seeds == 1:
+        return (
+            f"{place}, one seed cannot name a winner. In that run {name} had the least delay, "
+            f"{amount}; run more seeds to tell that from chance."
+        )
+    rivals = listed([scheme_phrase(rival) for rival in ranking.rivals])
+    return (
+        f"{place}, there is no clear winner. The lowest mean delay, {amount}, is that of {name}, "
+        f"but {delay.seeds} seeds cannot tell it from {rivals}."
+    )
+
+
+def gains(ranking: Ranking) -> list[str]:
+    """The leader against the baseline, the field plan and the next best."""
+    leader = ranking.leader
+    if leader is None:
+        return []
+    others = [entry for entry in ranking.references if entry is not leader]
+    if ranking.winner and not any(entry is ranking.measured[1] for entry in others):
+        others.append(ranking.measured[1])
+    sentences = []
+    for other in others:
+        delay = _change(DELAY.difference(leader.case, other.case), "delay", "less")
+        stops = _change(STOPS.difference(leader.case, other.case), "stops", "fewer")
+        is_reference = any(other is entry for entry in ranking.references)
+        whom = scheme_phrase(other) if is_reference else f"the next best, {scheme_phrase(other)}"
+        if changes := [change for change in (delay, stops) if change]:
+            sentences.append(f"Against {whom}, {leader.scheme} has {listed(changes)}.")
+    return sentences
+
+
+def _change(gap: Difference | None, noun: str, less: str) -> str:
+    share = gap.relative if gap else None
+    if gap is None or share is None:
+        return ""
+    amount = f"{abs(share.mean):.1%} {less if share.mean < 0 else 'more'} {noun}"
+    if share.interval is None:
+        return f"{amount} in this one run"
+    if not gap.clear:
+        return f"no clear change in {noun}"
+    low, high = sorted(abs(end) for end in share.interval)
+    return f"{amount} (95% interval {low:.1%} to {high:.1%})"
+
+
+def _costs(ranking: Ranking) -> list[str]:
+    """Whose delay the leader clearly raises."""
+    leader, baseline = ranking.leader, ranking.baseline
+    if leader is None or baseline is None or leader is baseline:
+        return []
+
+    def rise_s(measure: Measure) -> str:
+        gap = measure.difference(leader.case, baseline.case)
+        return number(gap.mean, 1) if gap and gap.clear and gap.mean > 0 else ""
+
+    rises = [
+        f"{kind.label.lower()} traffic ({rise} s more a signal)"
+        for kind in delay_by_kind(ranking.corridor)
+        if (rise := rise_s(kind))
+    ]
+    if rise := rise_s(BUS_DELAY):
+        rises.append(f"buses ({rise} s more a trip)")
+    if not rises:
+        return []
+    return [f"Some wait longer than under {scheme_phrase(baseline)}: {listed(rises)}."]
+
+
+def _across_demand(sweep: list[Ranking]) -> str:
+    if len(sweep) == 1:
+        return ""
+    clauses = []
+    for name, group in groupby(sweep, lambda r: r.winner.scheme if r.winner else None):
+        demands = [demand_label(ranking.demand) for ranking in group]
+        span = f"from {demands[0]} to {demands[-1]}" if demands[1:] else f"at {demands[0]}"
+        clauses.append(f"{span}, {f'{name} has the least delay' if name else 'no clear winner'}")
+    return f"As demand changes: {'; '.join(clauses)}."
+
+
+def cautions(ranking: Ranking) -> list[str]:
+    sentences = []
+    if flagged := [_trouble(entry) for entry in ranking.measured if entry.flagged]:
+        sentences.append(f"Delay is understated for {listed(flagged)}.")
+    for entry in ranking.entries:
+        reason = f": {entry.reason.rstrip('.')}" if entry.reason else ""
+        if entry.status == "infeasible":
+            sentences.append(f"There is no feasible plan for {entry.scheme}{reason}.")
+        elif entry.failed:
+            runs = f"{entry.failed} of {counted(len(entry.case.runs), 'run')}"
+            ranked = "" if entry.rank else ", so it is not ranked"
+            sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
+    matches = [(entry, GEH_UNDER_5.estimate(entry.case)) for entry in ranking.measured]
+    if poor := [entry.scheme for entry, share in matches if share and share.mean < _GEH_TARGET]:
+        sentences.append(
+            f"Under {listed(poor)}, fewer than {_GEH_TARGET:.0%} of the simulated turning flows "
+            "are within GEH 5 of the counts."
+        )
+    return sentences
+
+
+def _trouble(entry: Entry) -> str:
+    counts = ((entry.teleports, "teleport"), (entry.unserved, "unserved vehicle"))
+    return f"{entry.scheme} ({', '.join(counted(n, noun) for n, noun in counts if n)})"

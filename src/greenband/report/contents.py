@@ -1,0 +1,149 @@
+"""What a study's report says, in order."""
+
+from greenband.analysis.ranking import Ranking, rankings
+from greenband.papers.registry import compare_with_paper
+from greenband.report.answer import answer
+from greenband.report.document import (
+    Block,
+    Bullets,
+    Cell,
+    Document,
+    Fold,
+    Gallery,
+    Paragraph,
+    Section,
+    Table,
+)
+from greenband.report.figures import house_style
+from greenband.report.folder import ReportFolder
+from greenband.report.paper_section import paper_section, tally
+from greenband.report.scheme_tables import soundness_table
+from greenband.report.street_sections import StreetSections
+from greenband.report.viewer import viewer
+from greenband.report.wording import DASH, counted, demand_label, listed
+from greenband.results import StudyResults
+
+# Trajectory points in one printed diagram, beyond which lines merge, and in all of them together.
+_DIAGRAM_POINTS = 40_000
+_ALL_DIAGRAM_POINTS = 500_000
+
+_DRIVERS = {
+    "own-speed": "Drivers keep their own speed, whatever speed a band was timed for.",
+    "plan-speed": "Drivers follow the speeds that the plan's bands were timed for.",
+}
+_METHOD = (
+    "Delay is the time lost against driving at the speed limit, plus any wait to enter the "
+    "network, over all vehicles, side streets included. Buses are counted apart.",
+    "A seed fixes the vehicles, and every scheme meets the same ones. Changes are therefore "
+    "taken seed by seed. Intervals are Student's t at 95%; they cover the chance in the traffic, "
+    "not errors in the counts or the model.",
+    "A scheme is named the winner only if its paired interval against every other scheme leaves "
+    "out zero. A scheme that lacks a seed that others finished is shown but not ranked.",
+    "Band coverage is the share of cars' time on the arterial spent inside a band. The drop-out "
+    "rate is the share of cars that enter a band and fall out of it before it ends.",
+)
+
+
+def build_document(results: StudyResults, folder: ReportFolder) -> Document:
+    """Figures are written to the folder on the way."""
+    sweeps = rankings(results)
+    styles = {name: i for i, name in enumerate(dict.fromkeys(c.scheme for c in results.cases))}
+    streets = [
+        StreetSections(sweep, folder, styles, prefix=name if len(sweeps) > 1 else "")
+        for name, sweep in sweeps.items()
+    ]
+    opening: list[Block] = [part for sweep in sweeps.values() for part in answer(sweep)]
+    with house_style(_users_words(results)):
+        sections = [section for street in streets for section in street.comparison()]
+        if results.paper:
+            comparison = compare_with_paper(results.paper, results)
+            sections.insert(1, paper_section(comparison, folder))
+            opening.append(Paragraph(tally(comparison)))
+        sections.append(_time_space(streets))
+    sections += [street.timing() for street in streets]
+    sections += [_assumptions(results, sweeps), _provenance(results)]
+    if results.description:
+        opening.append(Paragraph(results.description, "aside"))
+    answer_section = Section("answer", "The answer", opening)
+    return Document(results.title, _subtitle(results), [answer_section, *sections])
+
+
+def _users_words(results: StudyResults) -> set[str]:
+    words = {case.scheme for case in results.cases}
+    for corridor in {case.scenario: case.corridor for case in results.cases}.values():
+        words |= {signal.id for signal in corridor.all_signals}
+        words |= {route.name for route in corridor.routes}
+    return words
+
+
+def _seeds(results: StudyResults) -> list[int]:
+    return sorted({run.seed for case in results.cases for run in case.runs})
+
+
+def _subtitle(results: StudyResults) -> str:
+    demands = sorted({case.demand for case in results.cases})
+    parts = [
+        counted(len({case.scheme for case in results.cases}), "scheme"),
+        f"demand {DASH.join(map(demand_label, dict.fromkeys(demands[:1] + demands[-1:])))}",
+        counted(len(_seeds(results)), "seed"),
+        f"{results.duration_s} s measured in SUMO after {results.warmup_s} s of warm-up",
+    ]
+    return " \N{MIDDLE DOT} ".join(parts)
+
+
+def _time_space(streets: list[StreetSections]) -> Section:
+    schemes = sum(len(street.ranking.entries) for street in streets)
+    most_points = min(_DIAGRAM_POINTS, _ALL_DIAGRAM_POINTS // max(1, schemes))
+    pictures = [picture for street in streets for picture in street.diagrams(most_points)]
+    blocks: list[Block] = [
+        Paragraph(
+            "Time runs to the right and the street runs up the page. Each bar is a signal, and "
+            "each thin line a vehicle: steep when it drives, level when it waits. A band is the "
+            "window in which the plan means a vehicle to meet only greens."
+            if pictures
+            else "There is no plan to draw."
+        )
+    ]
+    if live := viewer([ranking for street in streets for ranking in street.sweep]):
+        blocks.append(live)
+    blocks += [Gallery([picture]) for picture in pictures]
+    return Section("time-space", "Time-space diagrams", blocks)
+
+
+def _assumptions(results: StudyResults, sweeps: dict[str, list[Ranking]]) -> Section:
+    method = [*_METHOD, _DRIVERS[results.drivers]]
+    if results.held_plan_demand is not None:
+        timed_for = demand_label(results.held_plan_demand)
+        method.append(f"Each plan was timed for {timed_for} demand and held at every other.")
+    elif any(len(sweep) > 1 for sweep in sweeps.values()):
+        method.append("Each scheme was timed afresh at each demand.")
+    blocks: list[Block] = []
+    for name, sweep in sweeps.items():
+        if notes := results.notes.get(name):
+            blocks += [Paragraph(f"About the data of {name}", "label"), Bullets(notes)]
+        table = soundness_table(sweep, f"{name}-runs" if len(sweeps) > 1 else "runs")
+        title = f"How the runs went: {name}"
+        blocks.append(Fold(title, [table], printed=True) if len(sweep) > 1 else table)
+    blocks += [Paragraph("Method", "label"), Bullets(method)]
+    return Section("assumptions", "Assumptions and checks", blocks)
+
+
+def _provenance(results: StudyResults) -> Section:
+    provenance = results.provenance
+    options = {
+        (f"Options of {case.scheme} on {case.scenario}"): ", ".join(
+            f"{key}: {value}" for key, value in case.options.items()
+        )
+        for case in results.cases
+        if case.options
+    }
+    facts = {
+        "Command": provenance.command,
+        "Seeds": listed([str(seed) for seed in _seeds(results)]),
+        "Versions": ", ".join(f"{name} {number}" for name, number in provenance.versions.items()),
+        **options,
+        **{f"Hash of {name}": digest for name, digest in provenance.input_hashes.items()},
+    }
+    rows = [[Cell(name), Cell(value, tone="code")] for name, value in facts.items()]
+    table = Table("provenance", "What made this report", ["Item", "Value"], rows)
+    return Section("provenance", "Provenance", [table])

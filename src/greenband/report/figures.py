@@ -1,0 +1,113 @@
+"""One look for every figure, and its SVG and PDF files."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from matplotlib import font_manager, style
+from matplotlib.figure import Figure
+
+from greenband.report.document import Picture
+from greenband.report.folder import ReportFolder
+from greenband.report.wording import one_line
+
+COLUMN_IN = 3.5
+PAGE_IN = 7.2
+INK = "#1d2429"
+GREY = "#6b757d"
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Markers say the same again.
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#1d2429", "#56b4e9", "#d55e00")
+_MARKERS = "osD^vPX<>*h"
+_LINES = ("-", "--", ":")
+_STYLE: dict[str, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e3e6e8",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "legend.columnspacing": 1.2,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "svg.fonttype": "none",  # text stays text, in whatever script the reader's fonts cover
+    "svg.hashsalt": "greenband",
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "path.simplify_threshold": 0.3,
+}
+_PATH = re.compile(rb'<path d="[^"]*"')
+_EXCESS_DIGITS = re.compile(rb"(?<=\.\d\d)\d+| (?=\n)|(?<=[ML]) ")
+
+
+@contextmanager
+def house_style(texts: Iterable[str] = ()) -> Iterator[None]:
+    """Draw and save inside this. `texts` are the users' words that the fonts must cover."""
+    settings = {**_STYLE, "font.family": _font_families("".join(texts))}
+    with style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
+
+
+def series_style(index: int) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "linestyle": _LINES[index // len(_COLOURS) % len(_LINES)],
+    }
+
+
+def short(text: str, most: int = 26) -> str:
+    """A label that leaves room for the plot. The end stays, since marks and numbers sit there."""
+    text = one_line(text)
+    return text if len(text) <= most else f"{text[: most - 7]}\N{HORIZONTAL ELLIPSIS}{text[-6:]}"
+
+
+def new_figure(width_in: float, height_in: float) -> Figure:
+    return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def save_figure(figure: Figure, folder: ReportFolder, name: str, caption: str) -> Picture:
+    name = folder.claim("figures", name)
+    svg, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    figure.set_layout_engine(None)  # laying out again would cost as much as drawing
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    compact = _PATH.sub(lambda path: _EXCESS_DIGITS.sub(b"", path[0]), svg.getvalue())
+    folder.write(f"figures/{name}.svg", compact)
+    folder.write(f"figures/{name}.pdf", pdf.getvalue())
+    return Picture(name, caption, compact, wide=figure.get_figwidth() > COLUMN_IN)
+
+
+def _font_families(text: str) -> list[str]:
+    """A journal's sans-serif if there is one, then installed fonts for the characters it lacks."""
+    upright = {
+        font.name: font.fname
+        for font in font_manager.fontManager.ttflist
+        if font.style == "normal" and not font.name.startswith("Last Resort")
+    }
+    families = [name for name in ("Arial", "Liberation Sans") if name in upright][:1]
+    families.append("DejaVu Sans")
+    missing = {ord(char) for char in text if char.isprintable() and not char.isascii()}
+    for name in dict.fromkeys([*families, *sorted(upright)]):
+        if not missing:
+            break
+        try:
+            covered = missing & font_manager.get_font(upright[name]).get_charmap().keys()
+        except (OSError, RuntimeError):
+            continue  # removed since matplotlib listed it
+        missing -= covered
+        if covered and name not in families:
+            families.append(name)
+    return [*families, "sans-serif"]

@@ -1,0 +1,222 @@
+"""The sections about one scenario."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import ceil
+
+from matplotlib.figure import Figure
+
+from greenband.analysis import measures
+from greenband.analysis.burden import delay_by_kind, delay_by_signal
+from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
+from greenband.analysis.ranking import Entry, Ranking, headline
+from greenband.report import charts, scheme_tables
+from greenband.report.charts import Series
+from greenband.report.diagram import diagram
+from greenband.report.document import Block, Fold, Gallery, Paragraph, Picture, Section
+from greenband.report.figures import save_figure
+from greenband.report.folder import ReportFolder
+from greenband.report.network_map import network_map
+from greenband.report.signal_tables import movement_table, timing_table
+from greenband.report.timespace import courses, point_count, time_span_s
+from greenband.report.wording import demand_label, marks, marks_note, scheme_label, scheme_phrase
+
+_SWEPT = (DELAY, STOPS, measures.ARTERIAL_DELAY, measures.ARTERIAL_STOPS)
+_MOST_ROUTE_PANELS = 6
+
+
+class StreetSections:
+    """All but the demand sweep describe the demand nearest to the scenario's own."""
+
+    def __init__(
+        self, sweep: list[Ranking], folder: ReportFolder, styles: Mapping[str, int], prefix: str
+    ) -> None:
+        self.sweep = sweep
+        self.ranking = headline(sweep)
+        self.corridor = self.ranking.corridor
+        self._folder = folder
+        self._styles = styles
+        self._prefix = prefix  # tells scenarios apart in names
+
+    def comparison(self) -> Iterator[Section]:
+        yield self._section("ranking", "Ranking", self._ranking())
+        if len(self.sweep) > 1:
+            yield self._section("demand", "As demand changes", self._demand())
+        if not self.ranking.measured:
+            return
+        yield self._section("who-pays", "Who pays", self._who_pays())
+        if self.corridor.transit:
+            yield self._section("buses", "Buses", self._buses())
+        if self.corridor.routes or self.corridor.branches:
+            yield self._section("routes", "Network and routes", self._routes())
+
+    def diagrams(self, most_points: int) -> list[Picture]:
+        """One of the arterial for each scheme, and others of the routes."""
+        pictures = []
+        for entry in self.ranking.entries:
+            drawn = courses(entry.case)
+            routes = [course for course in drawn if course.path.is_route]
+            sheets = [("", [course for course in drawn if not course.path.is_route])]
+            for first in range(0, len(routes), _MOST_ROUTE_PANELS):
+                sheets.append(("routes-", routes[first : first + _MOST_ROUTE_PANELS]))
+            for kind, panels in sheets:
+                if panels:
+                    keep_every = max(1, ceil(sum(map(point_count, panels)) / most_points))
+                    figure = diagram(panels, time_span_s(entry.case), keep_every)
+                    name = f"time-space-{kind}{entry.scheme}"
+                    pictures.append(self._save(figure, name, self._caption(entry, keep_every)))
+        return pictures
+
+    def timing(self) -> Section:
+        blocks: list[Block] = [scheme_tables.plan_table(self.ranking, self._name("plans"))]
+        for entry in self.ranking.entries:
+            if entry.case.plan and entry.case.plan.signals:
+                table = timing_table(
+                    entry.case, entry.case.plan, self._name(f"timing-{entry.scheme}")
+                )
+                first = entry is self.ranking.leader
+                blocks.append(Fold(f"Timing sheet: {entry.scheme}", [table], printed=first))
+        return self._section("timing", "Plans and timing sheets", blocks)
+
+    def _ranking(self) -> list[Block]:
+        ranking, baseline = self.ranking, self.ranking.baseline
+        blocks: list[Block] = [scheme_tables.ranking_table(ranking, self._name("ranking"))]
+        if not ranking.measured:
+            return blocks
+        pictures = [self._bars(DELAY, "delay", "Delay of all vehicles, side streets included.")]
+        if baseline and (changes := self._change_series()):
+            figure = charts.bars(changes, "Change in delay (%)", 1, signed=True)
+            caption = f"Change in delay against {scheme_phrase(baseline)}, paired by seed."
+            pictures.append(self._chart(figure, "delay-change", caption))
+        pictures.append(self._bars(STOPS, "stops", "Stops of all vehicles."))
+        pictures.append(self._bars(measures.ARTERIAL_DELAY, "arterial-delay", "Arterial delay."))
+        progression = scheme_tables.means_table(
+            ranking, scheme_tables.PROGRESSION, self._name("arterial"), "Along the arterial"
+        )
+        return [*blocks, Gallery(pictures), progression]
+
+    def _demand(self) -> list[Block]:
+        demands = [ranking.demand for ranking in self.sweep]
+        pictures = []
+        for measure in _SWEPT:
+            series = self._sweep_series(measure)
+            figure = charts.curves(demands, series, "Demand multiplier", measure.heading)
+            caption = f"{measure.label} as demand changes, with 95% intervals."
+            if any(any(item.hollow) for item in series):
+                caption += " Hollow marks had teleports, unserved vehicles or failed runs."
+            pictures.append(self._save(figure, f"demand-{measure.key}", caption))
+        delay, *others = [
+            scheme_tables.sweep_table(self.sweep, measure, self._name(f"demand-{measure.key}"))
+            for measure in _SWEPT
+        ]
+        rankings = [
+            scheme_tables.ranking_table(ranking, self._name(f"ranking-{ranking.demand:g}"))
+            for ranking in self.sweep
+        ]
+        folds = [Fold("Other measures", others), Fold("The ranking at each demand", rankings)]
+        return [Gallery(pictures), delay, *folds]
+
+    def _who_pays(self) -> list[Block]:
+        ranking, baseline = self.ranking, self.ranking.baseline
+        kinds, signals = delay_by_kind(self.corridor), delay_by_signal(self.corridor)
+        title = "Delay each time a vehicle passes a signal"
+        figure = charts.profile(
+            [signal.label for signal in signals], self._series(signals), "Signal", "Delay (s/veh)"
+        )
+        blocks: list[Block] = [
+            Paragraph(
+                "A plan can help the arterial at the cost of side streets and left turns. "
+                "Delay is counted from one stop line to the next."
+            ),
+            scheme_tables.means_table(ranking, kinds, self._name("who-pays"), title),
+        ]
+        if baseline and len(ranking.measured) > 1:
+            name = self._name("who-pays-change")
+            blocks.append(scheme_tables.changes_table(ranking, kinds, name, "Change in that delay"))
+        caption = "Delay at each signal, over all its movements."
+        blocks.append(Gallery([self._chart(figure, "delay-by-signal", caption)]))
+        for entry in ranking.measured:
+            tables = [movement_table(entry, None, self._name(f"movements-{entry.scheme}"))]
+            if baseline and entry is not baseline:
+                tables.append(movement_table(entry, baseline, ""))
+            blocks.append(Fold(f"Every movement: {scheme_label(entry)}", tables))
+        return blocks
+
+    def _buses(self) -> list[Block]:
+        name, title = self._name("buses"), "Buses, and delay per person in cars and buses"
+        pictures = [
+            self._bars(measures.BUS_DELAY, "bus-delay", "Delay of a bus over the whole line."),
+            self._bars(measures.PERSON_DELAY, "person-delay", "Delay per person, cars and buses."),
+        ]
+        table = scheme_tables.means_table(self.ranking, scheme_tables.BUSES, name, title)
+        return [table, Gallery(pictures)]
+
+    def _routes(self) -> list[Block]:
+        routes = self.corridor.routes
+        caption = "The signals, with streets drawn straight and to scale."
+        caption += " Each route runs from its mark to its arrow." if routes else ""
+        blocks: list[Block] = [Gallery([self._save(network_map(self.corridor), "map", caption)])]
+        if routes:
+            delays = [route_measures(route.name)[0] for route in routes]
+            figure = charts.dots([r.name for r in routes], self._series(delays), DELAY.heading)
+            blocks.append(scheme_tables.route_table(self.ranking, self._name("routes")))
+            blocks.append(Gallery([self._chart(figure, "route-delay", "Delay along each route.")]))
+        return blocks
+
+    def _series(self, wanted: Sequence[Measure]) -> list[Series]:
+        return [
+            Series(scheme_label(e), self._styles[e.scheme], [m.estimate(e.case) for m in wanted])
+            for e in self.ranking.measured
+        ]
+
+    def _change_series(self) -> list[Series]:
+        baseline = self.ranking.baseline
+        gaps = [
+            (entry, DELAY.difference(entry.case, baseline.case))
+            for entry in self.ranking.measured
+            if baseline and entry is not baseline
+        ]
+        return [
+            Series(scheme_label(entry), self._styles[entry.scheme], [gap.relative], scale=100)
+            for entry, gap in gaps
+            if gap
+        ]
+
+    def _sweep_series(self, measure: Measure) -> list[Series]:
+        by_demand = [{entry.scheme: entry for entry in r.measured} for r in self.sweep]
+        series = []
+        for scheme, style in self._styles.items():
+            entries = [found.get(scheme) for found in by_demand]
+            if any(entries):
+                values = [measure.estimate(entry.case) if entry else None for entry in entries]
+                hollow = [bool(entry and marks(entry)) for entry in entries]
+                series.append(Series(scheme, style, values, hollow=hollow))
+        return series
+
+    def _bars(self, measure: Measure, name: str, caption: str) -> Picture:
+        figure = charts.bars(self._series([measure]), measure.heading, measure.decimals)
+        return self._chart(figure, name, caption)
+
+    def _chart(self, figure: Figure, name: str, caption: str) -> Picture:
+        several = any(entry.finished > 1 for entry in self.ranking.entries)
+        spread = "Whiskers are 95% intervals." if several else "One seed."
+        return self._save(figure, name, f"{caption} {spread} {marks_note(self.ranking)}".strip())
+
+    def _caption(self, entry: Entry, keep_every: int) -> str:
+        demand = demand_label(self.ranking.demand)
+        caption = f"{scheme_label(entry)} on {self.corridor.name} at {demand} demand."
+        if entry.case.trajectories:
+            cars = "Every car" if keep_every == 1 else f"One car in {keep_every}"
+            caption += f" {cars} of the first seed is drawn."
+        if entry.case.plan and entry.case.plan.actuation:
+            return f"{caption} Greens follow the traffic, so none is drawn."
+        return f"{caption} Brackets are zones, with their cycles."
+
+    def _save(self, figure: Figure, name: str, caption: str) -> Picture:
+        return save_figure(figure, self._folder, self._name(name), caption)
+
+    def _name(self, name: str) -> str:
+        return f"{self._prefix[:24]}-{name}" if self._prefix else name
+
+    def _section(self, anchor: str, title: str, blocks: Sequence[Block]) -> Section:
+        title = f"{title}: {self._prefix}" if self._prefix else title
+        return Section(self._folder.claim("anchors", self._name(anchor)), title, blocks)
