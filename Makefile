@@ -7,7 +7,7 @@ UV := .tools/bin/uv
 # uv brings its own certificates, which know nothing of a company's proxy or mirror.
 export UV_SYSTEM_CERTS ?= 1
 
-.PHONY: demo test setup lock
+.PHONY: demo test setup lock slurm-trial
 
 demo: setup
 	$(BIN)/greenband run quickstart
@@ -16,10 +16,14 @@ test: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n $(CORES) -q
+	$(BIN)/pytest -n $(CORES) --dist loadgroup -q
 
 setup: .venv/installed
 	@scripts/sumo-libraries.sh $(BIN)/python
+
+slurm-trial: setup
+	$(UV) pip install --python $(BIN)/python -c requirements.lock -e '.[slurm]'
+	scripts/slurm-trial.sh $(STUDY)
 
 lock: | $(UV)
 	$(UV) pip compile pyproject.toml --group dev --universal --python-version 3.11 \

@@ -1,5 +1,6 @@
 """greenband from Python: load a street, plan, simulate and compare, with DataFrames back."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -8,22 +9,23 @@ from typing import Any
 
 import pandas
 
+from greenband.checker import check_plan
 from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.inputs.scenario import Scenario, load_scenario
 from greenband.pipeline import layout
-from greenband.pipeline.collect import load_results
+from greenband.pipeline.collect import load_failures, load_results
 from greenband.pipeline.folder import default_folder
 from greenband.pipeline.launch import run_workflow
 from greenband.pipeline.plan_files import checked_plan
 from greenband.report.tables import frame
 from greenband.results import StudyResults
-from greenband.schemes.given import check_fit
 from greenband.simulation.binaries import require_sumo
 from greenband.simulation.window import Window
 from greenband.study.files import find_study, load_study
 from greenband.study.resolve import resolve_study
+from greenband.study.resolved import Study
 from greenband.study.single import resolve_single
 from greenband.study.spec import spec_of
 from greenband.study.sweep import Level
@@ -113,7 +115,10 @@ def simulate(
     )
     if plan.status == Status.INFEASIBLE:
         raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
-    check_fit(loaded.corridor, plan, "argument plan")
+    for violation in check_plan(loaded.corridor, plan):
+        if violation.kind == "timing":
+            raise InputError("argument plan", str(violation), "Give a plan for this street.")
+        warnings.warn(str(violation), RuntimeWarning, stacklevel=2)
     require_sumo()
     rows = []
     for multiplier in spec.demand:
@@ -141,8 +146,7 @@ def compare(
     spec = spec_of(_argument, **study | {"scenarios": loaded.name, "schemes": schemes})
     resolved = resolve_study(spec, _argument, "greenband.compare(...)", scenarios=[loaded])
     folder = Path(out or default_folder(layout.slug(loaded.name)))
-    run_workflow(resolved, folder, cores, progress=progress)
-    return read(folder)
+    return _finish(resolved, folder, cores, progress)
 
 
 def run(
@@ -156,8 +160,7 @@ def run(
     path = find_study(study)
     folder = Path(out or default_folder(path.stem))
     resolved = load_study(path, f"greenband.run({str(study)!r})")
-    run_workflow(resolved, folder, cores, progress=progress)
-    return read(folder)
+    return _finish(resolved, folder, cores, progress)
 
 
 def read(folder: str | Path) -> Comparison:
@@ -165,6 +168,13 @@ def read(folder: str | Path) -> Comparison:
     if not (Path(folder) / layout.RUNS).is_file():
         raise InputError(str(folder), "no finished study is here", "Give the folder of one.")
     return Comparison(Path(folder).absolute())
+
+
+def _finish(study: Study, folder: Path, cores: int | None, progress: bool) -> Comparison:
+    run_workflow(study, folder, cores, progress=progress)
+    for failure in load_failures(folder):
+        warnings.warn(failure, RuntimeWarning, stacklevel=3)
+    return read(folder)
 
 
 def _argument(key: str) -> str:

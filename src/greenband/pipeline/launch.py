@@ -81,7 +81,7 @@ def _command(out: Path, cores: int | None, options: Sequence[str]) -> list[str]:
 
 
 def _uses_profile(options: Sequence[str]) -> bool:
-    """On a cluster, --cores would cap the whole study at this machine's size."""
+    """A profile says how many cores a job may have; this machine's size does not."""
     named = any(option.partition("=")[0] == "--profile" for option in options)
     return named or "SNAKEMAKE_PROFILE" in os.environ
 

@@ -1,0 +1,90 @@
+import json
+from importlib.metadata import version
+
+import pytest
+
+from greenband.cli.invocation import Invocation
+from tests.studies import CHECKOUT, invoke, write_scenario
+
+PLAN = ("plan", "street", "--scheme", "isolated")
+
+
+@pytest.fixture(autouse=True)
+def beside_a_street(tmp_path, monkeypatch):
+    write_scenario(tmp_path / "street")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_version(capsys):
+    assert invoke(capsys, "--version") == f"greenband {version('greenband')}\n"
+
+
+def test_what_follows_two_dashes_goes_to_snakemake():
+    invocation = Invocation(("run", "--", "-n", "--", "all"))
+    assert (invocation.own_arguments, invocation.snakemake_options) == (
+        ("run",),
+        ("-n", "--", "all"),
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("compar street", "No such command"),
+        ("compare", "Missing argument"),
+        ("compare street --seed 2", "No such option"),
+        ("compare street --seeds two", "--seeds"),
+        ("compare street --seeds 0", "--seeds: 0 is not a number of seeds"),
+        ("compare street --seeds 99999999999", "--seeds"),
+        ("compare street --demand 1,much", "--demand: "),
+        ("compare street --demand nan", "--demand: "),
+        ("compare street --demand=-1", "--demand: "),
+        ("compare street --demand ,", "--demand: the list is empty"),
+        ("compare street --warmup=-1", "--warmup: "),
+        ("compare street --cores 0", "--cores"),
+        ("compare street --schemes pmband", "Did you mean 'pm-band'?"),
+        ("compare street --schemes given", "field"),
+        ("compare street --schemes isolated --out street/signals.csv", "a file, not a folder"),
+        ("compare street --schemes isolated --out street/signals.csv/x", "cannot write here"),
+        ("compare street --schemes isolated -- --config a=1", "greenband sets this"),
+        ("compare nowhere", "no such scenario"),
+        ("run quikstart", "Did you mean 'quickstart'?"),
+        ("plan street --scheme isolated --demand inf", "--demand: "),
+        ("plan street --scheme isolated --option splits", "--option: cannot read"),
+        ("plan street --scheme isolated --option splits=none", "option splits"),
+        ("plan street --scheme isolated --out street", "this is a folder"),
+        ("plan street --scheme isolated --out street/signals.csv", "not part of a plan"),
+        ("watch street --scheme isolated --duration 0", "--duration: "),
+    ],
+)
+def test_a_mistake_exits_2_and_leaves_nothing(arguments, message, capsys, tmp_path):
+    before = sorted(tmp_path.rglob("*"))
+    assert message in invoke(capsys, *arguments.split(), code=2)
+    assert sorted(tmp_path.rglob("*")) == before
+
+
+def test_plan_prints_its_objective_and_zones(capsys, tmp_path):
+    case = CHECKOUT / "tests" / "cases" / "two-phase-fixed"
+    said = invoke(capsys, "plan", case, "--scheme", "maxbandlam", "--out", "new/a.json")
+    plan = json.loads((tmp_path / "new/a.json").read_text())
+    assert f"optimal, objective {plan['objective']:.4f}" in said
+    assert f"Zones: {', '.join(plan['zones'][0])}" in said
+
+
+def test_an_infeasible_plan_is_a_result_and_its_old_sheets_go(capsys, tmp_path):
+    invoke(capsys, *PLAN, "--out", "p.json")
+    files = {path.name for path in tmp_path.glob("p.*")}
+    assert files == {"p.json", "p.timing.csv", "p.timing.xlsx", "p.add.xml"}
+
+    write_scenario(tmp_path / "street", "cycle_s: [60.2, 60.8]")
+    said = invoke(capsys, *PLAN, "--out", "p.json")
+    plan = json.loads((tmp_path / "p.json").read_text())
+    assert plan["status"] == "infeasible"
+    assert plan["reason"] in said
+    assert [path.name for path in tmp_path.glob("p.*")] == ["p.json"]
+
+
+def test_plan_spares_a_namesake_of_its_sheets(capsys, tmp_path):
+    (tmp_path / "p.timing.csv").write_text("mine")
+    assert "p.timing.csv" in invoke(capsys, *PLAN, "--out", "p.json", code=2)
+    assert (tmp_path / "p.timing.csv").read_text() == "mine"

@@ -1,0 +1,271 @@
+"""Whole studies through Snakemake and SUMO."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pandas
+import pytest
+
+import greenband
+from greenband.pipeline import layout
+from tests.studies import (
+    CHECKOUT,
+    SHORT_WINDOW,
+    finish,
+    install_example,
+    install_schemes,
+    read_runs,
+    start,
+    write_scenario,
+)
+
+# Tests that share the reference study stay on one worker, so that it runs once.
+pytestmark = pytest.mark.xdist_group("workflow")
+
+AWKWARD = "路 $HOME {x} it's, 100%"
+TABLES_ONLY = ("--", layout.RUNS)
+
+# Python loads this into every job. It notes what they import, and kills the one it is told to.
+SPY = """
+import atexit, os, pathlib, signal, sys
+
+here = pathlib.Path(__file__).parent
+if "greenband.pipeline" in sys.orig_argv:
+    stage, _, output = sys.orig_argv[sys.orig_argv.index("greenband.pipeline") + 1 :][:3]
+    if (here / "doomed").exists() and output.endswith((here / "doomed").read_text()):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    @atexit.register
+    def note():
+        heavy = {"typer", "pandas", "matplotlib", "snakemake", "libsumo"} & set(sys.modules)
+        with (here / "jobs.txt").open("a") as file:
+            print(stage, *heavy, file=file)
+"""
+FAULTY_SCHEME = """
+import ctypes, dataclasses, pathlib
+from greenband import InputError
+from greenband.corridor import Plan, Status
+from greenband.schemes.options import SchemeOptions
+from greenband.schemes.registry import make_plan
+
+class Options(SchemeOptions):
+    fault: str
+
+def plan(corridor, options):
+    sound = make_plan(corridor, "isolated")
+    if options.fault == "segfault" and pathlib.Path(__file__).with_name("doomed").exists():
+        ctypes.string_at(0)
+    if options.fault == "unsafe":
+        return dataclasses.replace(sound, signals=sound.signals[:1])
+    if options.fault == "infeasible":
+        return Plan("faulty", Status.INFEASIBLE, reason="No room.")
+    if options.fault == "mistake":
+        raise InputError("option zones", "there is no signal Z", "Name a signal.")
+    return sound
+"""
+
+
+def new_site(site):
+    install_example(site)
+    install_schemes(site, "faulty", {"faulty": "faulty"})
+    (site / "faulty.py").write_text(FAULTY_SCHEME)
+    (site / "sitecustomize.py").write_text(SPY)
+    return site
+
+
+def jobs_run(site):
+    return [line.split() for line in (site / "jobs.txt").read_text().splitlines()]
+
+
+def simulations_run(site):
+    return sum(job == ["simulation", "libsumo"] for job in jobs_run(site))
+
+
+def jobs_planned(said):
+    table = said.partition("Job stats:")[2].partition("total")[0]
+    return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table, re.M)}
+
+
+def comparison(scenario, out, schemes="isolated,one-way-wave", seeds=2):
+    return (
+        "compare",
+        scenario,
+        "--schemes",
+        schemes,
+        "--seeds",
+        seeds,
+        *SHORT_WINDOW,
+        "--out",
+        out,
+    )
+
+
+@pytest.fixture(scope="module")
+def reference(tmp_path_factory):
+    """Two schemes and two seeds on two cores, with awkward names."""
+    root = tmp_path_factory.mktemp("reference")
+    site, scenario = new_site(root / "site"), write_scenario(root / AWKWARD)
+    out = root / f"out {AWKWARD}"
+    out.mkdir()
+    (out / "notes.txt").write_text("mine")
+    said = finish(*comparison(scenario, out), "--cores", 2, site=site)
+    return SimpleNamespace(scenario=scenario, out=out, site=site, said=said)
+
+
+@pytest.fixture
+def copied(reference, tmp_path):
+    """The finished study, to change at will."""
+    names = ("scenario", "out", "site")
+    originals = {name: getattr(reference, name) for name in names}
+    copy = SimpleNamespace(
+        **{name: shutil.copytree(path, tmp_path / path.name) for name, path in originals.items()}
+    )
+    (copy.site / "jobs.txt").unlink()
+    return copy
+
+
+def test_a_study_ends_in_tables_sheets_a_report_and_a_ranking(reference):
+    runs = read_runs(reference.out)
+    assert [(run["scenario"], run["scheme"], run["seed"], run["status"]) for run in runs] == [
+        (AWKWARD, scheme, seed, "ok") for scheme in ("isolated", "one-way-wave") for seed in "12"
+    ]
+    assert all(float(run["delay_s_per_veh"]) > 0 for run in runs)
+    (folder,) = reference.out.glob("plans/*/x1/isolated")
+    assert {path.name for path in folder.iterdir()} == {
+        *("plan.json", "plan.timing.csv", "plan.timing.xlsx", "plan.add.xml")
+    }
+    assert "simulations" in reference.said
+    assert "one-way-wave" in reference.said
+    assert f"Report: {reference.out / 'report.html'}" in reference.said
+
+
+def test_only_reserved_names_are_written(reference):
+    names = {path.name for path in reference.out.iterdir()}
+    assert names - set(layout.OWNED) == {".greenband", "notes.txt"}
+    assert (reference.out / "notes.txt").read_text() == "mine"
+
+
+def test_jobs_import_only_what_they_need(reference):
+    needs = {"report": {"matplotlib"}, "simulation": {"libsumo"}, "drivers": {"libsumo"}}
+    assert simulations_run(reference.site) == 4
+    for stage, *heavy in jobs_run(reference.site):
+        assert set(heavy) <= needs.get(stage, set()), stage
+
+
+def test_python_gives_the_numbers_of_the_command_line(reference):
+    runs = greenband.read(reference.out).runs
+    saved = pandas.read_csv(reference.out / "runs.csv")
+    assert list(runs.delay_s_per_veh) == pytest.approx(list(saved.delay_s_per_veh))
+    plan = greenband.plan(reference.scenario, "isolated")
+    direct = greenband.simulate(reference.scenario, plan, seeds=[2], warmup_s=30, duration_s=60)
+    assert direct.iloc[0].to_dict() == runs[list(direct)].iloc[1].to_dict()
+
+
+def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_path):
+    site, out = new_site(tmp_path / "site"), tmp_path / "out"
+    command = (*comparison(reference.scenario, out), "--cores", 1, *TABLES_ONLY)
+    process = start(*command, site=site, start_new_session=True)
+    # The worst moment: a simulation has ended, and Snakemake does not know yet.
+    while len(finished := list(out.glob(f"{layout.FINISHED_SIMULATIONS}/[!.]*"))) < 2:
+        assert process.poll() is None, process.communicate()[0]
+        time.sleep(0.01)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    assert not (out / layout.RUNS).exists()
+    assert any((out / ".snakemake" / "locks").iterdir())
+    (site / "jobs.txt").unlink()
+
+    finish(*command, site=site)
+    assert simulations_run(site) == 4 - len(finished)
+    assert read_runs(out) == read_runs(reference.out)
+
+
+def test_more_seeds_and_schemes_are_the_only_new_work(copied):
+    command = comparison(copied.scenario, copied.out, "isolated,one-way-wave,maxband", seeds=3)
+    assert jobs_planned(finish(*command, "--", "-n", site=copied.site)) == {
+        **{"demand": 1, "plan": 1, "sheets": 1, "simulation": 3 + 2, "metrics": 3 + 2},
+        **{"summary": 1, "report": 1, "all": 1},
+    }
+
+
+def test_changed_code_plans_again_but_equal_timings_are_not_simulated_again(copied):
+    with (copied.site / "one_way_wave.py").open("a") as module:
+        module.write("# edited\n")
+    said = finish(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
+    assert jobs_planned(said) == {"plan": 1, "simulation": 2, "metrics": 2, "summary": 1}
+    assert simulations_run(copied.site) == 0
+
+
+def test_a_changed_option_changes_only_its_scheme(copied):
+    before = read_runs(copied.out)
+    write_scenario(copied.scenario, "schemes: {one-way-wave: {direction: inbound}}")
+    finish(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
+    unchanged = [old == new for old, new in zip(before, read_runs(copied.out), strict=True)]
+    assert unchanged == [True, True, False, False]
+    assert simulations_run(copied.site) == 2
+
+
+def test_changed_counts_rerun_everything(copied):
+    table = copied.scenario / "signals.csv"
+    table.write_text(table.read_text().replace("580", "590"))
+    said = finish(*comparison(copied.scenario, copied.out), "--", "-n", site=copied.site)
+    assert jobs_planned(said).items() >= {"network": 1, "plan": 2, "simulation": 4}.items()
+
+
+def faulty_study(copied, *faults):
+    study = copied.scenario / "study.yaml"
+    entries = [f"{{label: {f}, scheme: faulty, options: {{fault: {f}}}}}" for f in faults]
+    study.write_text(
+        f"scenarios: .\nschemes: [isolated, {', '.join(entries)}]\n"
+        "seeds: [2]\nwarmup_s: 30\nduration_s: 60\n"
+    )
+    return ("run", study, "--out", copied.out)
+
+
+def test_crashes_become_rows_and_are_tried_again(copied):
+    command = faulty_study(copied, "segfault", "unsafe", "infeasible", "killed")
+    (copied.site / "doomed").write_text("killed/seed-2.observation.json")
+    said = finish(*command, site=copied.site, code=1)
+    assert "Traceback" not in said
+    assert "segfault, demand 1: plan: ended by SIGSEGV" in said
+    assert (copied.out / layout.REPORT).exists()
+    runs = {run["scheme"]: run for run in read_runs(copied.out)}
+    assert {scheme: run["status"] for scheme, run in runs.items()} == {
+        **{"isolated": "ok", "infeasible": "infeasible"},
+        **dict.fromkeys(("segfault", "unsafe", "killed"), "failed"),
+    }
+    assert runs["infeasible"]["reason"] == "No room."
+    assert runs["killed"]["reason"].startswith("simulation: ended by SIGKILL")
+    assert "the checker found 1 fault" in runs["unsafe"]["reason"]
+    assert runs["killed"]["delay_s_per_veh"] == ""
+
+    (copied.site / "doomed").unlink()
+    assert jobs_planned(finish(*command, "--", "-n", site=copied.site)) == {
+        **{"plan": 2, "sheets": 2, "simulation": 3, "metrics": 3},
+        **{"summary": 1, "report": 1, "all": 1},
+    }
+
+
+def test_a_mistake_that_only_a_planner_finds_stops_the_study(copied):
+    said = finish(*faulty_study(copied, "mistake"), "--cores", 1, site=copied.site, code=2)
+    assert said.endswith("option zones: there is no signal Z. Name a signal.\n")
+    assert simulations_run(copied.site) == 0
+
+
+def test_plain_snakemake_times_a_held_plan_once(tmp_path):
+    study = write_scenario(tmp_path / "street") / "held.yaml"
+    study.write_text("scenarios: .\nschemes: isolated\ndemand: [0.5, 2]\nplans: hold\nseeds: 1")
+    said = subprocess.check_output(
+        [sys.executable, "-m", "snakemake", "-n", "--config", f"study={study}", f"out={tmp_path}"],
+        cwd=CHECKOUT,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert jobs_planned(said).items() >= {"plan": 1, "simulation": 2}.items()
+    assert set(re.findall(r"plans/street/([^/]+)/", said)) == {"x1"}
