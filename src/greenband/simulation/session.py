@@ -27,6 +27,8 @@ def sumo_arguments(files: SumoFiles, seed: int) -> list[str]:
         *("--seed", str(seed % 2**31), "--time-to-teleport", str(TELEPORT_AFTER_S)),
         # Otherwise one blocked driveway would hold up every other on its link.
         "--eager-insert",
+        # Left turners caught in a junction can lock each other in; real drivers edge round.
+        *("--ignore-junction-blocker", "5"),
         *("--xml-validation", "never", "--xml-validation.routes", "never"),
         *("--no-step-log", "--no-warnings", "--duration-log.disable"),
     ]
