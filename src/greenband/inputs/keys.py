@@ -1,13 +1,25 @@
-"""Check the keys and values of a YAML file against a model, and explain what is wrong."""
+"""Check the keys and values of a YAML or JSON file against a model, and explain what is wrong."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 from greenband.errors import InputError, did_you_mean
+from greenband.inputs.limits import Range
+from greenband.inputs.spellings import match_choice
+
+FORMAT = 1
 
 
 def fold_key(key: object) -> str:
@@ -38,9 +50,42 @@ class Section(BaseModel):
         return {name: value for name, value in folded.items() if value is not None}
 
 
+class Versioned(Section):
+    format: int = FORMAT
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, values: Any) -> Any:
+        """Checked first, since a later format may well have keys that this one lacks."""
+        for key, version in values.items():
+            if fold_key(key) == "format" and version not in (None, FORMAT, str(FORMAT)):
+                problem = f"format {version!r} is not one this version reads ({FORMAT})"
+                raise mistake(problem, "Upgrade greenband.")
+        return values
+
+
 def mistake(problem: str, remedy: str) -> PydanticCustomError:
     """For a validator to raise; `validate` adds the place."""
     return PydanticCustomError("mistake", "{problem}", {"problem": problem, "remedy": remedy})
+
+
+def within(allowed: Range) -> AfterValidator:
+    def check(value: float) -> float:
+        if value not in allowed:
+            raise mistake(f"{value:g} is out of range", f"Give {allowed}.")
+        return value
+
+    return AfterValidator(check)
+
+
+def one_of(choices: Iterable[str]) -> BeforeValidator:
+    def choose(value: object) -> str:
+        text = value if isinstance(value, str) else ""
+        if (choice := match_choice(text, choices)) is None:
+            raise mistake(f"'{text}' is not a choice here", did_you_mean(text, choices))
+        return choice
+
+    return BeforeValidator(choose)
 
 
 S = TypeVar("S", bound=Section)
@@ -51,7 +96,11 @@ def validate(model: type[S], content: dict[str, Any], path: Path) -> S:
         return model.model_validate(content)
     except ValidationError as error:
         first = error.errors()[0]
-        keys = (f"item {part + 1}" if isinstance(part, int) else part for part in first["loc"])
+        keys = (
+            f"item {part + 1}" if isinstance(part, int) else part
+            for part in first["loc"]
+            if part != "[key]"
+        )
         place = ", ".join((str(path), *keys))
         if first["type"] == "mistake":
             raise InputError(place, first["ctx"]["problem"], first["ctx"]["remedy"]) from error

@@ -25,7 +25,9 @@ def left_phasing(row: Row, signal: Signal, direction: Direction) -> LeftPhasing:
         return LeftPhasing.PERMITTED
     split = row.numbers.get(f"split_{direction.left}")
     if stated is None:
-        protected = _implied(row, signal, direction) if split is None else split > 0
+        protected = _implied(row, direction) if split is None else split > 0
+        if protected is None:
+            return warranted_phasing(signal, direction)
         return LeftPhasing.PROTECTED if protected else LeftPhasing.PERMITTED
     if split is not None and (split == 0) != (stated == LeftPhasing.PERMITTED):
         problem = f"a split of {split:g} contradicts left_{direction}, which is {stated}"
@@ -33,7 +35,7 @@ def left_phasing(row: Row, signal: Signal, direction: Direction) -> LeftPhasing:
     return stated
 
 
-def _implied(row: Row, signal: Signal, direction: Direction) -> bool:
+def _implied(row: Row, direction: Direction) -> bool | None:
     """Both rings take equally long, so three splits of a street settle the fourth."""
     own, opposing, opposing_left = (
         row.numbers.get(f"split_{movement}")
@@ -45,22 +47,23 @@ def _implied(row: Row, signal: Signal, direction: Direction) -> bool:
             return True
         if opposing_left is not None or spare >= -SPLIT_TOLERANCE:
             return False
-    return warrants_protection(signal, direction)
+    return None
 
 
-def warrants_protection(signal: Signal, direction: Direction) -> bool:
+def warranted_phasing(signal: Signal, direction: Direction) -> LeftPhasing:
     """The volume and cross-product rule of the Highway Capacity Manual's planning method."""
     opposing = direction.opposite.through
     opposing_lanes = signal.lane_count(opposing)
     if not opposing_lanes or "L" not in signal.approaches[direction].lanes:
-        return False
+        return LeftPhasing.PERMITTED
     left_vph = signal.volume_vph(direction.left)
     threshold = CROSS_PRODUCTS[min(opposing_lanes, len(CROSS_PRODUCTS)) - 1]
-    return (
+    warranted = (
         signal.lane_count(direction.left) > 1
         or left_vph > HEAVY_LEFT_VPH
         or left_vph * signal.volume_vph(opposing) > threshold
     )
+    return LeftPhasing.PROTECTED if warranted else LeftPhasing.PERMITTED
 
 
 def check_splits(row: Row, signal: Signal) -> None:

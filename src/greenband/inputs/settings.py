@@ -1,40 +1,19 @@
 """The keys of scenario.yaml and their defaults."""
 
 import re
-from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from greenband.corridor import Direction
 from greenband.errors import did_you_mean
 from greenband.inputs import limits
-from greenband.inputs.keys import Section, fold_key, mistake
+from greenband.inputs.keys import Section, Versioned, fold_key, mistake, one_of, within
 from greenband.inputs.spellings import match_choice
 from greenband.schemes.registry import BUILT_IN, scheme_modules
 
-FORMAT = 1
 DEFAULT_SPEED_LIMIT_KMH = 50.0
 SLOWEST_BAND_SHARE = 0.85  # of the speed limit
-
-
-def _within(allowed: limits.Range) -> AfterValidator:
-    def check(value: float) -> float:
-        if value not in allowed:
-            raise mistake(f"{value:g} is out of range", f"Give {allowed}.")
-        return value
-
-    return AfterValidator(check)
-
-
-def _one_of(choices: Iterable[str]) -> BeforeValidator:
-    def choose(value: object) -> str:
-        text = value if isinstance(value, str) else ""
-        if (choice := match_choice(text, choices)) is None:
-            raise mistake(f"'{text}' is not a choice here", did_you_mean(text, choices))
-        return choice
-
-    return BeforeValidator(choose)
 
 
 def _as_pair(value: Any) -> Any:
@@ -54,12 +33,12 @@ def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
-Heading = Annotated[Direction, _one_of(tuple(Direction))]
-Speed = Annotated[float, _within(limits.SPEED)]
-Cycle = Annotated[float, _within(limits.CYCLE)]
+Heading = Annotated[Direction, one_of(tuple(Direction))]
+Speed = Annotated[float, within(limits.SPEED)]
+Cycle = Annotated[float, within(limits.CYCLE)]
 SpeedRange = Annotated[tuple[Speed, Speed], BeforeValidator(_as_pair), AfterValidator(_rising)]
 CycleRange = Annotated[tuple[Cycle, Cycle], BeforeValidator(_as_pair), AfterValidator(_rising)]
-Bay = Annotated[float, _within(limits.BAY)]
+Bay = Annotated[float, within(limits.BAY)]
 Seconds = Annotated[float, Field(ge=0, le=600)]
 ThroughLanes = Annotated[int, Field(ge=1, le=6)]
 TurnLanes = Annotated[int, Field(ge=0, le=3)]
@@ -99,11 +78,10 @@ class RouteSettings(Section):
     signals: tuple[str, ...]
     enter: Heading | None = None
     leave: Heading | None = None
-    volume_vph: Annotated[float, _within(limits.VOLUME)]
+    volume_vph: Annotated[float, within(limits.VOLUME)]
 
 
-class Settings(Section):
-    format: int = FORMAT
+class Settings(Versioned):
     name: str | None = None
     outbound: Heading | None = None  # by the counts
     cycle_s: CycleRange = (60.0, 150.0)
@@ -113,13 +91,13 @@ class Settings(Section):
     lanes: LaneCounts = LaneCounts()
     left_bay_m: Bay = 120.0
     right_bay_m: Bay = 60.0
-    saturation_flow_vphpl: Annotated[float, _within(limits.SATURATION_FLOW)] = 1800.0
-    yellow_s: Annotated[float, _within(limits.YELLOW)] = 3.0
-    all_red_s: Annotated[float, _within(limits.ALL_RED)] = 1.0
-    min_green_s: Annotated[float, _within(limits.MIN_GREEN)] = 5.0
-    band_window: Annotated[Literal["green", "split"], _one_of(("green", "split"))] = "green"
+    saturation_flow_vphpl: Annotated[float, within(limits.SATURATION_FLOW)] = 1800.0
+    yellow_s: Annotated[float, within(limits.YELLOW)] = 3.0
+    all_red_s: Annotated[float, within(limits.ALL_RED)] = 1.0
+    min_green_s: Annotated[float, within(limits.MIN_GREEN)] = 5.0
+    band_window: Annotated[Literal["green", "split"], one_of(("green", "split"))] = "green"
     left_turn_order: Annotated[
-        Literal["optimize", "lead", "lag"], _one_of(("optimize", "lead", "lag"))
+        Literal["optimize", "lead", "lag"], one_of(("optimize", "lead", "lag"))
     ] = "optimize"
     equal_speeds: bool = False
     max_pace_change_s_per_m: Annotated[float, Field(ge=0, le=1)] | None = None
@@ -137,16 +115,6 @@ class Settings(Section):
     def band_speed_kmh(self) -> tuple[float, float]:
         limit = self.arterial_limit_kmh
         return self.speed_kmh or (SLOWEST_BAND_SHARE * limit, limit)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_format(cls, values: Any) -> Any:
-        """Checked first, since a later format may well have keys that this one lacks."""
-        for key, version in values.items():
-            if fold_key(key) == "format" and version not in (None, FORMAT, str(FORMAT)):
-                problem = f"format {version!r} is not one this version reads ({FORMAT})"
-                raise mistake(problem, "Upgrade greenband.")
-        return values
 
     @field_validator("notes", mode="before")
     @classmethod

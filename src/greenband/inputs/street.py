@@ -1,6 +1,6 @@
 """The signals table as a Corridor: the arterial, its branches, and the roads between them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -131,11 +131,8 @@ def _branch_roads(
     return list(roads.values())
 
 
-def _check_arterial(signals: list[Signal], rows: Mapping[str, Row], outbound: Direction) -> None:
-    remedy = (
-        f"The main street must run both ways ({outbound} and {outbound.opposite}) from the first "
-        "signal to the last. Give the count, or set outbound in scenario.yaml."
-    )
+def arterial_break(signals: Sequence[Signal], outbound: Direction) -> tuple[str, Direction] | None:
+    """A signal that traffic cannot pass in one direction. The street may end at a T."""
     for direction, ordered in ((outbound, signals), (outbound.opposite, signals[::-1])):
         first, *middle, last = ordered
         broken = [signal for signal in middle if direction.through not in signal.streams]
@@ -144,8 +141,19 @@ def _check_arterial(signals: list[Signal], rows: Mapping[str, Row], outbound: Di
         if direction not in last.approaches:
             broken.append(last)
         if broken:
-            problem = f"no {direction} traffic passes signal {broken[0].id}"
-            raise rows[broken[0].id].error(direction.through, problem, remedy)
+            return broken[0].id, direction
+    return None
+
+
+def _check_arterial(signals: list[Signal], rows: Mapping[str, Row], outbound: Direction) -> None:
+    if found := arterial_break(signals, outbound):
+        signal_id, direction = found
+        remedy = (
+            f"The main street must run both ways ({outbound} and {outbound.opposite}) from the "
+            "first signal to the last. Give the count, or set outbound in scenario.yaml."
+        )
+        problem = f"no {direction} traffic passes signal {signal_id}"
+        raise rows[signal_id].error(direction.through, problem, remedy)
 
 
 def _check_branch(road: _Road, signals: Mapping[str, Signal], rows: Mapping[str, Row]) -> None:

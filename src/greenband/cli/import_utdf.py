@@ -1,0 +1,68 @@
+"""greenband import-utdf"""
+
+import re
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greenband.errors import InputError
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A combined UTDF 8 file (CSV).")],
+    street: Annotated[str | None, typer.Option(metavar="NAME", help="A street to import.")] = None,
+    nodes: Annotated[
+        str | None, typer.Option(metavar="1,9,7", help="Or its signals, in driving order.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A new folder for the scenario.")
+    ] = None,
+) -> None:
+    """Turn a street of a Synchro export into a scenario, or list its streets."""
+    from greenband.exports.scenario_folder import write_scenario
+    from greenband.inputs.utdf.importer import import_signals, import_street
+    from greenband.inputs.utdf.network import Network
+    from greenband.inputs.utdf.sections import read_utdf
+
+    if street is None and nodes is None:
+        _list_streets(file)
+        return
+    if street is not None and nodes is not None:
+        raise InputError("--street", "it cannot go with --nodes", "Give one of the two.")
+    if out is None:
+        raise InputError("--out", "no folder is given", "Name a new folder for the scenario.")
+    network = Network(read_utdf(file))
+    if street is None:
+        imported = import_signals(network, re.findall(r"[^\s,;]+", nodes or ""))
+    else:
+        imported = import_street(network, street)
+    corridor = imported.corridor
+    paths = write_scenario(out, corridor, imported.notes)
+    print(
+        f"{corridor.name}: {len(corridor.signals)} signals over "
+        f"{sum(corridor.distances_m) / 1000:.1f} km, {corridor.outbound}: "
+        f"{','.join(signal.id for signal in corridor.signals)}"
+    )
+    print(*(f"- {note}" for note in imported.notes), sep="\n")
+    print(*(f"Wrote {path}" for path in paths), sep="\n")
+    print(f"Next: greenband check {shlex.quote(str(out))}")
+
+
+def _list_streets(file: Path) -> None:
+    from greenband.inputs.utdf.network import Network
+    from greenband.inputs.utdf.sections import read_utdf
+    from greenband.inputs.utdf.streets import list_streets
+
+    network = Network(read_utdf(file))
+    streets = list_streets(network)
+    if not streets:
+        print(f"No named street joins two signals. The signals are {','.join(network.signals)}.")
+        return
+    width = max(len("Street"), *(len(street.name) for street in streets))
+    print(f"{'Street':{width}}  Signals  Nodes")
+    for street in streets:
+        for stretch in street.stretches:
+            print(f"{street.name:{width}}  {len(stretch):7}  {','.join(stretch)}")
+    print("Import one with --street NAME or --nodes LIST, and --out DIR.")

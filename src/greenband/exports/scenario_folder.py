@@ -1,0 +1,118 @@
+"""Write a street and its field timing as a scenario folder that a person can edit."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from pathlib import Path
+from statistics import mode
+
+import yaml
+
+from greenband.corridor import Corridor, Direction, Movement, RightTurn, Signal
+from greenband.errors import InputError
+from greenband.exports.cells import write_csv
+from greenband.inputs.field_timing import FIELD_TIMING_KEYS
+from greenband.inputs.keys import FORMAT
+from greenband.inputs.signal_columns import COLUMN_KEYS, FULL_LENGTH
+from greenband.storage.atomic import write_text
+
+_Cell = str | float | None
+_TIMES = ("min_green", "yellow", "all_red")
+
+
+def write_scenario(folder: Path, corridor: Corridor, notes: Sequence[str]) -> list[Path]:
+    """The main street's signals only. The folder must be new or empty."""
+    require_empty(folder)
+    tables = {"signals.csv": list(_signal_rows(corridor))}
+    if corridor.field_timing:
+        tables = {"field_timing.csv": list(_timing_rows(corridor)), **tables}
+    write_text(folder / "scenario.yaml", _settings(corridor, notes))
+    # signals.csv comes last: without it, a half-written folder is no scenario.
+    for name, rows in tables.items():
+        write_csv(folder / name, rows)
+    return [folder / name for name in ("scenario.yaml", *reversed(tables))]
+
+
+def require_empty(folder: Path) -> None:
+    try:
+        taken = folder.exists() and (not folder.is_dir() or any(folder.iterdir()))
+    except OSError as error:
+        problem = f"cannot write here ({error.strerror})"
+        raise InputError(str(folder), problem, "Choose another place.") from error
+    if taken:
+        remedy = "Give --out a new folder, or move this one away."
+        raise InputError(str(folder), "this exists already, and nothing is overwritten", remedy)
+
+
+def _settings(corridor: Corridor, notes: Sequence[str]) -> str:
+    def tidy(value: float) -> float:
+        return int(value) if value == int(value) else value
+
+    settings = {
+        "format": FORMAT,
+        "name": corridor.name,
+        "outbound": str(corridor.outbound),
+        "cycle_s": [tidy(value) for value in corridor.cycle_s],
+        "speed_kmh": [tidy(value) for value in corridor.speed_kmh],
+        "speed_limit_kmh": tidy(corridor.speed_limit_kmh),
+        "saturation_flow_vphpl": tidy(corridor.saturation_flow_vphpl),
+    }
+    return "".join(
+        yaml.safe_dump(part, sort_keys=False, allow_unicode=True, width=96, default_flow_style=flow)
+        for part, flow in ((settings, None), ({"notes": list(notes)}, False))
+    )
+
+
+def _signal_rows(corridor: Corridor) -> Iterator[Sequence[_Cell]]:
+    rows = [
+        {"distance_m": distance_m, **_signal_cells(signal)}
+        for signal, distance_m in zip_longest(corridor.signals, corridor.distances_m)
+    ]
+    keys = [key for key in COLUMN_KEYS if key in tuple(Movement) or any(key in row for row in rows)]
+    yield keys
+    for row in rows:
+        yield [row.get(key) for key in keys]
+
+
+def _signal_cells(signal: Signal) -> dict[str, _Cell]:
+    cells: dict[str, _Cell] = {"signal": signal.id}
+    cells |= {k: v for k, v in (("name", signal.name), ("controller", signal.controller)) if v}
+    for movement, stream in signal.streams.items():
+        cells[movement] = stream.volume_vph
+        if stream.pedestrian_s:
+            cells[f"ped_{movement}"] = stream.pedestrian_s
+    for direction in signal.approaches:
+        cells |= _approach_cells(signal, direction)
+    return cells
+
+
+def _approach_cells(signal: Signal, direction: Direction) -> dict[str, _Cell]:
+    approach = signal.approaches[direction]
+    cells: dict[str, _Cell] = {
+        f"lanes_{direction}": " ".join(approach.lanes),
+        f"speed_{direction}": approach.speed_limit_kmh,
+        f"left_{direction}": approach.left_phasing,
+    }
+    if approach.right_turn != RightTurn.SIGNAL:
+        cells[f"right_{direction}"] = approach.right_turn
+    for turn, bay_m in (
+        (direction.left, approach.left_bay_m),
+        (direction.right, approach.right_bay_m),
+    ):
+        if turn.turn in approach.lanes:
+            cells[f"bay_{turn}"] = bay_m or FULL_LENGTH
+    order = (direction.through, direction.right, direction.left)
+    for name in _TIMES:
+        values = {m: getattr(signal.streams[m], f"{name}_s") for m in order if m in signal.streams}
+        usual = cells[f"{name}_{direction}"] = mode(values.values())
+        cells |= {f"{name}_{m}": value for m, value in values.items() if value != usual}
+    return cells
+
+
+def _timing_rows(corridor: Corridor) -> Iterator[Sequence[_Cell]]:
+    yield FIELD_TIMING_KEYS
+    for timing in corridor.field_timing:
+        for movement, greens in timing.greens.items():
+            for green in greens:
+                times_s = (green.start_s, green.green_s, green.yellow_s, green.all_red_s)
+                protected = "yes" if green.protected else "no"
+                yield (timing.id, timing.cycle_s, timing.offset_s, movement, *times_s, protected)

@@ -1,0 +1,102 @@
+"""Read a plan.json that greenband, another program or a person wrote."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, TypeAdapter, ValidationError, field_validator
+
+from greenband.corridor import Actuation, Band, Green, Movement, Plan, SignalTiming, Status
+from greenband.errors import InputError
+from greenband.inputs import limits
+from greenband.inputs.keys import Section, Versioned, mistake, one_of, validate, within
+from greenband.inputs.text_file import read_text
+
+_Clock = Annotated[float, within(limits.CLOCK)]
+_Clearance = Annotated[float, within(limits.CLEARANCE)]
+
+
+class _Green(Section):
+    start_s: _Clock
+    green_s: Annotated[float, within(limits.GREEN)]
+    yellow_s: _Clearance
+    all_red_s: _Clearance
+    protected: bool = True
+
+
+class _Signal(Section):
+    id: str
+    cycle_s: Annotated[float, Field(ge=1, le=limits.CYCLE.high)]
+    offset_s: _Clock
+    greens: dict[Annotated[Movement, one_of(tuple(Movement))], tuple[_Green, ...]]
+
+    def timing(self) -> SignalTiming:
+        greens = {m: tuple(Green(**dict(g)) for g in found) for m, found in self.greens.items()}
+        return SignalTiming(self.id, self.cycle_s, self.offset_s, greens)
+
+
+class _Actuation(Section):
+    max_gap_s: Annotated[float, Field(gt=0, le=60)]
+    detector_gap_s: Annotated[float, Field(ge=0, le=60)]
+
+
+class _Plan(Versioned):
+    """Only `signals` is required. What says how the plan was found is accepted and unused."""
+
+    status: str = ""
+    signals: tuple[_Signal, ...]
+    zones: tuple[tuple[str, ...], ...] = ()
+    actuation: _Actuation | None = None
+    bands: Any = ()
+    scheme: Any = None
+    objective: Any = None
+    gap: Any = None
+    solve_s: Any = None
+    reason: Any = None
+    details: Any = None
+
+    @field_validator("status")
+    @classmethod
+    def _has_timings(cls, status: str) -> str:
+        if status == Status.INFEASIBLE:
+            raise mistake("the plan is infeasible, so it has no timings", "Give another plan.")
+        return status
+
+
+def read_plan(path: Path) -> Plan:
+    """Bands in another program's layout are dropped: they follow from the timings."""
+    stated = validate(_Plan, _read_json(path), path)
+    try:
+        bands = TypeAdapter(tuple[Band, ...]).validate_python(stated.bands)
+    except ValidationError:
+        bands = ()
+    return Plan(
+        "given",
+        Status.HEURISTIC,
+        zones=stated.zones,
+        signals=tuple(signal.timing() for signal in stated.signals),
+        bands=bands,
+        actuation=Actuation(**dict(stated.actuation)) if stated.actuation else None,
+    )
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        content: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in content:
+                raise InputError(str(path), f"the key '{key}' appears twice", "Keep one.")
+            content[key] = value
+        return content
+
+    text = read_text(path, limits.MAX_TABLE_BYTES).content
+    try:
+        content = json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        place = f"{path}, line {error.lineno}, column {error.colno}"
+        raise InputError(place, f"not JSON ({error.msg})", "Correct it there.") from error
+    except RecursionError as error:
+        raise InputError(str(path), "it is nested too deeply", "Give a plan.json.") from error
+    if not isinstance(content, dict):
+        raise InputError(str(path), "not a JSON object", "It should begin with '{'.")
+    return content

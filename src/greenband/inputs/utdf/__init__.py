@@ -1,0 +1,1 @@
+"""Synchro's UTDF export as a scenario folder."""

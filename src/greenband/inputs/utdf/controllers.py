@@ -1,0 +1,92 @@
+"""[Timeplans] and [Phases]: each controller's cycle, offset and phases."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from greenband.corridor import Green
+from greenband.inputs.utdf.sections import Utdf
+
+PRETIMED, COORDINATED = 0, 3  # codes of Control Type
+_ROUNDING_S = 0.15
+
+
+@dataclass(frozen=True)
+class Phase:
+    green: Green  # its start counts from the controller's offset
+    min_green_s: float
+    pedestrian_s: float
+
+
+@dataclass(frozen=True)
+class Controller:
+    id: str
+    control_type: float | None
+    cycle_s: float
+    offset_s: float
+    phases: Mapping[str, Phase]  # those in use
+    nodes: tuple[str, ...]
+
+
+def controller_of(utdf: Utdf, node: str) -> Controller | None:
+    for controller_id in (node, *utdf.timeplans.records):
+        nodes = _nodes_run_by(utdf, controller_id)
+        cycle_s = utdf.timeplans.record(controller_id, "Cycle Length").number()
+        if node in nodes and cycle_s and cycle_s > 0:
+            offset_s = utdf.timeplans.record(controller_id, "Offset").number() or 0.0
+            return Controller(
+                controller_id,
+                utdf.timeplans.record(controller_id, "Control Type").number(),
+                cycle_s,
+                on_cycle(offset_s, cycle_s),
+                dict(_phases(utdf, controller_id, cycle_s, offset_s)),
+                nodes,
+            )
+    return None
+
+
+def on_cycle(time_s: float, cycle_s: float) -> float:
+    """Rounded, so that sums of tenths stay tenths."""
+    return round(round(time_s % cycle_s, 3) % cycle_s, 3)
+
+
+def _nodes_run_by(utdf: Utdf, controller_id: str) -> tuple[str, ...]:
+    records = utdf.timeplans.records.get(controller_id, {})
+    listed = (record.text() for name, record in records.items() if re.fullmatch(r"node \d+", name))
+    return tuple(node for node in listed if node not in ("", "0")) or (controller_id,)
+
+
+def _phases(
+    utdf: Utdf, controller_id: str, cycle_s: float, offset_s: float
+) -> Iterator[tuple[str, Phase]]:
+    for column in utdf.phases.record(controller_id, "Start").cells:
+        if not re.fullmatch(r"D\d+", column):
+            continue
+        start_s, yield_s, end_s, max_green_s, *rest = (
+            utdf.phases.record(controller_id, name).number(column)
+            for name in (
+                "Start",
+                "Yield",
+                "End",
+                "MaxGreen",
+                "Yellow",
+                "MinGreen",
+                "Walk",
+                "DontWalk",
+            )
+        )
+        if start_s is None or yield_s is None or end_s is None or not max_green_s:
+            continue
+        yellow_s, min_green_s, walk_s, dont_walk_s = (max(value or 0.0, 0.0) for value in rest)
+        # Start, Yield and End are on the system clock: the offset is in them already.
+        green_s = on_cycle(yield_s - start_s, cycle_s)
+        clearance_s = on_cycle(end_s - yield_s, cycle_s)
+        if green_s and green_s + clearance_s <= cycle_s + _ROUNDING_S:
+            yellow_s = min(yellow_s, clearance_s)
+            green = Green(
+                on_cycle(start_s - offset_s, cycle_s),
+                min(green_s, round(cycle_s - clearance_s, 3)),
+                yellow_s,
+                round(clearance_s - yellow_s, 3),
+            )
+            yield column[1:], Phase(green, min_green_s, round(walk_s + dont_walk_s, 3))

@@ -1,0 +1,126 @@
+"""Which phases serve each movement, and the field's green intervals that follow."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import permutations
+
+from greenband.checker.arcs import TOLERANCE_S, Arc, overlap_s
+from greenband.checker.signals import paths_meet
+from greenband.corridor import Approach, Direction, Green, Movement, RightTurn, Turn
+from greenband.inputs.utdf.controllers import Controller, on_cycle
+from greenband.inputs.utdf.junction import UNCONTROLLED, Junction
+from greenband.inputs.utdf.notes import Notes
+
+Greens = dict[Movement, tuple[Green, ...]]
+
+
+@dataclass(frozen=True)
+class Service:
+    """The phases in use that serve one movement."""
+
+    protected: tuple[str, ...] = ()
+    permitted: tuple[str, ...] = ()
+    free: bool = False
+
+    @property
+    def phases(self) -> tuple[str, ...]:
+        return self.protected + self.permitted
+
+
+def services(
+    junction: Junction,
+    approaches: Mapping[Direction, Approach],
+    controller: Controller,
+    notes: Notes,
+) -> dict[Movement, Service]:
+    """A movement with no phase runs with the one whose lane it shares, or with its approach."""
+    result = {}
+    for direction, approach in approaches.items():
+        own = {m: _listed(junction, m, controller) for m in direction.movements}
+        for movement in direction.movements:
+            sharers = "".join(lane for lane in approach.lanes if movement.turn in lane)
+            if not sharers:
+                continue
+            service = own[movement]
+            if movement.turn == Turn.RIGHT and approach.right_turn == RightTurn.FREE:
+                service = Service(free=True)
+            if not service.phases and not service.free:
+                hosts = [
+                    m for m in (direction.through, direction.left, direction.right) if own[m].phases
+                ]
+                host = next((m for m in hosts if m.turn in sharers), hosts[0] if hosts else None)
+                service = Service(permitted=own[host].phases if host else ())
+                carries_traffic = any(g.volume_vph for g in junction.groups_of(movement))
+                if host and host.turn not in sharers and carries_traffic:
+                    notes.add(junction.node, f"{movement} has no phase, and runs with {host}")
+            result[movement] = service
+    return result
+
+
+def _listed(junction: Junction, movement: Movement, controller: Controller) -> Service:
+    groups = junction.groups_of(movement)
+    groups = [group for group in groups if group.lanes or group.volume_vph] or groups
+
+    def in_use(phases: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(phase for phase in phases if phase in controller.phases))
+
+    return Service(
+        in_use(phase for group in groups for phase in group.protected),
+        in_use(phase for group in groups for phase in group.permitted),
+        free=any(UNCONTROLLED in group.phases for group in groups),
+    )
+
+
+def field_greens(served: Mapping[Movement, Service], controller: Controller) -> Greens:
+    """Synchro's "permitted" also marks turns that meet no traffic, and some throughs.
+
+    Here a green gives way exactly when it is a turn that meets traffic with a better claim.
+    """
+    claims = [
+        (_claim(movement, phase in service.protected), movement, controller.phases[phase].green)
+        for movement, service in served.items()
+        for phase in service.phases
+        if not service.free
+    ]
+    found: dict[Movement, list[Green]] = {movement: [] for movement in Movement}
+    for claim, movement, green in claims:
+        gives_way = movement.turn != Turn.THROUGH and any(
+            other_claim > claim
+            and paths_meet(movement, other)
+            and together_s(green, other_green, controller.cycle_s)
+            for other_claim, other, other_green in claims
+        )
+        found[movement].append(replace(green, protected=not gives_way))
+    for movement, service in served.items():
+        if service.free:
+            found[movement] = [Green(0, controller.cycle_s, 0, 0, protected=False)]
+    return {m: _joined(greens, controller.cycle_s) for m, greens in found.items() if greens}
+
+
+def together_s(one: Green, other: Green, cycle_s: float) -> float:
+    """How long two splits run side by side."""
+    both_s = overlap_s(Arc(one.start_s, one.split_s), Arc(other.start_s, other.split_s), cycle_s)
+    return both_s if both_s > TOLERANCE_S else 0.0
+
+
+def _claim(movement: Movement, protected: bool) -> int:
+    """Throughs come first, then left arrows, right turns and permitted lefts."""
+    if movement.turn == Turn.LEFT:
+        return 2 if protected else 0
+    return 3 if movement.turn == Turn.THROUGH else 1
+
+
+def _joined(greens: list[Green], cycle_s: float) -> tuple[Green, ...]:
+    """An overlap stays green through the change between two of its phases."""
+    for first, second in permutations(range(len(greens)), 2):
+        one, other = greens[first], greens[second]
+        lag_s = on_cycle(other.start_s - one.start_s, cycle_s)
+        if one.protected == other.protected and lag_s <= one.split_s + TOLERANCE_S:
+            green_s = round(lag_s + other.green_s, 3)
+            joined = replace(other, start_s=one.start_s, green_s=green_s)
+            joined = joined if green_s > one.green_s else one
+            if joined.split_s >= cycle_s - TOLERANCE_S:
+                joined = Green(0, cycle_s, 0, 0, one.protected)
+            rest = [green for index, green in enumerate(greens) if index not in (first, second)]
+            return _joined([*rest, joined], cycle_s)
+    return tuple(sorted(greens, key=lambda green: green.start_s))

@@ -1,0 +1,165 @@
+"""The named streets of a file, each as a chain of neighbouring signals."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import atan2, cos, degrees, radians, sin
+
+from greenband.corridor import Direction
+from greenband.errors import InputError, did_you_mean
+from greenband.inputs.utdf.network import BEARINGS, Network, angle
+
+_SUFFIXES = {
+    spelling: spellings[0]
+    for spellings in (
+        ("avenue", "ave", "av"),
+        ("boulevard", "blvd", "blv"),
+        ("drive", "dr"),
+        ("highway", "hwy"),
+        ("lane", "ln"),
+        ("parkway", "pkwy"),
+        ("place", "pl"),
+        ("road", "rd"),
+        ("street", "st"),
+    )
+    for spelling in spellings
+}
+_Key = tuple[str, str]  # a name without its suffix, and the suffix
+_Graph = dict[str, dict[str, None]]
+
+
+@dataclass(frozen=True)
+class Street:
+    name: str
+    stretches: tuple[tuple[str, ...], ...]  # unbroken chains, the longest first
+
+    @property
+    def signals(self) -> tuple[str, ...]:
+        return self.stretches[0]
+
+
+def list_streets(network: Network) -> list[Street]:
+    """Those with the most signals first. Each runs from the west or from the south."""
+    graphs: dict[_Key, _Graph] = defaultdict(lambda: defaultdict(dict))
+    spellings: dict[_Key, Counter[str]] = defaultdict(Counter)
+    named = list(_named_roads(network))
+    keys = _merged_keys({name for name, _, _ in named})
+    for name, start, end in named:
+        graph = graphs[keys[name]]
+        graph[start][end] = graph[end][start] = None
+        spellings[keys[name]][name] += 1
+    streets = []
+    for key, graph in graphs.items():
+        chains = (_oriented(network, chain) for chain in _chains(graph))
+        streets.append(Street(spellings[key].most_common(1)[0][0], tuple(chains)))
+    return sorted(streets, key=lambda street: (-len(street.signals), street.name))
+
+
+def find_street(network: Network, name: str) -> Street:
+    streets = list_streets(network)
+    base, suffix = _key(name)
+    found = [street for street in streets if _key(street.name) == (base, suffix)] or [
+        street
+        for street in streets
+        if _key(street.name)[0] == base and "" in (suffix, _key(street.name)[1])
+    ]
+    if len(found) == 1:
+        return found[0]
+    path = str(network.utdf.path)
+    if found:
+        names = " or ".join(f"'{street.name}'" for street in found)
+        raise InputError(path, f"'{name}' may mean {names}", "Give the whole name.")
+    remedy = did_you_mean(name, (s.name for s in streets)) if streets else "Give --nodes."
+    raise InputError(path, f"no street named '{name}' joins two signals", remedy)
+
+
+def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...]]:
+    utdf = network.utdf
+    for index, node in enumerate(signals):
+        if node not in network.signals:
+            problem = "this is not a signal" if node in utdf.nodes.records else "no such node"
+            raise utdf.error(node, problem, "Run without --nodes to list the signals by street.")
+        if node in signals[:index]:
+            raise utdf.error(node, "it is listed twice", "List each signal once.")
+    if len(signals) < 2:
+        raise InputError("--nodes", "a street needs two signals or more", "Write them as 1,9,7.")
+    roads = []
+    for start, end in pairwise(signals):
+        if (road := network.road_between(start, end)) is None:
+            near = ", ".join(road[-1] for road in network.roads_from(start)) or "none"
+            remedy = f"List every signal in driving order; the neighbours of {start} are {near}."
+            raise utdf.error(end, f"it is not next to signal {start}", remedy)
+        roads.append(road)
+    return roads
+
+
+def overall_heading(network: Network, roads: Sequence[tuple[str, ...]]) -> Direction:
+    """The compass direction nearest to the mean of the file's labels."""
+    east = north = 0.0
+    for road in roads:
+        if leg := network.legs[road[-1]].get(road[-2]):
+            east += sin(radians(leg.bearing))
+            north += cos(radians(leg.bearing))
+    mean = degrees(atan2(east, north))
+    return min(Direction, key=lambda direction: round(angle(BEARINGS[direction], mean), 6))
+
+
+def _key(name: str) -> _Key:
+    *words, last = re.findall(r"\w+", name.casefold()) or [""]
+    if words and last in _SUFFIXES:
+        return "".join(words), _SUFFIXES[last]
+    return "".join((*words, last)), ""
+
+
+def _merged_keys(names: set[str]) -> Mapping[str, _Key]:
+    """`Priest` is `Priest Drive`, but `5th Street` is not `5th Avenue`."""
+    suffixes: dict[str, set[str]] = defaultdict(set)
+    for base, suffix in map(_key, names):
+        suffixes[base] |= {suffix} - {""}
+    keys = {name: _key(name) for name in names}
+    return {
+        name: (base, min(suffixes[base])) if len(suffixes[base]) == 1 else (base, suffix)
+        for name, (base, suffix) in keys.items()
+    }
+
+
+def _named_roads(network: Network) -> Iterator[tuple[str, str, str]]:
+    """A road with no name takes that of the leg straight across the junction."""
+    for signal in network.signals:
+        for road in network.roads_from(signal):
+            names = [leg.name for leg in network.legs_along(road[::-1]) if leg and leg.name]
+            if not names and (own := network.legs[signal].get(road[1])):
+                across = network.legs[signal].values()
+                names = [leg.name for leg in across if angle(leg.bearing, own.bearing) == 180]
+            if names and names[-1]:
+                yield names[-1], signal, road[-1]
+
+
+def _chains(graph: _Graph) -> list[tuple[str, ...]]:
+    """The longest chain, then the longest of what is left, as where a street forks or breaks."""
+    left = set(graph)
+    chains = []
+    for node in graph:
+        while node in left:
+            chain = _farthest(graph, _farthest(graph, node, left)[-1], left)
+            left -= set(chain)
+            chains.append(chain)
+    return sorted((chain for chain in chains if len(chain) > 1), key=len, reverse=True)
+
+
+def _farthest(graph: _Graph, start: str, allowed: set[str]) -> tuple[str, ...]:
+    paths: list[tuple[str, ...]] = [(start,)]
+    seen = {start}
+    for path in paths:
+        for node in graph[path[-1]]:
+            if node in allowed and node not in seen:
+                seen.add(node)
+                paths.append((*path, node))
+    return paths[-1]
+
+
+def _oriented(network: Network, chain: tuple[str, ...]) -> tuple[str, ...]:
+    heading = overall_heading(network, roads_along(network, chain))
+    return chain if heading in (Direction.EB, Direction.NB) else chain[::-1]
