@@ -1,0 +1,87 @@
+"""greenband check"""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from greenband.cli import parameters
+from greenband.corridor import Corridor, Movement
+
+if TYPE_CHECKING:
+    from greenband.inputs.review import Review
+
+
+def command(scenario: parameters.Scenario) -> None:
+    """Review a scenario before a study: saturation, balance, defaults and warnings."""
+    from greenband.inputs.review import review_scenario
+    from greenband.inputs.scenario import load_scenario
+
+    loaded = load_scenario(scenario)
+    review = review_scenario(loaded)
+    print(_summary(loaded.corridor))
+    _print_saturation(review)
+    _print_balances(review)
+    _print_list("Defaults in use", loaded.defaults)
+    _print_list("Notes", loaded.notes)
+    _print_list("Warnings", review.warnings)
+    count = len(review.warnings)
+    print(f"\nNo impossible values; {count or 'no'} warning{'' if count == 1 else 's'}.")
+
+
+def _summary(corridor: Corridor) -> str:
+    parts = [
+        f"{len(corridor.signals)} signals over {sum(corridor.distances_m) / 1000:.2f} km",
+        f"listed {corridor.outbound}",
+    ]
+    if corridor.branches:
+        parts.append(f"{len(corridor.branches)} off the main street")
+    if corridor.routes:
+        parts.append(f"{len(corridor.routes)} route(s)")
+    if corridor.transit:
+        parts.append(f"a bus line with {len(corridor.transit.stations)} station(s)")
+    if corridor.field_timing:
+        parts.append("with a field plan")
+    return f"{corridor.name}: {', '.join(parts)}."
+
+
+def _print_saturation(review: "Review") -> None:
+    rows = [
+        (
+            signal_id,
+            f"{review.cycles_s[signal_id]:g}",
+            *(f"{degrees[m]:.2f}" if m in degrees else "-" for m in Movement),
+        )
+        for signal_id, degrees in review.saturation.items()
+    ]
+    _print_table(f"Degree of saturation under {review.basis}", ("Signal", "Cycle", *Movement), rows)
+
+
+def _print_balances(review: "Review") -> None:
+    rows = [
+        (
+            f"{balance.link.direction} {balance.link.upstream} to {balance.link.downstream}",
+            f"{balance.leaving_vph:.0f}",
+            f"{balance.arriving_vph:.0f}",
+            f"{balance.gain_vph:+.0f}",
+        )
+        for balance in sorted(review.balances, key=lambda balance: balance.link.direction)
+    ]
+    title = "Imbalance between neighbours in veh/h (the simulation makes it up mid-block)"
+    _print_table(title, ("Link", "Leaving", "Arriving", "Imbalance"), rows)
+
+
+def _print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Plain text, so that no terminal width cuts a figure."""
+    from rich.cells import cell_len
+
+    if not rows:
+        return
+    widths = [max(map(cell_len, column)) for column in zip(header, *rows, strict=True)]
+    print(f"\n{title}")
+    for name, *figures in (header, *rows):
+        cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
+        print(" ", name + " " * (widths[0] - cell_len(name)), *cells)
+
+
+def _print_list(title: str, items: Iterable[str]) -> None:
+    if lines := [f"  - {item}" for item in items]:
+        print(f"\n{title}", *lines, sep="\n")

@@ -1,0 +1,171 @@
+"""A plan as a sheet from which a technician can program the controllers."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from greenband.corridor import Corridor, Green, Movement, Plan, SignalTiming, Turn
+from greenband.exports.cells import write_csv
+from greenband.storage.atomic import atomic_path
+
+_SAME_S = 0.011
+_WIDEST_COLUMN = 45
+
+
+class TimingRow(NamedTuple):
+    """One green of one movement."""
+
+    signal: str
+    name: str
+    cycle_s: float
+    offset_s: float | None  # None under actuated control
+    reference: str  # the moment that the offset fixes: the signal's local zero
+    order: int  # greens that begin together share a number
+    movement: str
+    control: str
+    split_s: float
+    green_s: float
+    yellow_s: float
+    all_red_s: float
+    start_s: float  # after local zero
+    end_s: float  # of the green: the force-off or yield point
+    clock_start_s: float | None  # after the system's zero
+
+
+TIMING_TITLES = (
+    "Signal",
+    "Name",
+    "Cycle (s)",
+    "Offset (s)",
+    "Offset reference",
+    "Order",
+    "Movement",
+    "Control",
+    "Split (s)",
+    "Green (s)",
+    "Yellow (s)",
+    "All-red (s)",
+    "Green start, local (s)",
+    "Green end, local (s)",
+    "Green start, system (s)",
+)
+
+
+def timing_rows(corridor: Corridor, plan: Plan) -> list[TimingRow]:
+    """Signal by signal, in the order in which the greens begin."""
+    return [row for timing in plan.signals for row in _signal_rows(corridor, plan, timing)]
+
+
+def write_timing_csv(corridor: Corridor, plan: Plan, path: Path) -> None:
+    write_csv(path, [TIMING_TITLES, *timing_rows(corridor, plan)])
+
+
+def write_timing_xlsx(corridor: Corridor, plan: Plan, path: Path) -> None:
+    """The rows of the CSV file, and a second sheet with one row a signal."""
+    from openpyxl import Workbook
+
+    rows = timing_rows(corridor, plan)
+    book = Workbook()
+    book.active.title = "Timing"
+    _fill(book.active, [TIMING_TITLES, *rows])
+    _fill(book.create_sheet("Splits"), list(_split_rows(rows)))
+    with atomic_path(path) as scratch:
+        book.save(scratch)
+
+
+def _signal_rows(corridor: Corridor, plan: Plan, timing: SignalTiming) -> Iterator[TimingRow]:
+    def local(time_s: float) -> float:
+        return round(round(time_s, 2) % timing.cycle_s, 2)
+
+    greens = [(m, green) for m in Movement for green in timing.greens.get(m, ())]
+    greens.sort(key=lambda pair: local(pair[1].start_s))
+    starts_s = sorted({local(green.start_s) for _, green in greens})
+    fixed = plan.actuation is None
+    for movement, green in greens:
+        yield TimingRow(
+            timing.id,
+            corridor.signal(timing.id).name,
+            timing.cycle_s,
+            local(timing.offset_s) if fixed else None,
+            _reference(timing) if fixed else "none: actuated, and greens are maxima",
+            starts_s.index(local(green.start_s)) + 1,
+            str(movement),
+            _control(movement, green, timing),
+            round(green.split_s, 2),
+            round(green.green_s, 2),
+            green.yellow_s,
+            green.all_red_s,
+            local(green.start_s),
+            local(green.start_s + green.green_s),
+            local(timing.offset_s + green.start_s) if fixed else None,
+        )
+
+
+def _never_ends(green: Green, timing: SignalTiming) -> bool:
+    return green.green_s >= timing.cycle_s - _SAME_S
+
+
+def _control(movement: Movement, green: Green, timing: SignalTiming) -> str:
+    if _never_ends(green, timing):
+        return "free"
+    if green.protected:
+        return "protected"
+    return "permitted" if movement.turn == Turn.LEFT else "gives way"
+
+
+def _reference(timing: SignalTiming) -> str:
+    """The change at local zero, or failing that the next one."""
+    events = [
+        (round(round(green.start_s + after_s, 2) % timing.cycle_s, 2), rank, event, movement)
+        for movement in Movement
+        for green in timing.greens.get(movement, ())
+        if not _never_ends(green, timing)
+        for after_s, event in ((0.0, "start"), (green.green_s, "end"))
+        # A through or an arrow is a phase that the controller knows; other turns only follow.
+        for rank in [(not green.protected or movement.turn == Turn.RIGHT, event == "end")]
+    ]
+    if not events:
+        return "none: the signal never changes"
+    first = min(events)
+    movements = [movement for *same, movement in events if tuple(same) == first[:3]]
+    moment = f"{first[2]} of {' and '.join(movements)} green"
+    return f"{first[0]:g} s before the {moment}" if first[0] else moment
+
+
+def _split_rows(rows: Sequence[TimingRow]) -> Iterator[Sequence[str | float | None]]:
+    yield (*TIMING_TITLES[:5], "Order", *(f"{movement} split (s)" for movement in Movement))
+    by_signal: dict[str, list[TimingRow]] = {}
+    for row in rows:
+        by_signal.setdefault(row.signal, []).append(row)
+    for own in by_signal.values():
+        timed = [row for row in own if row.control == "protected"]
+        stages: dict[int, list[str]] = {}
+        for row in timed:
+            stages.setdefault(row.order, []).append(row.movement)
+        splits: list[str | float | None] = []
+        for movement in Movement:
+            split_s = round(sum(row.split_s for row in timed if row.movement == movement), 2)
+            splits.append(split_s or next((r.control for r in own if r.movement == movement), None))
+        yield (*own[0][:5], ", then ".join(map(" ".join, stages.values())), *splits)
+
+
+def _fill(sheet: Any, rows: Sequence[Sequence[str | float | None]]) -> None:
+    from openpyxl.styles import Alignment, Border, Font, Side
+
+    rule = Border(top=Side(style="thin"))
+    for index, row in enumerate(rows):
+        for column, value in enumerate(row, 1):
+            cell = sheet.cell(index + 1, column, value)
+            if isinstance(value, str):
+                cell.data_type = "s"  # or a leading "=" would make it a formula
+                cell.quotePrefix = True
+            if index and row[0] != rows[index - 1][0]:
+                cell.border = rule
+    for title, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
+        title.font, title.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+        longest = max((len(str(value or "")) for value in column[1:]), default=0)
+        width = min(max(longest + 2, 11), _WIDEST_COLUMN)
+        sheet.column_dimensions[title.column_letter].width = width
+    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
