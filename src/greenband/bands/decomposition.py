@@ -1,0 +1,131 @@
+"""The best partition into zones, exactly, as a longest path over zone optima.
+
+Zones are independent, and a zone's shortest greens bound its bands. So the path is found on
+the bounds, its zones are solved, and that is repeated until the best path is wholly solved.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from math import inf
+
+from greenband.bands.explain import why_no_solution
+from greenband.bands.line import through_paths
+from greenband.bands.models import zone_band
+from greenband.bands.partition import Zone, uncuttable
+from greenband.bands.problem import Optimum, Problem, solve
+from greenband.bands.shares import SplitTable
+from greenband.bands.solver import Model, Outcome
+from greenband.bands.timing import Timing
+from greenband.corridor import Corridor, Direction
+from greenband.traffic.splits import NoTimingError
+
+Span = tuple[int, int]  # a zone's first signal, and the one after its last
+Weights = Callable[[Zone], Mapping[Direction, float]]
+
+
+@dataclass(frozen=True)
+class Partition:
+    optima: dict[Zone, Optimum]
+    outcome: Outcome  # its bound holds over every partition
+    zones_solved: int
+
+
+def allowed_spans(corridor: Corridor, zone_size: tuple[int, int]) -> list[Span]:
+    """A street too short for the smallest zone is one zone."""
+    count, kept = len(corridor.signals), uncuttable(corridor)
+    return [
+        (first, end)
+        for end in range(1, count + 1)
+        for first in range(max(0, end - zone_size[1]), end - min(zone_size[0], count) + 1)
+        if first - 1 not in kept and end - 1 not in kept
+    ]
+
+
+def best_partition(
+    table: SplitTable,
+    weights: Weights,
+    zone_size: tuple[int, int],
+    time_limit_s: float,
+    *,
+    mean: bool = False,
+    zone_count: int | None = None,
+) -> Partition:
+    """Maximise the zones' total weighted width or, with `mean`, their mean."""
+    ids = tuple(signal.id for signal in table.corridor.signals)
+
+    def formulate(zone: Zone) -> Problem:
+        return zone_band(Timing(Model(time_limit_s), table, zone), zone, weights(zone))
+
+    def best(values: Mapping[Span, float]) -> tuple[float, list[Span]]:
+        return _best_path(values, len(ids), mean, zone_count)
+
+    values = _upper_bounds(table, weights, allowed_spans(table.corridor, zone_size))
+    if not best(values)[1]:
+        raise NoTimingError(no_tiling(table.corridor, zone_size, zone_count))
+    bounds, solved = dict(values), dict[Span, Optimum]()
+    while unsolved := [span for span in best(values)[1] if span not in solved]:
+        for span in unsolved:
+            solved[span] = solve(formulate(ids[slice(*span)]))
+            outcome = solved[span].first
+            values[span] = -inf if outcome.value is None else outcome.value
+            bounds[span] = min(bounds[span], outcome.bound)
+    value, path = best(values)
+    if not path:
+        failed = (span for span, optimum in solved.items() if not optimum.found)
+        span = min(failed, key=lambda span: (solved[span].first.proved, span[1] - span[0]))
+        reason = why_no_solution(solved[span], lambda z: formulate(tuple(z)), ids[slice(*span)])
+        raise NoTimingError(f"Every partition has a zone with no plan. {reason}")
+    bound = max(value, best(bounds)[0])
+    optima = {ids[slice(*span)]: solved[span] for span in path}
+    return Partition(optima, Outcome(value, bound, bound - value < 1e-6), len(solved))
+
+
+def no_tiling(corridor: Corridor, zone_size: tuple[int, int], zone_count: int | None) -> str:
+    together = " while signals of one controller stay together" if uncuttable(corridor) else ""
+    return (
+        f"{len(corridor.signals)} signals cannot be cut into "
+        f"{f'{zone_count} ' if zone_count else ''}zones of {zone_size[0]} to {zone_size[1]} "
+        f"signals{together}. Change zone_size{' or zones' if zone_count else ''}."
+    )
+
+
+def _upper_bounds(table: SplitTable, weights: Weights, spans: list[Span]) -> dict[Span, float]:
+    corridor = table.corridor
+    ids = tuple(signal.id for signal in corridor.signals)
+    longest = cache(lambda step: max(table.window_shares(step, table.knots_s([step.signal]))))
+    bounds = {}
+    for span in spans:
+        zone = ids[slice(*span)]
+        bounds[span] = sum(
+            weight * min((longest(step) for path in paths for step in path), default=0.0)
+            for heading, weight in weights(zone).items()
+            for paths in [through_paths(corridor, zone, heading)]
+        )
+    return bounds
+
+
+def _best_path(
+    values: Mapping[Span, float], signals: int, mean: bool, zone_count: int | None
+) -> tuple[float, list[Span]]:
+    """`values` come in order of their last signal. The path is empty if there is none."""
+    counted = int(mean or zone_count is not None)
+    # best[end][zones so far] = (total, the last zone's first signal)
+    best: list[dict[int, tuple[float, int]]] = [{0: (0.0, 0)}] + [{} for _ in range(signals)]
+    for (first, end), value in values.items():
+        for zones, (so_far, _) in best[first].items():
+            if so_far + value > best[end].get(zones + counted, (-inf, 0))[0] + 1e-9:
+                best[end][zones + counted] = (so_far + value, first)
+    scores = {
+        zones: round(score / zones if mean else score, 9)
+        for zones, (score, _) in sorted(best[signals].items())
+        if zone_count in (None, zones)
+    }
+    if not scores:
+        return -inf, []
+    zones = max(scores, key=scores.__getitem__)
+    score, path, end = scores[zones], [], signals
+    while end:
+        path.append((best[end][zones][1], end))
+        end, zones = path[-1][0], zones - counted
+    return score, path[::-1]

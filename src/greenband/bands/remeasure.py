@@ -1,0 +1,112 @@
+"""Fit planned bands to the whole-second timings that will really run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+from greenband.bands.solver import Expr, Model, total
+from greenband.bands.speeds import Speeds
+from greenband.bands.windows import open_times_s
+from greenband.corridor import Band, Corridor, SignalTiming, Step
+
+NARROWEST_S = 0.05
+_TIME_LIMIT_S = 60.0
+
+
+@dataclass(frozen=True)
+class PlannedBand:
+    band: Band
+    uniform: bool  # one width on all its links
+
+
+@dataclass(frozen=True)
+class _Variables:
+    centre: Expr
+    width: Expr
+    running: Expr
+    hold: Expr
+
+
+def remeasure(
+    corridor: Corridor,
+    timings: Mapping[str, SignalTiming],
+    planned: Sequence[PlannedBand],
+    leeway_s: float = 1.5,
+) -> tuple[Band, ...]:
+    """The widest bands through the greens that the planned ones use. Those with no room go.
+
+    A running time may move by `leeway_s`, within the speed limits, if that widens a band.
+    """
+    if not planned:
+        return ()
+    model = Model(_TIME_LIMIT_S)
+    speeds = {"car": Speeds(model, corridor, 1.0), "bus": Speeds(model, corridor, 1.0, "bus")}
+    chains = [_add_chain(model, corridor, timings, speeds[p.band.mode], p) for p in planned]
+    terms = []
+    for plan, chain in zip(planned, chains, strict=True):
+        for link, variables in zip(plan.band.links, chain, strict=True):
+            moved = model.distance("moved", variables.running - link.running_s)
+            excess = model.continuous("excess", 0.0, inf)
+            model.require("leeway", excess - moved + leeway_s)
+            terms.append(variables.width - 0.01 * moved - 0.02 * variables.hold - 100 * excess)
+    if model.maximise(total(terms)).value is None:
+        return ()  # the limits on speed contradict each other
+    bands = (_read(model, plan.band, chain) for plan, chain in zip(planned, chains, strict=True))
+    return tuple(b for b in bands if any(link.width_s >= NARROWEST_S for link in b.links))
+
+
+def _add_chain(
+    model: Model,
+    corridor: Corridor,
+    timings: Mapping[str, SignalTiming],
+    speeds: Speeds,
+    planned: PlannedBand,
+) -> list[_Variables]:
+    band = planned.band
+
+    def fit(step: Step, near_s: float, centre: Expr, width: Expr) -> None:
+        timing = timings[step.signal]
+        around_s = near_s - timing.cycle_s, near_s + timing.cycle_s
+        windows = open_times_s(corridor, timing, step.movement, *around_s)
+        start_s, end_s = min(windows, key=lambda w: max(w[0] - near_s, near_s - w[1]))
+        model.require("band after green starts", centre - 0.5 * width, low=start_s)
+        model.require("band before green ends", centre + 0.5 * width, -inf, end_s)
+
+    first_s = band.links[0].start_s + band.links[0].width_s / 2
+    centre = model.continuous("centre", first_s - band.cycle_s, first_s + band.cycle_s)
+    chain: list[_Variables] = []
+    for link in band.links:
+        # A width may come out negative: that band has no room, and the others are still measured.
+        shared = planned.uniform and chain
+        width = chain[0].width if shared else model.continuous("width", -inf, band.cycle_s)
+        running = speeds.running(corridor.link_after(link.upstream))
+        may_hold = corridor.transit is not None and link.dwell_s + link.hold_s > 0
+        longest_s = corridor.transit.max_hold_s if corridor.transit and may_hold else 0.0
+        hold = model.continuous("hold", 0.0, min(longest_s, link.hold_s + 1))
+        chain.append(_Variables(centre, width, running, hold))
+        near_s = link.start_s + link.width_s / 2
+        fit(link.upstream, near_s, centre, width)
+        arrival = model.continuous("centre", -inf, inf)
+        travel = running + link.dwell_s + hold - link.advance_s
+        model.require_zero("line", arrival - centre - travel)
+        centre = arrival
+        if not link.ends_in_stop:
+            fit(link.downstream, near_s + link.travel_s - link.advance_s, centre, width)
+    return chain
+
+
+def _read(model: Model, band: Band, chain: Sequence[_Variables]) -> Band:
+    links = []
+    for link, variables in zip(band.links, chain, strict=True):
+        width_s = max(0.0, model.value(variables.width))
+        links.append(
+            replace(
+                link,
+                start_s=round(model.value(variables.centre) - width_s / 2, 3),
+                width_s=round(width_s, 3),
+                travel_s=round(model.value(variables.running + variables.hold) + link.dwell_s, 3),
+                advance_s=round(link.advance_s, 3),
+                hold_s=round(model.value(variables.hold), 3),
+            )
+        )
+    return replace(band, links=tuple(links))

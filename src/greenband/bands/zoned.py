@@ -1,0 +1,48 @@
+"""MaxBandLAM and MaxBandLA: zones chosen together with their bands, or given."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from greenband.bands.decomposition import Partition, Weights
+from greenband.bands.models import CAR_BAND, link_weights, zone_band
+from greenband.bands.partition import Zone
+from greenband.bands.planner import Solution, solve_zones, with_details
+from greenband.bands.shares import SplitTable
+from greenband.bands.solver import Outcome
+from greenband.corridor import Corridor, Direction
+
+
+def given_zones(
+    table: SplitTable, zones: Sequence[Zone], weights: Weights, time_limit_s: float
+) -> Solution:
+    return solve_zones(
+        table,
+        zones,
+        lambda timing, zone: zone_band(timing, zone, weights(tuple(zone))),
+        CAR_BAND,
+        time_limit_s,
+    )
+
+
+def chosen_zones(partition: Partition) -> Solution:
+    details = {"zones_solved": partition.zones_solved}
+    return Solution(partition.optima, {CAR_BAND: partition.outcome}, CAR_BAND, details)
+
+
+def with_outcome(solution: Solution, outcome: Outcome) -> Solution:
+    return replace(solution, levels={CAR_BAND: outcome})
+
+
+def with_both_indexes(corridor: Corridor, solution: Solution, power: float) -> Solution:
+    """Wen's two measures of any partition: the total link bandwidth and the mean zone's."""
+    weighted = two_way = 0.0
+    for zone, optimum in solution.optima.items():
+        weights = link_weights(corridor, zone, power)
+        for heading, width in optimum.car_bands().items():
+            weighted += weights[Direction(heading)] * width
+            two_way += width
+    return with_details(
+        solution,
+        total_link_band=round(weighted, 6),
+        mean_zone_band=round(two_way / len(solution.optima), 6),
+    )
