@@ -43,9 +43,14 @@ def verdict(ranking: Ranking) -> str:
             f"{amount}; run more seeds to tell that from chance."
         )
     rivals = listed([scheme_phrase(rival) for rival in ranking.rivals])
+    if all(entry.rank for entry in ranking.measured):
+        return (
+            f"{place}, there is no clear winner: {name} has the lowest mean delay, {amount}, "
+            f"but {delay.seeds} seeds cannot tell it from {rivals}."
+        )
     return (
-        f"{place}, there is no clear winner. The lowest mean delay, {amount}, is that of {name}, "
-        f"but {delay.seeds} seeds cannot tell it from {rivals}."
+        f"{place}, there is no clear winner. Of the schemes that finished every seed, {name} has "
+        f"the lowest mean delay, {amount}, but it does not clearly beat {rivals}."
     )
 
 
@@ -87,20 +92,21 @@ def _costs(ranking: Ranking) -> list[str]:
     if leader is None or baseline is None or leader is baseline:
         return []
 
-    def rise_s(measure: Measure) -> str:
+    def rise(measure: Measure) -> str:
         gap = measure.difference(leader.case, baseline.case)
-        return number(gap.mean, 1) if gap and gap.clear and gap.mean > 0 else ""
+        return f"{number(gap.mean, 1, signed=True)} s" if gap and gap.clear and gap.mean > 0 else ""
 
-    rises = [
-        f"{kind.label.lower()} traffic ({rise} s more a signal)"
-        for kind in delay_by_kind(ranking.corridor)
-        if (rise := rise_s(kind))
-    ]
-    if rise := rise_s(BUS_DELAY):
-        rises.append(f"buses ({rise} s more a trip)")
-    if not rises:
-        return []
-    return [f"Some wait longer than under {scheme_phrase(baseline)}: {listed(rises)}."]
+    kinds = delay_by_kind(ranking.corridor)
+    rises = [f"{kind.label.lower()} ({more})" for kind in kinds if (more := rise(kind))]
+    sentences = []
+    if rises:
+        sentences.append(
+            f"Some movements wait longer at each signal than under {baseline.scheme}: "
+            f"{listed(rises)}."
+        )
+    if more := rise(BUS_DELAY):
+        sentences.append(f"Buses lose more time than under {baseline.scheme} ({more} a trip).")
+    return sentences
 
 
 def _across_demand(sweep: list[Ranking]) -> str:

@@ -24,7 +24,8 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", one_line(text)).translate(_LATEX)
+    unligatured = re.split("(?<=-)(?=-)", one_line(text))
+    return "{}".join(part.translate(_LATEX) for part in unligatured)
 
 
 def as_markdown(table: Table) -> str:

@@ -105,4 +105,6 @@ def _chart(chart: SideBySide, folder: ReportFolder) -> Picture:
     rows = [f"{label} {FLAG}" if claim.flagged else label for label, claim in chart.claims.items()]
     flag_note = f" {FLAG} {FLAG_NOTE}" if any(claim.flagged for claim in claims) else ""
     figure = dots(rows, series, chart.axis_label)
-    return save_figure(figure, folder, f"paper-{chart.name}", chart.caption + flag_note)
+    return save_figure(
+        figure, folder, f"paper-{chart.name}", f"{chart.caption.rstrip('.')}.{flag_note}"
+    )

@@ -1,19 +1,30 @@
 """Tables with rows for each signal."""
 
 from bisect import bisect
+from collections import defaultdict
 from dataclasses import replace
 
 from greenband.analysis.burden import by_movement
 from greenband.analysis.measures import DELAY
 from greenband.analysis.ranking import Entry
 from greenband.corridor import Movement, Plan, Step
+from greenband.exports.timing_sheet import TIMING_TITLES, TimingRow, timing_rows
 from greenband.metrics.statistics import estimate, paired_difference
 from greenband.report.document import Cell, Table
-from greenband.report.wording import NO_VALUE, UNCLEAR, change_cell, estimate_cell, scheme_label
+from greenband.report.wording import (
+    NO_VALUE,
+    UNCLEAR,
+    change_cell,
+    demand_label,
+    estimate_cell,
+    scheme_label,
+)
 from greenband.results import Case
 
 # The Highway Capacity Manual's limits of delay for levels of service A to E at a signal.
 _LEVELS_S = (10, 20, 35, 55, 80)
+_SIGNAL_FIELDS = ("signal", "cycle_s", "offset_s", "reference")
+_GREEN_FIELDS = ("movement", "control", "start_s", "split_s", "green_s", "yellow_s", "all_red_s")
 
 
 def movement_table(entry: Entry, baseline: Entry | None, name: str) -> Table:
@@ -44,4 +55,29 @@ def movement_table(entry: Entry, baseline: Entry | None, name: str) -> Table:
 
 
 def timing_table(case: Case, plan: Plan, name: str) -> Table:
-    return Table(name, "", [], [])
+    """The timing sheet, with movements that share a green on one row."""
+    shared: dict[TimingRow, list[str]] = defaultdict(list)
+    for row in timing_rows(case.corridor, plan):
+        shared[row._replace(movement="")].append(row.movement)
+    rows, before = [], None
+    for row, movements in shared.items():
+        values = row._replace(movement=" ".join(movements))._asdict()
+        if row.signal == before:
+            values |= dict.fromkeys(_SIGNAL_FIELDS, "")
+        elif row.name:
+            values["signal"] = f"{row.signal} ({row.name})"
+        before = row.signal
+        rows.append([_timing_cell(values[key]) for key in (*_SIGNAL_FIELDS, *_GREEN_FIELDS)])
+    titles = dict(zip(TimingRow._fields, TIMING_TITLES, strict=True))
+    headings = [titles[key] for key in (*_SIGNAL_FIELDS, *_GREEN_FIELDS)]
+    title = f"{case.scheme} on {case.corridor.name} at {demand_label(case.demand)} demand"
+    note = "The sheets of every plan, as CSV and XLSX, are in the plans folder."
+    return Table(name, title, headings, rows, note)
+
+
+def _timing_cell(value: str | float | None) -> Cell:
+    if value is None:
+        return NO_VALUE
+    if isinstance(value, str):
+        return Cell(value)
+    return Cell(f"{value:g}", number=True, value=(value, None))

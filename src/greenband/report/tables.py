@@ -4,6 +4,7 @@ import csv
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
+from math import nan
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -45,7 +46,8 @@ def frame(results: StudyResults, name: str) -> "pandas.DataFrame":
     import pandas
 
     headings, *rows = _tables(results)[name]
-    return pandas.DataFrame(rows, columns=list(headings))
+    values = [[nan if value is None else value for value in row] for row in rows]
+    return pandas.DataFrame(values, columns=list(headings))
 
 
 def _tables(results: StudyResults) -> dict[str, Iterator[Row]]:

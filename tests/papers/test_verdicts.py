@@ -1,0 +1,63 @@
+import pytest
+
+from greenband.metrics.statistics import Difference, Estimate
+from greenband.papers.verdicts import (
+    Verdict,
+    exact_difference,
+    judge_change,
+    judge_fact,
+    judge_level,
+    judge_order,
+    judge_value,
+)
+
+
+def gap(percent, half_width):
+    return Difference(percent, half_width, 5, reference_mean=100)
+
+
+@pytest.mark.parametrize(
+    ("ours", "verdict"),
+    [
+        (gap(-18, 3), Verdict.REPRODUCED),
+        (gap(-14, 3), Verdict.SAME_DIRECTION),
+        (gap(-40, 3), Verdict.SAME_DIRECTION),
+        (gap(-2, 3), Verdict.NOT_REPRODUCED),
+        (gap(20, 3), Verdict.NOT_REPRODUCED),
+        (gap(-20, 30), Verdict.NOT_COMPARABLE),
+        (gap(-20, None), Verdict.NOT_COMPARABLE),
+        (None, Verdict.NOT_COMPARABLE),
+        (exact_difference(80, 100), Verdict.REPRODUCED),
+    ],
+)
+def test_a_printed_fall_of_a_fifth(ours, verdict):
+    assert judge_change("delay", -0.2, ours).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("ours", "verdict"),
+    [
+        (gap(-4, 3), Verdict.REPRODUCED),
+        (gap(-2, 3), Verdict.NOT_REPRODUCED),
+        (gap(4, 3), Verdict.NOT_REPRODUCED),
+        (gap(-4, None), Verdict.NOT_COMPARABLE),
+    ],
+)
+def test_a_printed_order(ours, verdict):
+    assert judge_order("delay", True, ours).verdict == verdict
+
+
+def test_a_wide_interval_does_not_buy_a_level():
+    assert judge_level("delay", 35, Estimate(50, 40, 2)).verdict == Verdict.NOT_REPRODUCED
+    assert judge_level("delay", 35, Estimate(38, 1, 2)).verdict == Verdict.REPRODUCED
+
+
+def test_a_models_value_must_match_closely():
+    assert judge_value("band", 2.2236, 2.2239).verdict == Verdict.REPRODUCED
+    assert judge_value("band", 2.6695, 2.6559).verdict == Verdict.NOT_REPRODUCED
+    assert judge_value("band", 2.6695, None).verdict == Verdict.NOT_COMPARABLE
+
+
+def test_facts():
+    verdicts = [judge_fact("zones", "1-4", ours).verdict for ours in ("1-4", "1-5", None)]
+    assert verdicts == [Verdict.REPRODUCED, Verdict.NOT_REPRODUCED, Verdict.NOT_COMPARABLE]

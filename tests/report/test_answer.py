@@ -1,0 +1,54 @@
+from greenband.analysis.ranking import rankings
+from greenband.report.answer import answer
+from tests.made_up import case, infeasible, study
+
+
+def said(*cases):
+    return " ".join(paragraph.text for paragraph in answer(rankings(study(*cases))["street"]))
+
+
+def test_a_clear_win_says_by_how_much_and_who_pays():
+    text = said(case("given", [100, 110, 120]), case("wave", [80, 88, 96], side_delay_s=26))
+    assert "wave gives the least delay: 88.0 s a vehicle" in text
+    assert "field plan (given), wave has 20.0% less delay (95% interval 15.5% to 24.5%)" in text
+    assert "side through (+6.0 s)" in text
+    assert "arterial" not in text
+
+
+def test_an_interval_over_zero_names_no_winner():
+    text = said(case("isolated", [100, 110, 120]), case("wave", [90, 115, 110]))
+    assert "no clear winner" in text
+    assert "no clear change in delay" in text
+    assert "less delay" not in text
+
+
+def test_one_seed_names_no_winner():
+    text = said(case("isolated", [100]), case("wave", [50]))
+    assert "one seed cannot name a winner" in text
+    assert "interval" not in text
+
+
+def test_a_leader_that_is_clearly_beaten_by_an_unranked_scheme_is_not_called_lowest():
+    text = said(case("crashes", [30, 31, None]), case("steady", [50, 51, 52]))
+    assert "Of the schemes that finished every seed" in text
+    assert "1 of 3 runs of crashes failed, so it is not ranked: SUMO crashed." in text
+
+
+def test_troubles_stand_beside_the_answer():
+    text = said(case("a", [50, 51], teleports=1), case("b", [60, 61]), infeasible("c"))
+    assert "Delay is understated for a (2 teleports)" in text
+    assert "no feasible plan for c: the green at B is too short." in text
+
+
+def test_a_sweep_says_where_each_scheme_wins():
+    delays = {0.5: [40, 41], 1: [45, 46], 1.2: [45, 56], 1.5: [90, 91]}
+    cases = [case("a", values, demand=demand) for demand, values in delays.items()]
+    cases += [case("b", [50, 51], demand=demand) for demand in delays]
+    assert (
+        said(*cases)
+        .replace("\N{MULTIPLICATION SIGN}", "x")
+        .endswith(
+            "from 0.5x to 1x, a has the least delay; at 1.2x, no clear winner; "
+            "at 1.5x, b has the least delay."
+        )
+    )

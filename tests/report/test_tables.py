@@ -1,0 +1,89 @@
+import csv
+import io
+
+import pytest
+from rich.console import Console
+
+from greenband.report.console import print_ranking
+from greenband.report.tables import frame, write_tables
+from tests.made_up import AWKWARD, case, infeasible, network, study
+
+RESULTS = study(
+    case("given", [100, 110, 120], network()),
+    case("wave", [80, 88, 96], network(), teleports=2),
+    case(AWKWARD, [90, None, 130], network()),
+    infeasible("tight", corridor=network()),
+)
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("tables")
+    write_tables(RESULTS, folder)
+
+    def rows(table, **wanted):
+        with (folder / f"{table}.csv").open(encoding="utf-8", newline="") as file:
+            return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
+
+    return rows
+
+
+def test_runs_begin_with_the_promised_columns(read):
+    assert ",".join(list(read("runs")[0])[:14]) == (
+        "scenario,scheme,demand,seed,status,delay_s_per_veh,stops_per_veh,"
+        "arterial_delay_s_per_km,arterial_stops_per_km,band_coverage,drop_out_rate,"
+        "teleports,unserved,geh_under_5"
+    )
+    assert len(read("runs")) == 12
+
+
+def test_what_does_not_apply_is_empty_and_a_true_zero_is_zero(read):
+    given, tight = read("runs", scheme="given")[0], read("runs", scheme="tight")[0]
+    assert (given["band_coverage"], given["teleports"]) == ("", "0")
+    assert (tight["status"], tight["teleports"], tight["delay_s_per_veh"]) == ("infeasible", "", "")
+    assert tight["reason"] == "the green at B is too short"
+    assert read("runs", status="failed")[0]["reason"] == "SUMO crashed"
+    assert read("summary", scheme="tight")[0]["unserved"] == ""
+
+
+def test_summary(read):
+    wave = read("summary", scheme="wave")[0]
+    assert [wave[key] for key in ("rank", "baseline", "teleports")] == ["1", "given", "6"]
+    assert float(wave["delay_s_per_veh"]) == 88
+    assert float(wave["delay_s_per_veh_ci95"]) == pytest.approx(4.302653 * 8 / 3**0.5)
+    assert float(wave["delay_change"]) == pytest.approx(-0.2)
+
+
+def test_differences_are_paired_and_flagged(read):
+    (row,) = read("differences", scheme="wave", reference="given", metric="delay_s_per_veh")
+    assert (row["difference"], row["clear"], row["flagged"]) == ("-22", "true", "true")
+    assert float(row["difference_ci95"]) == pytest.approx(4.302653 * 2 / 3**0.5)
+
+
+def test_movements_and_routes(read):
+    (row,) = read("movements", scheme="wave", signal="B", movement="EBT")
+    assert float(row["delay_difference_s"]) == pytest.approx(-22 / 3)
+    (row,) = read("routes", scheme="wave", route="north")
+    assert float(row["delay_s_per_veh"]) == 132
+
+
+def test_a_label_never_becomes_a_formula(read):
+    assert len(read("runs", scheme=f"'{AWKWARD}")) == 3
+
+
+def test_frames_hold_numbers_and_untouched_text():
+    runs = frame(RESULTS, "runs")
+    assert runs.groupby("scheme")["delay_s_per_veh"].mean()[AWKWARD] == 110
+    assert runs["band_coverage"].dtype == float
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "ascii"])
+def test_the_console_ranks_and_takes_no_markup(encoding):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    results = study(case("[/bold]路\x1b[2J", [60, 61]), case("first", [50, 51], unserved=3))
+    print_ranking(results, Console(file=stream, width=100))
+    stream.seek(0)
+    text = stream.read()
+    assert text.index("first") < text.index("[/bold]")
+    assert "6 unserved vehicles" in text
+    assert "\x1b" not in text

@@ -1,0 +1,88 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+
+from greenband.analysis.ranking import rankings
+from greenband.corridor import Actuation
+from greenband.report import viewer
+from greenband.report.diagram import COLOURS, diagram
+from greenband.report.network_map import signal_places
+from greenband.report.timespace import courses, thinned, zone_groups
+from tests.made_up import case, infeasible, network, study, with_wave
+from tests.streets import two_phase_plan
+
+WAVE = with_wave(case("wave", [50], network()), cars=12)
+
+
+def test_paths_are_both_directions_and_each_route():
+    assert {course.path.name: course.path.positions_m for course in courses(WAVE)} == {
+        "EB": (0, 300, 700),
+        "WB": (700, 300, 0),
+        "north": (0, 300, 500),
+    }
+    assert courses(infeasible("none")) == []
+
+
+def test_a_route_shows_the_green_of_its_own_movement_in_clock_time():
+    plan = two_phase_plan(WAVE.corridor, [0, 7, 0, 11])
+    route = courses(replace(WAVE, plan=plan))[2]
+    assert [line.greens[0].start_s for line in route.stop_lines] == [0, 7, 11 + 36]
+
+
+def test_a_bus_band_stands_still_at_its_station():
+    (bus,) = [strip for strip in courses(WAVE)[0].strips if strip.bus]
+    assert np.allclose(bus.front, [(5, 0), (15, 100), (35, 100), (55, 300)])
+
+
+def test_a_car_is_one_trail_across_signals():
+    eastbound, westbound, _ = courses(WAVE)
+    assert len(eastbound.trails) == 12
+    assert eastbound.trails[0].positions_m.tolist() == list(range(0, 700, 10))
+    assert not westbound.trails
+    assert [trail.vehicle for trail in thinned(eastbound, 5)] == [0, 5, 10]
+
+
+def test_zones_show_their_own_cycles():
+    a, b, c, d = WAVE.plan.signals
+    signals = (a, replace(b, cycle_s=30), replace(c, cycle_s=80), d)
+    plan = replace(WAVE.plan, signals=signals, zones=(("A", "B"), ("C",), ("D",)))
+    groups = zone_groups(courses(replace(WAVE, plan=plan))[0])
+    assert groups == [(0, 300, "60/30 s"), (700, 700, "80 s")]
+
+
+def drawn(made_up, colour):
+    axes = diagram(courses(made_up)[:1], (100, 280), 1).axes[0]
+    lines = [line for line in axes.lines if line.get_color() == COLOURS[colour]]
+    return np.concatenate([np.empty((0, 2)), *(line.get_xydata() for line in lines)])
+
+
+def test_greens_repeat_over_the_whole_span():
+    points = drawn(replace(WAVE, plan=two_phase_plan(WAVE.corridor, [0, 25, 0, 0])), "green")
+    assert points[points[:, 1] == 300, 0].tolist() == [85, 117, 145, 177, 205, 237, 265, 297]
+
+
+def test_cars_are_coloured_by_whether_they_are_in_band():
+    inside = drawn(WAVE, "inBand")
+    assert inside[inside[:, 1] == 0, 0].tolist() == [120, 122]
+
+
+def test_actuated_greens_are_not_drawn_as_if_fixed():
+    actuated = replace(WAVE, plan=replace(WAVE.plan, actuation=Actuation(3, 2)))
+    assert not len(drawn(actuated, "green"))
+
+
+def test_the_map_puts_a_branch_on_its_side_street():
+    assert signal_places(network())["D"].tolist() == [300, 200]
+
+
+def test_the_viewer_thins_cars_and_plans_to_fit(monkeypatch):
+    monkeypatch.setattr(viewer, "TRAIL_BYTES", 10_000)
+    monkeypatch.setattr(viewer, "GEOMETRY_BYTES", 3_000)
+    cases = [with_wave(case("a", [50], demand=d), cars=200) for d in (0.2, 0.5, 0.9, 1, 1.5)]
+    text = viewer.viewer(rankings(study(*cases))["street"]).json
+    data = json.loads(text)
+    assert len(text) < 15_000
+    assert data["cases"][0]["demand"].startswith("1")
+    assert data["leftOut"] == 5 - len(data["cases"]) > 0
+    assert all(shown["keepEvery"] > 1 for shown in data["cases"])
