@@ -17,7 +17,7 @@ def test_importing_greenband_loads_nothing_heavy():
 
 
 def test_a_corridor_built_in_python_meets_a_held_plan(tmp_path):
-    corridor = street([300], through=400)
+    corridor = street([300], through=900, protected=True)
     study = {"demand": 1.5, "plans": "hold", "seeds": 1, **SHORT}
     comparison = greenband.compare(corridor, "isolated", out=tmp_path, progress=False, **study)
     base_plan = greenband.plan(corridor, "isolated")
@@ -39,7 +39,7 @@ def test_mistakes_name_the_argument(tmp_path):
     corridor = street([300])
     with pytest.raises(greenband.InputError, match="Did you mean 'seeds'"):
         greenband.compare(corridor, "isolated", out=tmp_path, seed=3)
-    with pytest.raises(greenband.InputError, match=r"argument plan: .* C"):
+    with pytest.raises(greenband.InputError, match="argument plan, signal C"):
         greenband.simulate(street([300, 400]), greenband.plan(corridor, "isolated"))
     with pytest.raises(greenband.InputError, match="no finished study"):
         greenband.read(tmp_path)

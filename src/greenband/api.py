@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas
 
-from greenband.checker import check_plan
 from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
@@ -21,6 +20,7 @@ from greenband.pipeline.launch import run_workflow
 from greenband.pipeline.plan_files import checked_plan
 from greenband.report.tables import frame
 from greenband.results import StudyResults
+from greenband.schemes.given import check_fit
 from greenband.simulation.binaries import require_sumo
 from greenband.simulation.window import Window
 from greenband.study.files import find_study, load_study
@@ -115,9 +115,7 @@ def simulate(
     )
     if plan.status == Status.INFEASIBLE:
         raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
-    for violation in check_plan(loaded.corridor, plan):
-        if violation.kind == "timing":
-            raise InputError("argument plan", str(violation), "Give a plan for this street.")
+    for violation in check_fit(loaded.corridor, plan, "argument plan"):
         warnings.warn(str(violation), RuntimeWarning, stacklevel=2)
     require_sumo()
     rows = []

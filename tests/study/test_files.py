@@ -74,6 +74,7 @@ def test_the_field_plan_joins_as_baseline_unless_another_is_chosen(load, tmp_pat
     write_scenario(tmp_path / "street", "schemes: {given: {plan: ../today.json}}")
     study = load("schemes: isolated")
     assert (labels(study), study.baseline) == (["given", "isolated"], "given")
+    assert load("schemes: [isolated, {label: Today, scheme: given}]").baseline == "Today"
     assert labels(load("schemes: isolated\nbaseline: isolated")) == ["isolated"]
 
 

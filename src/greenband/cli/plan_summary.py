@@ -18,6 +18,8 @@ def print_plan(corridor: Corridor, plan: Plan) -> None:
     else:
         console.out("No signals are coordinated.")
     console.print(_timing_table(corridor, plan))
+    for warning in plan.details.get("warnings", ()):
+        console.out(f"Warning: {warning}")
 
 
 def _outcome(plan: Plan) -> str:

@@ -63,16 +63,30 @@ def _check_size(spec: StudySpec, place: Place) -> None:
 def _find_scenario(name: str, folder: Path) -> Scenario:
     """Paths count from `folder`, where a scenario of the user's hides a bundled namesake."""
     path = folder / Path(name).expanduser()
-    if path.is_file() or any(path.glob("[Ss]ignals.*")) or name not in bundled_scenarios():
-        return load_scenario(path)
-    return load_scenario(bundled_root() / "scenarios" / name)
+    if name in bundled_scenarios() and not (path.is_file() or any(path.glob("[Ss]ignals.*"))):
+        return load_scenario(bundled_root() / "scenarios" / name)
+    if not path.exists():
+        remedy = "Give a scenario folder, a table of signals or a bundled name."
+        raise InputError(
+            str(path), "no such scenario", f"{remedy} {did_you_mean(name, bundled_scenarios())}"
+        )
+    return load_scenario(path)
+
+
+def _is_field_plan(entry: SchemeSpec) -> bool:
+    return entry.scheme == GIVEN and "plan" not in entry.options
 
 
 def _with_field_plan(spec: StudySpec, scenarios: Sequence[Scenario]) -> tuple[SchemeSpec, ...]:
     """What runs today joins the comparison, unless another baseline was chosen."""
-    wanted = spec.baseline in (None, GIVEN) and all(s.corridor.field_timing for s in scenarios)
-    listed = any(GIVEN in (entry.scheme, entry.label) for entry in spec.schemes)
-    return (SchemeSpec(scheme=GIVEN), *spec.schemes) if wanted and not listed else spec.schemes
+    known = all(
+        scenario.corridor.field_timing or scenario.scheme_options.get(GIVEN, {}).get("plan")
+        for scenario in scenarios
+    )
+    listed = any(_is_field_plan(e) or (e.label or e.scheme) == GIVEN for e in spec.schemes)
+    if known and not listed and spec.baseline in (None, GIVEN):
+        return (SchemeSpec(scheme=GIVEN), *spec.schemes)
+    return spec.schemes
 
 
 def _street(scenario: Scenario, schemes: Sequence[SchemeSpec], folder: Path, place: str) -> Street:
@@ -86,7 +100,8 @@ def _street(scenario: Scenario, schemes: Sequence[SchemeSpec], folder: Path, pla
 def _baseline(spec: StudySpec, street: Street, place: str) -> str | None:
     labels = [contender.label for contender in street.contenders]
     if spec.baseline is None:
-        return next((label for label in (GIVEN, "isolated") if label in labels), None)
+        renamed = [entry.label for entry in spec.schemes if _is_field_plan(entry)]
+        return next((label for label in (GIVEN, *renamed, "isolated") if label in labels), None)
     if spec.baseline not in labels:
         problem = f"'{spec.baseline}' is not among the schemes compared"
         raise InputError(place, problem, did_you_mean(spec.baseline, labels))
