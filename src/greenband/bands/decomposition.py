@@ -22,6 +22,7 @@ from greenband.traffic.splits import NoTimingError
 
 Span = tuple[int, int]  # a zone's first signal, and the one after its last
 Weights = Callable[[Zone], Mapping[Direction, float]]
+_TIE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -108,16 +109,19 @@ def _upper_bounds(table: SplitTable, weights: Weights, spans: list[Span]) -> dic
 def _best_path(
     values: Mapping[Span, float], signals: int, mean: bool, zone_count: int | None
 ) -> tuple[float, list[Span]]:
-    """`values` come in order of their last signal. The path is empty if there is none."""
+    """`values` come in order of their last signal, then their first.
+
+    Of equal paths, the one that cuts latest wins. The path is empty if there is none.
+    """
     counted = int(mean or zone_count is not None)
     # best[end][zones so far] = (total, the last zone's first signal)
     best: list[dict[int, tuple[float, int]]] = [{0: (0.0, 0)}] + [{} for _ in range(signals)]
     for (first, end), value in values.items():
         for zones, (so_far, _) in best[first].items():
-            if so_far + value > best[end].get(zones + counted, (-inf, 0))[0] + 1e-9:
+            if so_far + value > best[end].get(zones + counted, (-inf, 0))[0] - _TIE:
                 best[end][zones + counted] = (so_far + value, first)
     scores = {
-        zones: round(score / zones if mean else score, 9)
+        zones: round(score / zones if mean else score, 7)
         for zones, (score, _) in sorted(best[signals].items())
         if zone_count in (None, zones)
     }

@@ -38,6 +38,9 @@ class Timing:
         self._windows: dict[Step, Window] = {}
         # An offset is an expression, counted from the first of the controllers tied to it.
         self._offsets: dict[int, Expr] = dict.fromkeys(self.controllers, 0.0)
+        self._leads = {}
+        self.last = None
+        self.cur = 0
         self._tied = {controller: [controller] for controller in self.controllers}
 
     def window(self, step: Step) -> Window:
@@ -52,11 +55,28 @@ class Timing:
         """
         first, second = self.table.controller(upstream), self.table.controller(downstream)
         excess = self._offsets[first] + lead - self._offsets[second]
+        earlier = self._leads.setdefault(frozenset((first, second)), [])
+        signed = lead if first < second else -lead
+        loops = [excess, *(signed - other for other in earlier)]
+        earlier.append(signed)
         if self._tied[first] is self._tied[second]:
+            import os
+
+            if os.environ.get("SHORT"):
+                excess = min(loops, key=lambda e: self.model.span(e)[1] - self.model.span(e)[0])
+            if os.environ.get("CUM"):
+                key = (
+                    self.cur,
+                    loops.index(excess) if 0 else [id(x) for x in loops].index(id(excess)),
+                )
+                if self.last and self.last[0] == key:
+                    excess = excess + self.last[1]
+                self.pending = key
             low, high = self.model.span(excess)
             least = ceil(low - 1e-7)
             loop = self.model.integer("loop", least, max(least, floor(high + 1e-7)))
             self.model.require_zero("loop", excess - loop)
+            self.last = (getattr(self, "pending", None), loop)
             return
         for controller in list(self._tied[second]):
             self._offsets[controller] = self._offsets[controller] + excess

@@ -2,6 +2,7 @@
 
 Effective green is the displayed green: start-up loss and the use of the yellow cancel.
 The turn factors and gap acceptance are the Highway Capacity Manual's usual values.
+`OPPOSING_START_S` brings permitted lefts into line with their capacity in SUMO.
 """
 
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ from greenband.corridor import Green, Movement, Signal, SignalTiming, Turn
 TURN_FACTOR = {Turn.LEFT: 0.95, Turn.THROUGH: 1.0, Turn.RIGHT: 0.85}
 CRITICAL_GAP_S = 4.5
 FOLLOW_UP_S = 2.5
+OPPOSING_START_S = 3.0  # gaps open this much later than the opposing flow alone explains
 SNEAKERS_PER_CYCLE = 2.0  # left turners that wait in the junction and leave on the yellow
 
 
@@ -21,7 +23,7 @@ def lane_loads(signal: Signal, loads: Mapping[Movement, float]) -> dict[Movement
 
     `loads` are in lanes' worth. Movements that compete for a lane end with the same load.
     """
-    result = {}
+    result: dict[Movement, float] = {}
     for direction, approach in signal.approaches.items():
         lanes = list(approach.lanes)
         waiting = [movement for movement in direction.movements if movement in loads]
@@ -79,7 +81,7 @@ def degrees_of_saturation(
         if filtering:
             open_s = _covered_s(list(greens), timing.cycle_s) - _covered_s(flowing, timing.cycle_s)
             queue = min(opposing_ratio(ratios, movement), 0.99)
-            gaps_s = max(0.0, open_s - queue * timing.cycle_s) / (1 - queue)
+            gaps_s = max(0.0, (open_s - queue * timing.cycle_s) / (1 - queue) - OPPOSING_START_S)
             turned = gaps_s * min(rate_vph, filtering_flow_vph(signal, movement))
             lane_vph += (turned + 3600 * SNEAKERS_PER_CYCLE) / timing.cycle_s
         if lane_vph > 0:

@@ -9,6 +9,7 @@ from math import ceil, floor, inf
 
 from greenband.corridor import Corridor, Movement
 from greenband.traffic.capacity import (
+    OPPOSING_START_S,
     SNEAKERS_PER_CYCLE,
     TURN_FACTOR,
     filtering_flow_vph,
@@ -35,7 +36,7 @@ class _Demand:
     queue_s: float
     opposing_s: float = 0.0  # of the queue that a permitted left waits for
     filtering_s: float = 0.0  # of that left's own traffic, turning through gaps
-    sneaking_s: float = 0.0  # the part of it that the end of the green serves
+    sneaking_s: float = 0.0  # what the end of the green serves, less the late start
 
     def split_s(self, pressure: float, least_pressure: float = 0.0) -> float:
         """The split at a degree of saturation of 1 / pressure."""
@@ -178,14 +179,14 @@ def _demands(corridor: Corridor, phasing: Phasing, cycle_s: float) -> list[_Ring
         fixed_s = phase.share * cycle_s if phase.share else None
         found = _Demand(phase, fixed_s, max(queue_s, LEAST_RATIO * cycle_s))
         for left in set(phase.permitted) - protected:
+            turners = signal.volume_vph(left) * cycle_s / 3600 / signal.lane_count(left)
             opposing = min(opposing_ratio(ratios, left), 0.99)
             each_s = (1 - opposing) * 3600 / min(left_vph, filtering_flow_vph(signal, left))
-            turners = signal.volume_vph(left) * cycle_s / 3600 / signal.lane_count(left)
             found = replace(
                 found,
                 opposing_s=opposing * cycle_s,
                 filtering_s=turners * each_s,
-                sneaking_s=SNEAKERS_PER_CYCLE * each_s,
+                sneaking_s=SNEAKERS_PER_CYCLE * each_s - OPPOSING_START_S * (1 - opposing),
             )
         return found
 

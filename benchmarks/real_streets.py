@@ -1,0 +1,105 @@
+"""Import real Synchro files, and drive their field plans in SUMO.
+
+    python benchmarks/real_streets.py DATA field    three streets: teleports and GEH
+    python benchmarks/real_streets.py DATA city     every long street of Tempe, briefly
+
+docs/synchro.md says where the files come from and how DATA is laid out.
+"""
+
+import argparse
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from greenband.errors import InputError
+from greenband.evaluation import evaluate
+from greenband.exports.scenario_folder import write_scenario
+from greenband.inputs.review import review_scenario
+from greenband.inputs.scenario import load_scenario
+from greenband.inputs.utdf.importer import import_street
+from greenband.inputs.utdf.network import Network
+from greenband.inputs.utdf.sections import read_utdf
+from greenband.inputs.utdf.streets import list_streets
+from greenband.schemes.registry import make_plan
+from greenband.simulation.window import Window
+
+TEMPE = "arizona/tempe.utdf.csv"
+BULLHEAD = ("arizona/bullhead.utdf.csv", "SR 95")
+STREETS = {
+    "grand": ("arizona/grand_ave.utdf.csv", "Grand Ave"),
+    "university": (TEMPE, "University Drive"),
+    "shallowford": ("shallowford/shallowford.utdf.csv", "Shallowford Road"),
+}
+LONG_STREET_SIGNALS = 5
+GEH_LIMIT = 5
+
+
+def imported_scenario(network, street):
+    """Through the written folder, as a user gets it."""
+    imported = import_street(network, street)
+    with TemporaryDirectory() as scratch:
+        write_scenario(Path(scratch), imported.corridor, imported.notes)
+        return load_scenario(scratch)
+
+
+def field(data, names, window, seed):
+    for name in names:
+        file, street = STREETS[name]
+        scenario = imported_scenario(Network(read_utdf(data / file)), street)
+        corridor = scenario.corridor
+        run = evaluate(corridor, make_plan(corridor, "given"), window, seed)
+        print(
+            f"{street}: {len(corridor.signals)} signals, {run.teleports} teleports, "
+            f"{run.unserved} unserved of {run.vehicles}, GEH under 5 on {run.geh_under_5:.1%} of "
+            f"{len(run.movements)} movements, {run.delay_s_per_veh:.1f} s of delay a vehicle"
+        )
+        saturation = review_scenario(scenario).saturation
+        for found in run.movements:
+            if found.geh >= GEH_LIMIT:
+                print(
+                    f"  node {found.signal} {found.movement}: counted {found.count_vph:.0f}, "
+                    f"simulated {found.simulated_vph:.0f} veh/h, degree of saturation "
+                    f"{saturation[found.signal][found.movement]:.2f}",
+                    flush=True,
+                )
+
+
+def city(data, window, seed):
+    tempe = Network(read_utdf(data / TEMPE))
+    long_streets = [s.name for s in list_streets(tempe) if len(s.signals) >= LONG_STREET_SIGNALS]
+    bullhead = (Network(read_utdf(data / BULLHEAD[0])), BULLHEAD[1])
+    for network, street in [*((tempe, name) for name in long_streets), bullhead]:
+        try:
+            corridor = imported_scenario(network, street).corridor
+            plan = make_plan(corridor, "given")
+        except InputError as error:
+            print(f"{street}: refused. {error}", flush=True)
+            continue
+        run = evaluate(corridor, plan, window, seed)
+        print(
+            f"{street}: {len(corridor.signals)} signals, {run.vehicles} vehicles, "
+            f"{run.teleports} teleports, {run.unserved} unserved",
+            flush=True,
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("part", choices=("field", "city"))
+    parser.add_argument("--streets", nargs="+", choices=STREETS, default=list(STREETS))
+    parser.add_argument("--warmup", type=int, help="seconds; 900 for field, 0 for city")
+    parser.add_argument("--duration", type=int, help="seconds; 3600 for field, 120 for city")
+    parser.add_argument("--seed", type=int, default=1)
+    given = parser.parse_args()
+    warmup_s, duration_s = (900, 3600) if given.part == "field" else (0, 120)
+    window = Window(
+        warmup_s if given.warmup is None else given.warmup, given.duration or duration_s
+    )
+    if given.part == "field":
+        field(given.data, given.streets, window, given.seed)
+    else:
+        city(given.data, window, given.seed)
+
+
+if __name__ == "__main__":
+    main()
