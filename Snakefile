@@ -5,7 +5,7 @@ from greenband.pipeline.jobs import PYTHON, Jobs, command, guarded, report_setti
 from greenband.pipeline.layout import log_of
 from greenband.pipeline.snakefile import open_study
 
-study, out = open_study(config, workflow.is_main_process)
+study, out = open_study(config, workflow)
 jobs = Jobs(study)
 
 

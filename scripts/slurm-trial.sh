@@ -14,10 +14,10 @@ if [ "$(id -u)" != 0 ]; then
     echo "Run this as root: slurmd and the private network need it." >&2
     exit 1
 fi
-if [ -z "${GREENBAND_PRIVATE_NETWORK:-}" ]; then
+if [ -z "${GREENBAND_ISOLATED:-}" ]; then
     hash slurmctld slurmd sbatch munged ip 2>/dev/null ||
         "$here/apt-install.sh" slurmctld slurmd slurm-client munge iproute2
-    GREENBAND_PRIVATE_NETWORK=1 exec unshare --net "$0" "$@"
+    GREENBAND_ISOLATED=1 exec unshare --net --mount "$0" "$@"
 fi
 
 ip link set lo up
@@ -33,8 +33,10 @@ munged --foreground --force --key-file "$scratch/munge.key" --socket "$scratch/m
     --pid-file "$scratch/munge.pid" --seed-file "$scratch/munge.seed" 2>"$scratch/munged.log" &
 daemons+=($!)
 
-export SLURM_CONF=$scratch/slurm.conf
-cat >"$SLURM_CONF" <<CONF
+# The executor hides SLURM_CONF from srun. Only this script's processes see the mount.
+mkdir "$scratch/etc" "$scratch/state" "$scratch/spool"
+mount --bind "$scratch/etc" /etc/slurm
+cat >"$scratch/etc/slurm.conf" <<CONF
 ClusterName=trial
 SlurmctldHost=$(hostname -s)(127.0.0.1)
 SlurmUser=root
@@ -51,10 +53,9 @@ JobCompLoc=$scratch/jobs.txt
 MinJobAge=43200
 # The node claims room for the profile's largest job, whatever this machine has.
 SlurmdParameters=config_overrides
-NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000
+NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
 PartitionName=trial Nodes=ALL Default=YES MaxTime=INFINITE State=UP
 CONF
-mkdir "$scratch/state" "$scratch/spool"
 for daemon in slurmctld slurmd; do
     sleep 1
     "$daemon" -D >"$scratch/$daemon.log" 2>&1 &

@@ -1,5 +1,6 @@
 """The command line. Each module here with a function `command` is a subcommand of its name."""
 
+import io
 import pkgutil
 import signal
 import sys
@@ -47,6 +48,8 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Exits 0, 1 if some of the work failed, or 2 for a mistake in what the user gave."""
     invocation = Invocation(tuple(sys.argv[1:] if arguments is None else arguments))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # names may be in a script the terminal lacks
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         build_app()(list(invocation.own_arguments), prog_name="greenband", obj=invocation)

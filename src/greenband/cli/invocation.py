@@ -21,4 +21,5 @@ class Invocation:
         return self.arguments[len(self.own_arguments) + 1 :]
 
     def __str__(self) -> str:
-        return shlex.join(["greenband", *self.arguments])
+        # A path need not be valid Unicode, and this is saved as such.
+        return shlex.join(["greenband", *self.arguments]).encode(errors="replace").decode()

@@ -1,7 +1,7 @@
 """A hash of the code behind a stage. Snakemake cannot see it, so it goes in the rule's params."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
@@ -13,25 +13,27 @@ _LIBRARIES = {
     **{name: name for name in ("highspy", "libsumo", "numba", "numpy", "pulp", "scipy")},
     "sumo": "eclipse-sumo",
 }
-# A scheme is found by name at run time and hashed on its own; the package root is only a facade.
-_NOT_FOLLOWED = ("greenband",)
+_FACADE = "greenband"  # every module is under it, and its API reaches every module
 
 
-def code_hash(*modules: str) -> str:
-    """Covers the modules, all they import from their own packages, and numerical libraries."""
+def code_hash(*modules: str, schemes: Mapping[str, str] | None = None) -> str:
+    """Covers the modules, all they import from their own packages, and numerical libraries.
+
+    `schemes` gives each scheme's module, so that `make_plan(corridor, "name")` is followed too.
+    """
     packages = {"greenband"} | {module.partition(".")[0] for module in modules}
     parts: dict[str, bytes] = {}
     waiting = list(modules)
     while waiting:
         module = waiting.pop()
         package = module.partition(".")[0]
-        if module in parts or module in _NOT_FOLLOWED:
+        if module in parts or module == _FACADE:
             continue
         if package in _LIBRARIES:
             parts[package] = _library_version(package).encode()
         elif package in packages and (source := _source_file(module)):
             parts[module] = source.read_bytes()
-            waiting += [*_imports(module, source), module.rpartition(".")[0]]
+            waiting += [*_imports(module, source, schemes or {}), module.rpartition(".")[0]]
     return digest(*(parts[name] for name in sorted(parts)))
 
 
@@ -57,18 +59,21 @@ def _source_file(module: str) -> Path | None:
     return next((path for path in candidates if path.is_file()), None)
 
 
-def _imports(module: str, source: Path) -> Iterator[str]:
+def _imports(module: str, source: Path, schemes: Mapping[str, str]) -> Iterator[str]:
     package = module if source.name == "__init__.py" else module.rpartition(".")[0]
-    for node in _import_statements(source.read_bytes()):
+    for node in _nodes(source.read_bytes()):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        else:
+        elif isinstance(node, ast.ImportFrom):
             base = resolve_name("." * node.level + (node.module or ""), package)
             yield base
             yield from (f"{base}.{alias.name}" for alias in node.names)
+        elif getattr(node.func, "id", getattr(node.func, "attr", "")) == "make_plan":
+            names = (str(arg.value) for arg in node.args if isinstance(arg, ast.Constant))
+            yield from (schemes[name] for name in names if name in schemes)
 
 
 @cache
-def _import_statements(source: bytes) -> list[ast.Import | ast.ImportFrom]:
+def _nodes(source: bytes) -> list[ast.Import | ast.ImportFrom | ast.Call]:
     nodes = ast.walk(ast.parse(source))
-    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom | ast.Call)]

@@ -42,8 +42,14 @@ def guarded(stage: str) -> str:
 
 
 @cache
-def _stage_hash(stage: str, *more_modules: str) -> str:
-    return code_hash(f"greenband.pipeline.stages.{stage}", *more_modules)
+def _stage_hash(stage: str) -> str:
+    return code_hash(f"greenband.pipeline.stages.{stage}")
+
+
+@cache
+def _scheme_hash(scheme: str) -> str:
+    modules = scheme_modules()
+    return code_hash(modules[scheme], schemes=modules)
 
 
 def settings(stage: str, also: object = None, **arguments: Any) -> str:
@@ -53,11 +59,11 @@ def settings(stage: str, also: object = None, **arguments: Any) -> str:
 
 
 def report_settings() -> str:
-    """The report also reads its templates and the papers' printed values."""
+    """The report also reads its templates, and a paper's module and printed values by name."""
     package = Path(greenband.__file__).parent
-    files = [*package.glob("report/**/*"), *bundled_root().glob("scenarios/*/printed.yaml")]
-    data = [p for p in sorted(files) if p.is_file() and p.suffix not in (".py", ".pyc")]
-    return settings("report", digest(*(path.read_bytes() for path in data)))
+    files = [*package.glob("report/templates/*"), *package.glob("papers/*.py")]
+    files += bundled_root().glob("scenarios/*/printed.yaml")
+    return settings("report", digest(*(path.read_bytes() for path in sorted(files))))
 
 
 class Jobs:
@@ -68,7 +74,6 @@ class Jobs:
         self._streets = {layout.slug(street.name): street for street in study.streets}
         self._levels = {level.name: level for level in (Level(), *study.levels)}
         self._window = {"warmup_s": study.warmup_s, "duration_s": study.duration_s}
-        self._modules = scheme_modules()
 
     def files(self, pattern: str) -> list[str]:
         return paths(self._study, pattern)
@@ -98,7 +103,7 @@ class Jobs:
     def plan(self, wildcards: Wildcards) -> str:
         contenders = self._streets[wildcards["scenario"]].contenders
         one = next(c for c in contenders if layout.slug(c.label) == wildcards["scheme"])
-        also = [_stage_hash("plan", self._modules[one.scheme]), one.file_hashes]
+        also = [_scheme_hash(one.scheme), one.file_hashes]
         return settings("plan", also, scheme=one.scheme, options=one.options)
 
     def sheets(self, wildcards: Wildcards) -> str:

@@ -17,7 +17,7 @@ from greenband.study.files import DEFAULT_STUDY, find_study, load_study
 from greenband.study.resolved import Study
 
 
-def open_study(config: Mapping[str, Any], is_main_process: bool) -> tuple[Study, Path]:
+def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[Study, Path]:
     """The study and its output folder, from `--config study=NAME_OR_FILE out=DIR`.
 
     `greenband run` prepares the folder itself and starts Snakemake in it. A job on a cluster
@@ -27,7 +27,9 @@ def open_study(config: Mapping[str, Any], is_main_process: bool) -> tuple[Study,
         return read_record(Path(layout.STUDY), Study), Path.cwd()
     name = str(config.get("study", DEFAULT_STUDY))
     out = Path(str(config.get("out", default_folder(Path(name).stem)))).absolute()
-    if not is_main_process:
+    if workflow.overwrite_workdir:  # --directory
+        out = Path.cwd()
+    if not workflow.is_main_process:
         return read_record(out / layout.STUDY, Study), out
     try:
         study = load_study(find_study(name), shlex.join(["snakemake", *sys.argv[1:]]))

@@ -2,7 +2,7 @@
 # Copy this folder to add your site's slurm_account and slurm_partition to default-resources.
 executor: slurm
 jobs: 200
-cores: 4 # the most that one Slurm job asks for
+cores: 1 # for each Slurm job: the executor runs a group's steps one after another
 local-cores: 1
 latency-wait: 60
 retries: 1 # for a node that fails or a job that is preempted
