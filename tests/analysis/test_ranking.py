@@ -1,6 +1,6 @@
 import pytest
 
-from greenband.analysis.burden import delay_by_kind, delay_by_signal
+from greenband.analysis.burden import by_signal, delay_by_kind
 from greenband.analysis.ranking import headline, rankings
 from tests.made_up import case, infeasible, network, study
 
@@ -86,7 +86,7 @@ def test_the_headline_is_nearest_to_the_streets_own_demand():
 
 def test_delay_is_weighted_by_vehicles():
     made_up = case("a", [30], side_delay_s=40)
-    at_a = delay_by_signal(made_up.corridor)[0].estimate(made_up).mean
+    at_a = by_signal(made_up)["A"][1]
     assert at_a == pytest.approx((1440 * 10 + 540 * 40) / 1980)
 
 

@@ -40,6 +40,12 @@ def test_troubles_stand_beside_the_answer():
     assert "no feasible plan for c: the green at B is too short." in text
 
 
+def test_warnings_about_the_data_come_with_the_answer():
+    notes = ["Lanes are assumed.", *(f"Warning: {signal} has no counts." for signal in "ABC")]
+    caution = answer(rankings(study(case("a", [50])))["street"], notes)[-1]
+    assert caution.text == f"{notes[1]} {notes[2]} See the assumptions for 1 more warning."
+
+
 def test_a_sweep_says_where_each_scheme_wins():
     delays = {0.5: [40, 41], 1: [45, 46], 1.2: [45, 56], 1.5: [90, 91]}
     cases = [case("a", values, demand=demand) for demand, values in delays.items()]

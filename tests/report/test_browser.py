@@ -60,12 +60,20 @@ def test_the_live_diagram_draws_the_chosen_plan(browser, report):
         assert page.locator("b").count() == 0
         assert page.input_value("[name=scheme]") == SHOWN
         assert page.input_value("[name=demand]").startswith("1")
-        assert [colour_at(page, t, 300) for t in (130, 154, 170)] == ["green", "yellow", "red"]
+        assert [colour_at(page, t, 302) for t in (130, 154, 170)] == ["green", "yellow", "red"]
         assert [colour_at(page, t, 500) for t in (227, 243, 253)] == [None, "band", None]
+        x, y = page.evaluate("[viewer.frame.x(200), viewer.frame.y(50)]")
+        page.hover("canvas", position={"x": x, "y": y})
+        assert page.locator(".pointed").text_content().split(" \N{MIDDLE DOT} ") == [
+            "200 s",
+            "A to B, 300 m",
+            "band 20.0 s at 36 km/h",
+            "bus band 8.0 s at 36 km/h",
+        ]
         page.select_option("[name=scheme]", "given")
         assert colour_at(page, 63 + 50, 500) is None
         page.select_option("[name=path]", f"Route {SHOWN}")
-        assert [colour_at(page, t, 500) for t in (70, 105)] == ["red", "green"]
+        assert [colour_at(page, t, 502) for t in (70, 105)] == ["red", "green"]
         page.select_option("[name=demand]", index=0)
         assert "given at 0.5" in page.locator(".about").text_content()
 

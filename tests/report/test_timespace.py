@@ -52,7 +52,7 @@ def test_zones_show_their_own_cycles():
 
 
 def drawn(made_up, colour):
-    axes = diagram(courses(made_up)[:1], (100, 280), 1).axes[0]
+    axes = diagram("wave", courses(made_up)[:1], (100, 280), 1).axes[0]
     lines = [line for line in axes.lines if line.get_color() == COLOURS[colour]]
     return np.concatenate([np.empty((0, 2)), *(line.get_xydata() for line in lines)])
 

@@ -1,12 +1,12 @@
 """Who pays: delay and stops each time a vehicle passes a signal, by place and kind of movement."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Literal
 
 from greenband.analysis.measures import Measure
 from greenband.corridor import Corridor, Step, Turn
-from greenband.metrics.records import RunMetrics
+from greenband.metrics.records import MovementMetrics, RunMetrics
 from greenband.results import Case
 
 Quantity = Literal["delay_s_per_veh", "stops_per_veh"]
@@ -41,11 +41,17 @@ def delay_by_kind(corridor: Corridor) -> list[Measure]:
     return [per_passage(kind, steps) for kind, steps in steps_by_kind(corridor).items()]
 
 
-def delay_by_signal(corridor: Corridor) -> list[Measure]:
-    return [
-        per_passage(signal.id, {Step(signal.id, movement) for movement in signal.streams})
-        for signal in corridor.all_signals
-    ]
+def by_signal(case: Case) -> dict[str, dict[int, float]]:
+    """Each signal's delay over all its movements, by seed."""
+    delays: dict[str, dict[int, float]] = defaultdict(dict)
+    for run in case.runs:
+        rows: dict[str, list[MovementMetrics]] = defaultdict(list)
+        for row in run.metrics.movements if run.metrics else ():
+            rows[row.signal].append(row)
+        for signal, own in rows.items():
+            if (delay := _weighted_mean(own, "delay_s_per_veh")) is not None:
+                delays[signal][run.seed] = delay
+    return dict(delays)
 
 
 def by_movement(case: Case) -> dict[Step, dict[int, float]]:
@@ -62,23 +68,16 @@ def per_passage(
     label: str, steps: Collection[Step], quantity: Quantity = "delay_s_per_veh"
 ) -> Measure:
     """The mean over every vehicle that makes one of these movements."""
-    unit, decimals = ("s", 1) if quantity == "delay_s_per_veh" else ("stops", 2)
-    return Measure(quantity, label, unit, decimals, _weighted_mean(steps, quantity))
-
-
-def _weighted_mean(
-    steps: Collection[Step], quantity: Quantity
-) -> Callable[[RunMetrics], float | None]:
-    signals = {step.signal for step in steps}
 
     def read(metrics: RunMetrics) -> float | None:
-        total, vehicles = 0.0, 0
-        for row in metrics.movements:
-            if row.signal in signals and (row.signal, row.movement) in steps:
-                value = getattr(row, quantity)
-                if value is not None:
-                    total += value * row.vehicles
-                    vehicles += row.vehicles
-        return total / vehicles if vehicles else None
+        rows = [row for row in metrics.movements if (row.signal, row.movement) in steps]
+        return _weighted_mean(rows, quantity)
 
-    return read
+    unit, decimals = ("s", 1) if quantity == "delay_s_per_veh" else ("stops", 2)
+    return Measure(quantity, label, unit, decimals, read)
+
+
+def _weighted_mean(rows: list[MovementMetrics], quantity: Quantity) -> float | None:
+    known = [(row.vehicles, value) for row in rows if (value := getattr(row, quantity)) is not None]
+    vehicles = sum(count for count, _ in known)
+    return sum(count * value for count, value in known) / vehicles if vehicles else None

@@ -21,7 +21,8 @@ class Measure:
 
     @property
     def heading(self) -> str:
-        return f"{self.label} ({self.unit})"
+        unit = self.unit if self.unit.startswith("per ") else f"({self.unit})"
+        return f"{self.label} {unit}"
 
     @property
     def scale(self) -> int:

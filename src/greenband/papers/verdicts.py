@@ -47,6 +47,10 @@ class Claim:
     is_change: bool = False  # the numbers are shares of a reference, shown as signed percentages
     flagged: bool = False  # our runs had teleports or unserved vehicles
 
+    @property
+    def our_mean(self) -> float | None:
+        return self.ours.mean if isinstance(self.ours, Estimate) else None
+
 
 @dataclass(frozen=True)
 class ClaimGroup:

@@ -1,5 +1,6 @@
 """The answer in a few plain sentences. They claim only what the paired intervals support."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from greenband.analysis.burden import delay_by_kind
@@ -9,16 +10,17 @@ from greenband.metrics.statistics import Difference
 from greenband.report.document import Paragraph
 from greenband.report.wording import counted, demand_label, listed, number, scheme_phrase
 
+_MOST_WARNINGS = 2
 _GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
 
 
-def answer(sweep: list[Ranking]) -> list[Paragraph]:
+def answer(sweep: list[Ranking], notes: Sequence[str] = ()) -> list[Paragraph]:
     ranking = headline(sweep)
     paragraphs = [
         Paragraph(verdict(ranking), "lead"),
         Paragraph(" ".join([*gains(ranking), *_costs(ranking)])),
         Paragraph(_across_demand(sweep)),
-        Paragraph(" ".join(cautions(ranking)), "caution"),
+        Paragraph(" ".join([*cautions(ranking), *_data_warnings(notes)]), "caution"),
     ]
     return [paragraph for paragraph in paragraphs if paragraph.text]
 
@@ -139,6 +141,13 @@ def cautions(ranking: Ranking) -> list[str]:
             "are within GEH 5 of the counts."
         )
     return sentences
+
+
+def _data_warnings(notes: Sequence[str]) -> list[str]:
+    warnings = [note for note in notes if note.startswith("Warning:")]
+    more = len(warnings) - _MOST_WARNINGS
+    rest = [f"See the assumptions for {counted(more, 'more warning')}."] if more > 0 else []
+    return warnings[:_MOST_WARNINGS] + rest
 
 
 def _trouble(entry: Entry) -> str:

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from greenband.metrics.statistics import Estimate
 from greenband.report.figures import COLUMN_IN, INK, PAGE_IN, new_figure, series_style, short
-from greenband.report.wording import number
+from greenband.report.wording import DASH, number
 
 _MOST_TICKS = 30
 _LEGEND_ROW_IN = 0.17
@@ -44,7 +44,7 @@ def bars(series: Sequence[Series], axis_label: str, decimals: int, signed: bool 
         axes.barh(row, item.means[0], 0.62, color=colour, alpha=0.75)
         axes.errorbar(item.means[0], row, xerr=error, color=INK, linewidth=0.9, capsize=2)
         axes.annotate(
-            number(item.means[0], decimals, signed),
+            number(item.means[0], decimals, signed) if item.values[0] else DASH,
             (1, row),
             xycoords=("axes fraction", "data"),
             xytext=(28, 0),
@@ -86,7 +86,7 @@ def curves(xs: Sequence[float], series: Sequence[Series], x_label: str, y_label:
 def profile(places: Sequence[str], series: Sequence[Series], x_label: str, y_label: str) -> Figure:
     """Curves along a row of named places."""
     figure = new_figure(PAGE_IN, 2.7 + _LEGEND_ROW_IN * ceil(len(series) / 4))
-    axes = _draw_curves(figure.subplots(), range(len(places)), series)
+    axes = _draw_curves(figure.subplots(), range(len(places)), series, spread=0.45)
     ticks = range(0, len(places), ceil(len(places) / _MOST_TICKS))
     labels = [short(places[tick], 18) for tick in ticks]
     crowded = max(map(len, labels)) * len(labels) > 90
@@ -96,10 +96,14 @@ def profile(places: Sequence[str], series: Sequence[Series], x_label: str, y_lab
     return figure
 
 
-def _draw_curves(axes: Axes, xs: Sequence[float], series: Sequence[Series]) -> Axes:
-    for item in series:
+def _draw_curves(
+    axes: Axes, xs: Sequence[float], series: Sequence[Series], spread: float = 0
+) -> Axes:
+    """`spread` sets the series side by side, so that one's whiskers do not hide another's."""
+    for index, item in enumerate(series):
         look = _look(item)
-        axes.errorbar(xs, item.means, yerr=item.errors, **look)
+        shifted = [x + spread * ((index + 0.5) / len(series) - 0.5) for x in xs]
+        axes.errorbar(shifted, item.means, yerr=item.errors, elinewidth=0.6, **look)
         doubted = [at for at, hollow in enumerate(item.hollow) if hollow]
         if doubted:
             look |= {"linestyle": "", "markerfacecolor": "white", "markersize": 5, "zorder": 4}

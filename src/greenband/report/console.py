@@ -7,7 +7,7 @@ from rich.text import Text
 
 from greenband.analysis.ranking import rankings
 from greenband.report.answer import cautions, gains, verdict
-from greenband.report.document import Table
+from greenband.report.document import Cell, Table
 from greenband.report.scheme_tables import ranking_table
 from greenband.report.wording import DASH, FLAG, MINUS, PARTIAL, TIMES, UNCLEAR, one_line
 from greenband.results import StudyResults
@@ -33,18 +33,25 @@ def print_ranking(results: StudyResults, console: Console | None = None) -> None
 
 
 def _rich_table(table: Table, console: Console) -> RichTable:
-    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    """Headings wrap and numbers do not, to fit 80 columns."""
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
+    rows = [[_cell(cell, console) for cell in row] for row in table.rows]
     for index, heading in enumerate(table.headings):
+        widths = [*map(len, heading.split()), *(row[index].cell_len for row in rows)]
         drawn.add_column(
             _text(heading, console),
             justify="right" if index else "left",
             overflow="fold",
-            no_wrap=not index,
-            max_width=15 if index else 28,
+            max_width=max(widths) + bool(index),
         )
-    for row in table.rows:
-        drawn.add_row(*(_text(str(cell), console, _STYLES.get(cell.tone, "")) for cell in row))
+    for row in rows:
+        drawn.add_row(*row)
     return drawn
+
+
+def _cell(cell: Cell, console: Console) -> Text:
+    text = f"{cell.text} {cell.detail.replace(' ', '')}".replace(f"{UNCLEAR} ", UNCLEAR).strip()
+    return _text(text, console, _STYLES.get(cell.tone, ""))
 
 
 def _text(text: str, console: Console, style: str = "") -> Text:

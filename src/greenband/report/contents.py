@@ -52,7 +52,11 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
         StreetSections(sweep, folder, styles, prefix=name if len(sweeps) > 1 else "")
         for name, sweep in sweeps.items()
     ]
-    opening: list[Block] = [part for sweep in sweeps.values() for part in answer(sweep)]
+    opening: list[Block] = [
+        part
+        for name, sweep in sweeps.items()
+        for part in answer(sweep, results.notes.get(name, ()))
+    ]
     with house_style(_users_words(results)):
         sections = [section for street in streets for section in street.comparison()]
         if results.paper:

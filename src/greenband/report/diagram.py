@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,6 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from greenband.report.figures import GREY, INK, PAGE_IN, new_figure, short
@@ -33,7 +35,7 @@ COLOURS = {
 _MOST_LABELS = 32
 
 
-def diagram(courses: Sequence[Course], span_s: Span, keep_every: int) -> Figure:
+def diagram(title: str, courses: Sequence[Course], span_s: Span, keep_every: int) -> Figure:
     columns = min(2, len(courses))
     rows = ceil(len(courses) / columns)
     signals = max(len(course.stop_lines) for course in courses)
@@ -43,10 +45,17 @@ def diagram(courses: Sequence[Course], span_s: Span, keep_every: int) -> Figure:
         axes = figure.add_subplot(rows, columns, index + 1)
         key |= _draw_bands(axes, course.strips, span_s)
         key |= _draw_trails(axes, thinned(course, keep_every), banded=bool(course.strips))
-        key |= _draw_signals(axes, course.stop_lines, span_s)
-        _label(axes, course, span_s)
+        key |= _draw_signals(axes, course, span_s)
+        _label(axes, title, course, span_s)
     if key:
-        figure.legend(key.values(), key, loc="outside lower center", ncols=min(len(key), 6))
+        figure.legend(
+            key.values(),
+            key,
+            loc="outside lower center",
+            ncols=len(key),
+            handlelength=1.2,
+            handletextpad=0.5,
+        )
     return figure
 
 
@@ -57,7 +66,7 @@ def _repeats(start_s: float, end_s: float, cycle_s: float, span_s: Span) -> Iter
 
 
 def _draw_bands(axes: Axes, strips: Sequence[Strip], span_s: Span) -> dict[str, Artist]:
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         "Band": {"facecolor": COLOURS["band"], "edgecolor": COLOURS["bandEdge"]},
         "Bus band": {"facecolor": COLOURS["busBand"] + "80", "edgecolor": COLOURS["busBand"]},
     }
@@ -76,7 +85,7 @@ def _draw_bands(axes: Axes, strips: Sequence[Strip], span_s: Span) -> dict[str, 
     for label, look in looks.items():
         if shapes[label]:
             axes.add_collection(PolyCollection(shapes[label], linewidth=0.4, zorder=1, **look))
-            key[label] = Patch(**look)  # type: ignore[arg-type]
+            key[label] = Patch(**look)
     if breaks:
         (key["Planned stop"],) = axes.plot(
             *zip(*breaks, strict=True), "X", color=INK, mec="white", mew=0.6, ms=6.5, zorder=6
@@ -114,7 +123,9 @@ def _polyline(trails: Sequence[Trail], in_band: bool | None) -> NDArray[np.float
     return np.concatenate(pieces)
 
 
-def _draw_signals(axes: Axes, lines: Sequence[StopLine], span_s: Span) -> dict[str, Artist]:
+def _draw_signals(axes: Axes, course: Course, span_s: Span) -> dict[str, Artist]:
+    """Each bar lies just past its stop line, so that it does not hide the queue."""
+    lines = course.stop_lines
     bars: dict[str, list[tuple[float, float]]] = {"red": [], "yellow": [], "green": []}
 
     def add(colour: str, start_s: float, length_s: float, at_m: float) -> None:
@@ -130,18 +141,24 @@ def _draw_signals(axes: Axes, lines: Sequence[StopLine], span_s: Span) -> dict[s
             for shift_s in _repeats(green.start_s, end_s + green.yellow_s, line.cycle_s, span_s):
                 add("yellow", end_s + shift_s, green.yellow_s, line.position_m)
                 add("green", green.start_s + shift_s, green.green_s, line.position_m)
-    width = 2.4 if len(lines) <= _MOST_LABELS else 1.0
+    width = 2.2 if len(lines) <= _MOST_LABELS else 1.0
+    inches = ScaledTranslation(0, course.path.sign * width / 144, axes.figure.dpi_scale_trans)
+    past = axes.transData + inches
     key: dict[str, Artist] = {}
     for colour, points in bars.items():
         if points:
             (key[colour.title()],) = axes.plot(
-                *zip(*points, strict=True), color=COLOURS[colour], lw=width, solid_capstyle="butt"
+                *zip(*points, strict=True),
+                color=COLOURS[colour],
+                lw=width,
+                solid_capstyle="butt",
+                transform=past,
             )
     key.pop("Yellow", None)
     return key
 
 
-def _label(axes: Axes, course: Course, span_s: Span) -> None:
+def _label(axes: Axes, title: str, course: Course, span_s: Span) -> None:
     path = course.path
     low_m, high_m = min(path.positions_m), max(path.positions_m)
     margin_m = 0.025 * (high_m - low_m)
@@ -157,7 +174,9 @@ def _label(axes: Axes, course: Course, span_s: Span) -> None:
     axes.tick_params(axis="y", length=0)
     axes.set(xlim=span_s, ylim=(low_m - margin_m, high_m + margin_m), xlabel="Time (s)")
     arrow = "\N{UPWARDS ARROW}" if path.sign > 0 else "\N{DOWNWARDS ARROW}"
-    axes.set_title(f"{short(path.name)} {arrow}  {(high_m - low_m) / 1000:.1f} km")
+    axes.set_title(
+        f"{short(title, 22)}, {short(path.name, 14)} {arrow} {(high_m - low_m) / 1000:.1f} km"
+    )
     _label_zones(axes, course, margin_m / 2)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,11 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+
+    def without_blank_columns(self) -> Table:
+        kept = [i for i in range(len(self.headings)) if any(row[i].text for row in self.rows)]
+        rows = [[row[index] for index in kept] for row in self.rows]
+        return replace(self, headings=[self.headings[index] for index in kept], rows=rows)
 
     def is_numeric(self, column: int) -> bool:
         return any(row[column].number for row in self.rows)

@@ -60,15 +60,14 @@ def _claim_table(group: ClaimGroup, labels: dict[str, str]) -> Table:
         for claim in group.claims
     ]
     headings = ["Claim", "Printed", "Ours", "Verdict", "Remark"]
-    if not any(claim.remark for claim in group.claims):
-        headings, rows = headings[:-1], [row[:-1] for row in rows]
     notes = []
     if group.assumptions:
         bearing = [label for key, label in labels.items() if key in group.assumptions]
         notes.append(f"Assumptions: {', '.join(bearing)}.")
     if any(claim.flagged for claim in group.claims):
         notes.append(f"{FLAG} {FLAG_NOTE}")
-    return Table(f"paper-{group.title}", group.title, headings, rows, " ".join(notes))
+    table = Table(f"paper-{group.title}", group.title, headings, rows, " ".join(notes))
+    return table.without_blank_columns()
 
 
 def _number_cell(value: Estimate, claim: Claim) -> Cell:

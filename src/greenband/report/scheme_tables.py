@@ -58,7 +58,13 @@ def ranking_table(ranking: Ranking, name: str = "") -> Table:
             row[2] = Cell(entry.status)
         rows.append(row)
     title = f"{ranking.corridor.name} at {demand_label(ranking.demand)} demand, least delay first"
-    return Table(name, title, headings, rows, key_to(ranking, changes=bool(ranking.references)))
+    return Table(
+        name,
+        title,
+        headings,
+        rows,
+        key_to(ranking, changes=bool(ranking.references) and len(ranking.measured) > 1),
+    )
 
 
 def _against(entry: Entry, reference: Entry, measure: Measure) -> Cell:
@@ -178,4 +184,4 @@ def soundness_table(sweep: list[Ranking], name: str) -> Table:
     ]
     note = f"Teleports and unserved vehicles are totals over seeds. {key_to(*sweep)}"
     headings += [*(measure.heading for measure in checks), "Remark"]
-    return Table(name, "How the runs went", headings, rows, note)
+    return Table(name, "How the runs went", headings, rows, note).without_blank_columns()

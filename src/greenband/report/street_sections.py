@@ -6,13 +6,14 @@ from math import ceil
 from matplotlib.figure import Figure
 
 from greenband.analysis import measures
-from greenband.analysis.burden import delay_by_kind, delay_by_signal
+from greenband.analysis.burden import by_signal, delay_by_kind
 from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
 from greenband.analysis.ranking import Entry, Ranking, headline
+from greenband.metrics.statistics import estimate
 from greenband.report import charts, scheme_tables
 from greenband.report.charts import Series
 from greenband.report.diagram import diagram
-from greenband.report.document import Block, Fold, Gallery, Paragraph, Picture, Section
+from greenband.report.document import Block, Bullets, Fold, Gallery, Paragraph, Picture, Section
 from greenband.report.figures import save_figure
 from greenband.report.folder import ReportFolder
 from greenband.report.network_map import network_map
@@ -61,7 +62,7 @@ class StreetSections:
             for kind, panels in sheets:
                 if panels:
                     keep_every = max(1, ceil(sum(map(point_count, panels)) / most_points))
-                    figure = diagram(panels, time_span_s(entry.case), keep_every)
+                    figure = diagram(entry.scheme, panels, time_span_s(entry.case), keep_every)
                     name = f"time-space-{kind}{entry.scheme}"
                     pictures.append(self._save(figure, name, self._caption(entry, keep_every)))
         return pictures
@@ -74,7 +75,8 @@ class StreetSections:
                     entry.case, entry.case.plan, self._name(f"timing-{entry.scheme}")
                 )
                 first = entry is self.ranking.leader
-                blocks.append(Fold(f"Timing sheet: {entry.scheme}", [table], printed=first))
+                faults = Bullets(entry.case.plan.details.get("warnings", ()))
+                blocks.append(Fold(f"Timing sheet: {entry.scheme}", [faults, table], printed=first))
         return self._section("timing", "Plans and timing sheets", blocks)
 
     def _ranking(self) -> list[Block]:
@@ -83,7 +85,7 @@ class StreetSections:
         if not ranking.measured:
             return blocks
         pictures = [self._bars(DELAY, "delay", "Delay of all vehicles, side streets included.")]
-        if baseline and (changes := self._change_series()):
+        if baseline and (changes := self._change_series([DELAY])):
             figure = charts.bars(changes, "Change in delay (%)", 1, signed=True)
             caption = f"Change in delay against {scheme_phrase(baseline)}, paired by seed."
             pictures.append(self._chart(figure, "delay-change", caption))
@@ -117,11 +119,8 @@ class StreetSections:
 
     def _who_pays(self) -> list[Block]:
         ranking, baseline = self.ranking, self.ranking.baseline
-        kinds, signals = delay_by_kind(self.corridor), delay_by_signal(self.corridor)
+        kinds = delay_by_kind(self.corridor)
         title = "Delay each time a vehicle passes a signal"
-        figure = charts.profile(
-            [signal.label for signal in signals], self._series(signals), "Signal", "Delay (s/veh)"
-        )
         blocks: list[Block] = [
             Paragraph(
                 "A plan can help the arterial at the cost of side streets and left turns. "
@@ -129,17 +128,32 @@ class StreetSections:
             ),
             scheme_tables.means_table(ranking, kinds, self._name("who-pays"), title),
         ]
-        if baseline and len(ranking.measured) > 1:
+        labels = [kind.label for kind in kinds]
+        figure = charts.dots(labels, self._series(kinds), "Delay at a signal (s/veh)")
+        pictures = [self._chart(figure, "who-pays", "Delay by kind of movement.")]
+        if baseline and (changes := self._change_series(kinds)):
             name = self._name("who-pays-change")
             blocks.append(scheme_tables.changes_table(ranking, kinds, name, "Change in that delay"))
-        caption = "Delay at each signal, over all its movements."
-        blocks.append(Gallery([self._chart(figure, "delay-by-signal", caption)]))
+            figure = charts.dots(labels, changes, "Change in delay (%)")
+            caption = f"Change against {scheme_phrase(baseline)}: those right of the line pay."
+            pictures.append(self._chart(figure, "who-pays-change", caption))
+        blocks.append(Gallery([*pictures, self._by_signal()]))
         for entry in ranking.measured:
             tables = [movement_table(entry, None, self._name(f"movements-{entry.scheme}"))]
             if baseline and entry is not baseline:
                 tables.append(movement_table(entry, baseline, ""))
             blocks.append(Fold(f"Every movement: {scheme_label(entry)}", tables))
         return blocks
+
+    def _by_signal(self) -> Picture:
+        signals = [signal.id for signal in self.corridor.all_signals]
+        series = []
+        for entry in self.ranking.measured:
+            delays = by_signal(entry.case)
+            values = [estimate(delays.get(signal, {}).values()) for signal in signals]
+            series.append(Series(scheme_label(entry), self._styles[entry.scheme], values))
+        figure = charts.profile(signals, series, "Signal", DELAY.heading)
+        return self._chart(figure, "delay-by-signal", "Delay at each signal, over all movements.")
 
     def _buses(self) -> list[Block]:
         name, title = self._name("buses"), "Buses, and delay per person in cars and buses"
@@ -168,18 +182,15 @@ class StreetSections:
             for e in self.ranking.measured
         ]
 
-    def _change_series(self) -> list[Series]:
-        baseline = self.ranking.baseline
-        gaps = [
-            (entry, DELAY.difference(entry.case, baseline.case))
-            for entry in self.ranking.measured
-            if baseline and entry is not baseline
-        ]
-        return [
-            Series(scheme_label(entry), self._styles[entry.scheme], [gap.relative], scale=100)
-            for entry, gap in gaps
-            if gap
-        ]
+    def _change_series(self, wanted: Sequence[Measure]) -> list[Series]:
+        """In percent of the baseline."""
+        baseline, series = self.ranking.baseline, []
+        for entry in self.ranking.measured:
+            if baseline and entry is not baseline:
+                gaps = [measure.difference(entry.case, baseline.case) for measure in wanted]
+                shares = [gap.relative if gap else None for gap in gaps]
+                series.append(Series(scheme_label(entry), self._styles[entry.scheme], shares, 100))
+        return series
 
     def _sweep_series(self, measure: Measure) -> list[Series]:
         by_demand = [{entry.scheme: entry for entry in r.measured} for r in self.sweep]

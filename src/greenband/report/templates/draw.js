@@ -10,7 +10,7 @@ function frameFor(canvas, view, courses) {
   canvas.width = Math.round(width * ratio);
   canvas.height = Math.round(height * ratio);
   pen.scale(ratio, ratio);
-  pen.font = "12px system-ui, Arial, sans-serif";
+  pen.font = "12px Arial, sans-serif";
   const labels = courses[0].lines.map((line) => pen.measureText(lineLabel(courses[0], line)).width);
   const left = Math.min(Math.max(...labels) + 10, width / 4);
   const box = { left, right: width - MARGIN.right, top: MARGIN.top, bottom: height - MARGIN.bottom };
@@ -46,10 +46,7 @@ function drawDiagram(frame, courses, data, layers) {
   pen.clip();
   if (layers.bands) courses.forEach((course) => drawBands(frame, course, data.colours));
   if (layers.vehicles) courses.forEach((course) => drawTrails(frame, course, data));
-  for (const course of courses) {
-    // With both directions in view, each bar lies on the side that its traffic comes from.
-    drawSignals(frame, course, data.colours, courses.length > 1 ? 2.5 * course.sign : 0);
-  }
+  courses.forEach((course) => drawSignals(frame, course, data.colours));
   if (layers.bands) courses.forEach((course) => drawBreaks(frame, course, data.colours));
   pen.restore();
 }
@@ -144,11 +141,12 @@ function drawTrails({ pen, view, x, y }, course, { colours, stepM }) {
   }
 }
 
-function drawSignals({ pen, view, x, y }, course, colours, aside) {
+// Each bar lies just past its stop line, so that it does not hide the queue.
+function drawSignals({ pen, view, x, y }, course, colours) {
   for (const line of course.lines) {
     const bar = (colour, start, length, thickness = 4) => {
       pen.fillStyle = colour;
-      pen.fillRect(x(start), y(line.at) + aside - thickness / 2, x(length) - x(0), thickness);
+      pen.fillRect(x(start), y(line.at) - (course.sign > 0 ? thickness : 0), x(length) - x(0), thickness);
     };
     const fixed = line.greens !== null;
     bar(fixed ? colours.red : GREY, view.t[0], view.t[1] - view.t[0], fixed ? 4 : 1);

@@ -86,6 +86,7 @@ class Viewer {
       fixed ? "Brackets are zones, with their cycles." : "Greens follow the traffic, so none is drawn.",
       leftOut ? `${leftOut} more plans are left out to keep this page small.` : "",
     ].join(" ");
+    this.root.querySelector(".pointed").textContent = "Point at a link to read its band.";
     this.root.querySelector(".about").textContent = about;
     this.canvas.setAttribute("aria-label", `Time-space diagram of ${about}`);
   }
@@ -123,9 +124,27 @@ class Viewer {
     ];
   }
 
+  // Says what is under the pointer: the time, the link and the bands on it.
+  point(event) {
+    const [time, at] = [this.view.t, this.view.y].map(([from, to], axis) => from + this.share(event)[axis] * (to - from));
+    const between = (a, b) => (a - at) * (b - at) <= 0;
+    const parts = [`${time.toFixed(0)} s`];
+    for (const { lines, strips } of this.courses) {
+      const end = lines.findIndex((line, index) => index > 0 && between(lines[index - 1].at, line.at));
+      if (end < 0) continue;
+      const metres = Math.abs(lines[end].at - lines[end - 1].at);
+      parts.push(`${lines[end - 1].id} to ${lines[end].id}, ${metres.toFixed(0)} m`);
+      for (const { front, width, bus } of strips.filter(({ front }) => between(front[0][1], front.at(-1)[1]))) {
+        const kmh = 3.6 * Math.abs((front[1][1] - front[0][1]) / (front[1][0] - front[0][0]));
+        parts.push(`${bus ? "bus band" : "band"} ${width.toFixed(1)} s at ${kmh.toFixed(0)} km/h`);
+      }
+    }
+    this.root.querySelector(".pointed").textContent = parts.join(" \u00b7 ");
+  }
+
   drag(event) {
     const before = this.pointers.get(event.pointerId);
-    if (!before) return;
+    if (!before) return this.point(event);
     const now = this.share(event);
     this.pointers.set(event.pointerId, now);
     const other = [...this.pointers].find(([id]) => id !== event.pointerId)?.[1];
@@ -153,6 +172,7 @@ class Viewer {
     on("pointermove", (event) => this.drag(event));
     on("lostpointercapture", (event) => this.pointers.delete(event.pointerId));
     on("pointerdown", (event) => {
+      this.point(event);
       this.canvas.setPointerCapture(event.pointerId);
       this.pointers.set(event.pointerId, this.share(event));
     });

@@ -1,0 +1,72 @@
+import pytest
+
+from greenband.errors import InputError
+from greenband.papers.registry import compare_with_paper, printed_values, require_paper
+from greenband.papers.verdicts import Verdict
+from greenband.report.page import write_report
+from tests.made_up import case, infeasible, study, with_wave
+
+
+def verdicts(results, title):
+    groups = compare_with_paper("ma2019", results).groups
+    return {c.subject: c.verdict for g in groups if g.title.startswith(title) for c in g.claims}
+
+
+def huaide(scheme, arterial_delay_s_per_km, **others):
+    delays_s = [2 * arterial_delay_s_per_km + shift for shift in (-1, 0, 1)]
+    return case(scheme, delays_s, scenario="huaide", **others)
+
+
+def test_table_4():
+    results = study(
+        huaide("pm-band", 35, band_coverage=0.6),
+        huaide("maxband", 51),
+        huaide("multiband", 37),
+        huaide("partitioned-multiband", 30, band_coverage=0.3),
+    )
+    found = verdicts(results, "Table IV")
+    assert found["Arterial delay, maxband against pm-band"] == Verdict.REPRODUCED
+    assert found["Arterial delay, multiband against pm-band"] == Verdict.SAME_DIRECTION
+    assert found["Arterial delay, partitioned-multiband against pm-band"] == Verdict.NOT_REPRODUCED
+    assert found["Arterial delay, partitioned-maxband against pm-band"] == Verdict.NOT_COMPARABLE
+    assert found["Band coverage (%), pm-band"] == Verdict.REPRODUCED
+    assert found["Band coverage, pm-band against partitioned-multiband"] == Verdict.REPRODUCED
+
+
+def test_the_plans_with_buses():
+    results = study(
+        infeasible("maxband", scenario="huaide-brt"),
+        case("multiband", [50], scenario="huaide-brt"),
+        with_wave(case("pm-band", [50], scenario="huaide-brt")),
+    )
+    found = verdicts(results, "Fig. 7")
+    assert found["maxband: a feasible plan"] == Verdict.REPRODUCED
+    assert found["multiband: a feasible plan"] == Verdict.NOT_REPRODUCED
+    assert found["pm-band: planned stops of buses at signals"] == Verdict.REPRODUCED
+
+
+def test_a_sweep_is_set_beside_table_5(tmp_path):
+    cases = [
+        huaide(scheme, delay, demand=demand)
+        for demand in (0.2, 1.5)
+        for scheme, delay in (("pm-band", 21), ("partitioned-multiband", 33))
+    ]
+    write_report(study(*cases, paper="ma2019"), tmp_path)
+    text = (tmp_path / "report.md").read_text(encoding="utf-8").replace("\N{MINUS SIGN}", "-")
+    assert "| Arterial delay at demand 0.2 | -37% | -36.4% | reproduced |" in text
+    assert "| Arterial delay at demand 1.5 | +3% | -36.4% | not reproduced | The opposite." in text
+    assert "figures/paper-arterial-delay.svg" in text
+
+
+def test_printed_changes_agree_with_printed_levels():
+    """A guard against a mistyped number: the paper rounds each change to a whole percent."""
+    for experiment in printed_values("ma2019")["experiments"].values():
+        levels = experiment["levels"]
+        for scheme, changes in experiment["changes"].items():
+            ratios = [100 * (levels[scheme][i] / levels["pm-band"][i] - 1) for i in (0, 1)]
+            assert changes == pytest.approx(ratios, abs=1.5)
+
+
+def test_an_unknown_paper():
+    with pytest.raises(InputError, match="Did you mean 'ma2019'"):
+        require_paper("ma2018")

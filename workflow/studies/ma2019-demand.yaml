@@ -1,0 +1,12 @@
+format: 1
+title: Ma et al. (2019), PM-BAND on Huaide Road as demand changes
+description: The paper's sweep of demand, each scheme timed afresh at each level. Drivers follow the plan's speeds, as the paper assumes.
+paper: ma2019
+scenarios: [huaide]
+schemes: [pm-band, partitioned-multiband, min-delay, isolated, sumo-tools, actuated]
+baseline: isolated
+demand: [0.2, 0.5, 0.8, 1, 1.2, 1.5]
+drivers: plan-speed
+seeds: 3
+warmup_s: 400
+duration_s: 900
