@@ -72,10 +72,12 @@ def add_line(
         for index, step in enumerate(path)
     )
     legs = tuple(_leg(timing, speeds, timing.corridor.link_after(step)) for step in path[:-1])
+    leads = []
     for (a, b), leg in zip(pairwise(crossings), legs, strict=True):
         travel = leg.running + leg.dwell_s * timing.z + leg.hold
         arrival = a.window.start + a.position + travel + b.wait - b.advance
-        timing.connect(a.step.signal, b.step.signal, arrival - b.window.start - b.position)
+        leads.append(arrival - b.window.start - b.position)
+    timing.offsets.connect([step.signal for step in path], leads)
     return Line(timing, speeds.mode, crossings, legs)
 
 

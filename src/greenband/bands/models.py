@@ -72,7 +72,9 @@ def pm_band(
 ) -> Problem:
     """Ma's model. Flows are in 1000 veh/h, and `order` names the levels, most important first."""
     corridor, model = timing.corridor, timing.model
-    progressions, nonstop, band, waiting = [], [], [], []
+    # The buses' lines come first: seldom broken, they are the firmer base for the loops.
+    progressions, objectives = _bus_bands(timing, zone, breakable=True) if buses else ([], {})
+    nonstop, band, waiting = [], [], []
     for heading, line in _through_lines(timing, zone, breakable=True):
         widths = []
         for crossing in line.crossings:
@@ -83,11 +85,11 @@ def pm_band(
             band.append(flow_vph / 1000 * widths[-1])
             waiting.append(flow_vph / 1000 * crossing.wait)
         progressions.append(add_breaking_band(heading, line, widths))
-    objectives = {"car-stops": total(nonstop), CAR_BAND: total(band), "car-wait": -total(waiting)}
-    if buses:
-        bus_bands, bus_objectives = _bus_bands(timing, zone, breakable=True)
-        progressions += bus_bands
-        objectives |= bus_objectives
+    objectives |= {
+        "car-stops": total(nonstop),
+        CAR_BAND: total(band),
+        "car-wait": -total(waiting),
+    }
     levels = tuple(Level(name, objectives[name]) for name in order if name in objectives)
     return Problem(timing, tuple(progressions), levels)
 

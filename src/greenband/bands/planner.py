@@ -99,7 +99,7 @@ def band_plan(
         ),
         signals=tuple(timings[signal_id] for signal_id in order),
         bands=tuple(band for draft in drafts for band in draft.bands),
-        details=_details(solution) | {"ties": ties},
+        details=_details(corridor, solution) | {"ties": ties},
     )
 
 
@@ -144,28 +144,22 @@ def _drafts(
         drafts = []
         for optimum in optima:
             target_s = wanted_cycle_s(optimum.problem.timing)
-            drafts.append(settle(optimum.problem, nearest_cycle(optimum, target_s)[1], target_s))
+            drafts.append(settle(nearest_cycle(optimum, target_s), target_s))
         drafts = joined(table.corridor, drafts)
     zero_s = drafts[0].settings[table.corridor.signals[0].id].offset_s
     return [draft.shifted(-zero_s) for draft in drafts]
 
 
-def _details(solution: Solution) -> dict[str, Any]:
+def _details(corridor: Corridor, solution: Solution) -> dict[str, Any]:
     levels = {
         name: {"value": _tidy(outcome.value), "gap": _gap(outcome)}
         for name, outcome in solution.levels.items()
     }
-    zones = [_zone_details(zone, optimum) for zone, optimum in solution.optima.items()]
-    return {**solution.details, "levels": levels, "zones": zones}
-
-
-def _zone_details(zone: Zone, optimum: Optimum) -> dict[str, Any]:
-    bands = optimum.car_bands()
-    return {
-        "signals": list(zone),
-        "band_cycles": {name: _tidy(width) for name, width in bands.items()},
-        "two_way_band_cycles": _tidy(sum(bands.values())),
-    }
+    zone_bands = [
+        [_tidy(optimum.car_bands().get(heading)) for heading in corridor.directions]
+        for optimum in solution.optima.values()
+    ]
+    return {**solution.details, "levels": levels, "zone_bands": zone_bands}
 
 
 def _gap(outcome: Outcome) -> float:

@@ -35,7 +35,7 @@ def _candidates(table: SplitTable, optima: Sequence[Optimum]) -> list[list[Draft
     step_s = 10 * max(1, ceil((high_s - low_s) / 10 / MOST_CYCLES))
     grid_s = set(range(ceil(low_s / step_s) * step_s, high_s + 1, step_s))
     ends = [{s: nearest_cycle(optimum, s) for s in (low_s, high_s)} for optimum in optima]
-    ends_s = [{round(cycle_s) for cycle_s, _ in found.values()} for found in ends]
+    ends_s = [{round(end.cycle_s) for end in found.values()} for found in ends]
     result = []
     for index, optimum in enumerate(optima):
         shortest_s, longest_s = min(ends_s[index]), max(ends_s[index])
@@ -46,9 +46,9 @@ def _candidates(table: SplitTable, optima: Sequence[Optimum]) -> list[list[Draft
         targets_s = [s for s in grid_s | followed_s | {wanted_s} if shortest_s < s < longest_s]
         found = ends[index] | {s: nearest_cycle(optimum, s) for s in sorted(targets_s)}
         drafts: dict[int, Draft] = {}
-        for target_s, (cycle_s, solution) in found.items():
-            if round(cycle_s) not in drafts:
-                drafts[round(cycle_s)] = settle(optimum.problem, solution, target_s)
+        for target_s, nearest in found.items():
+            if round(nearest.cycle_s) not in drafts:
+                drafts[round(nearest.cycle_s)] = settle(nearest, target_s)
         result.append([drafts[cycle_s] for cycle_s in sorted(drafts)])
     return result
 

@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from greenband.bands.band import Progression
-from greenband.bands.solver import Expr, Outcome
+from greenband.bands.solver import Expr, Model, Outcome
 from greenband.bands.timing import Timing
+
+FIRST_NODES = 2000
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,12 @@ class Optimum:
     def found(self) -> bool:
         return self.first.value is not None
 
+    @property
+    def cycle_s(self) -> float:
+        timing = self.problem.timing
+        timing.model.solution = self.solution
+        return 1 / timing.model.value(timing.z)
+
     def value(self, level: str) -> float:
         return self.outcomes[level].value or 0.0
 
@@ -58,15 +66,43 @@ class Optimum:
 def solve(problem: Problem, max_nodes: int | None = None) -> Optimum:
     """Each level is maximised with the earlier ones held, and no hold is left in the model."""
     model = problem.timing.model
-    outcomes: dict[str, Outcome] = {}
+    first, *rest = problem.levels
     with model.trial():
-        for level in problem.levels:
-            outcome = model.maximise(level.objective, max_nodes)
-            if outcome.value is None and not outcomes:
-                return Optimum(problem, {level.name: outcome}, [])
-            if outcome.value is None:  # out of time: the level before's solution stands
-                value = model.value(level.objective)
-                outcome = Outcome(value, max(value, outcome.bound), proved=False)
-            outcomes[level.name] = outcome
-            model.keep(level.name, level.objective)
+        # A first level that counts breaks often needs none. Then the second one's solution
+        # proves it, and it costs no search of its own.
+        if rest and model.forbid_costs(first.objective):
+            outcomes = _in_order(model, rest, max_nodes)
+            if outcomes[rest[0].name].value is not None:
+                value = model.value(first.objective)
+                unbroken = {first.name: Outcome(value, value, proved=True)}
+                return Optimum(problem, unbroken | outcomes, model.solution)
+    with model.trial():
+        outcomes = _in_order(model, problem.levels, max_nodes)
     return Optimum(problem, outcomes, model.solution)
+
+
+def hold_levels(optimum: Optimum) -> None:
+    """Confine the model, until its trial ends, to solutions as good as this one."""
+    model = optimum.problem.timing.model
+    model.solution = optimum.solution
+    for level in optimum.problem.levels:
+        _hold(model, level, optimum.outcomes[level.name])
+
+
+def _in_order(model: Model, levels: Sequence[Level], max_nodes: int | None) -> dict[str, Outcome]:
+    outcomes: dict[str, Outcome] = {}
+    for level in levels:
+        outcome = None if model.solution else model.reach_relaxation(level.objective, FIRST_NODES)
+        outcome = outcome or model.maximise(level.objective, max_nodes)
+        if outcome.value is None and not outcomes:
+            return {level.name: outcome}
+        if outcome.value is None:  # out of time: the level before's solution stands
+            value = model.value(level.objective)
+            outcome = Outcome(value, max(value, outcome.bound), proved=False)
+        outcomes[level.name] = outcome
+        _hold(model, level, outcome)
+    return outcomes
+
+
+def _hold(model: Model, level: Level, outcome: Outcome) -> None:
+    (model.keep_optimum if outcome.proved else model.keep)(level.name, level.objective)

@@ -10,7 +10,8 @@ from greenband.bands.windows import open_times_s
 from greenband.corridor import Band, Corridor, SignalTiming, Step
 
 NARROWEST_S = 0.05
-_TIME_LIMIT_S = 60.0
+LEEWAY_S = 1.5
+TIME_LIMIT_S = 120.0
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class PlannedBand:
 
 
 @dataclass(frozen=True)
-class _Variables:
+class FittedLink:
     centre: Expr
     width: Expr
     running: Expr
@@ -31,37 +32,52 @@ def remeasure(
     corridor: Corridor,
     timings: Mapping[str, SignalTiming],
     planned: Sequence[PlannedBand],
-    leeway_s: float = 1.5,
+    leeway_s: float = LEEWAY_S,
 ) -> tuple[Band, ...]:
-    """The widest bands through the greens that the planned ones use. Those with no room go.
-
-    A running time may move by `leeway_s`, within the speed limits, if that widens a band.
-    """
+    """The widest bands through the greens that the planned ones use. Those with no room go."""
     if not planned:
         return ()
-    model = Model(_TIME_LIMIT_S)
-    speeds = {"car": Speeds(model, corridor, 1.0), "bus": Speeds(model, corridor, 1.0, "bus")}
-    chains = [_add_chain(model, corridor, timings, speeds[p.band.mode], p) for p in planned]
-    terms = []
-    for plan, chain in zip(planned, chains, strict=True):
-        for link, variables in zip(plan.band.links, chain, strict=True):
-            moved = model.distance("moved", variables.running - link.running_s)
-            excess = model.continuous("excess", 0.0, inf)
-            model.require("leeway", excess - moved + leeway_s)
-            terms.append(variables.width - 0.01 * moved - 0.02 * variables.hold - 100 * excess)
-    if model.maximise(total(terms)).value is None:
+    model = Model(TIME_LIMIT_S)
+    chains, straying = fit_bands(model, corridor, timings, planned, {}, leeway_s)
+    widths = total(link.width for chain in chains for link in chain)
+    if model.maximise(widths - straying).value is None:
         return ()  # the limits on speed contradict each other
     bands = (_read(model, plan.band, chain) for plan, chain in zip(planned, chains, strict=True))
     return tuple(b for b in bands if any(link.width_s >= NARROWEST_S for link in b.links))
+
+
+def fit_bands(
+    model: Model,
+    corridor: Corridor,
+    timings: Mapping[str, SignalTiming],
+    planned: Sequence[PlannedBand],
+    shifts_s: Mapping[str, Expr],
+    leeway_s: float = LEEWAY_S,
+) -> tuple[list[list[FittedLink]], Expr]:
+    """Each band's variables, in seconds, and the cost of straying from the planned times.
+
+    A running time moves by up to `leeway_s` almost freely. `shifts_s` are added to offsets.
+    """
+    speeds = {"car": Speeds(model, corridor, 1.0), "bus": Speeds(model, corridor, 1.0, "bus")}
+    chains, costs = [], []
+    for plan in planned:
+        chains.append(_add_chain(model, corridor, timings, shifts_s, speeds[plan.band.mode], plan))
+        for link, fitted in zip(plan.band.links, chains[-1], strict=True):
+            moved = model.distance("moved", fitted.running - link.running_s)
+            excess = model.continuous("excess", 0.0, inf)
+            model.require("leeway", excess - moved + leeway_s)
+            costs.append(0.01 * moved + 0.02 * fitted.hold + 1000 * excess)
+    return chains, total(costs)
 
 
 def _add_chain(
     model: Model,
     corridor: Corridor,
     timings: Mapping[str, SignalTiming],
+    shifts_s: Mapping[str, Expr],
     speeds: Speeds,
     planned: PlannedBand,
-) -> list[_Variables]:
+) -> list[FittedLink]:
     band = planned.band
 
     def fit(step: Step, near_s: float, centre: Expr, width: Expr) -> None:
@@ -69,21 +85,22 @@ def _add_chain(
         around_s = near_s - timing.cycle_s, near_s + timing.cycle_s
         windows = open_times_s(corridor, timing, step.movement, *around_s)
         start_s, end_s = min(windows, key=lambda w: max(w[0] - near_s, near_s - w[1]))
+        centre = centre - shifts_s.get(step.signal, 0)
         model.require("band after green starts", centre - 0.5 * width, low=start_s)
         model.require("band before green ends", centre + 0.5 * width, -inf, end_s)
 
     first_s = band.links[0].start_s + band.links[0].width_s / 2
     centre = model.continuous("centre", first_s - band.cycle_s, first_s + band.cycle_s)
-    chain: list[_Variables] = []
+    chain: list[FittedLink] = []
     for link in band.links:
         # A width may come out negative: that band has no room, and the others are still measured.
         shared = planned.uniform and chain
         width = chain[0].width if shared else model.continuous("width", -inf, band.cycle_s)
         running = speeds.running(corridor.link_after(link.upstream))
-        may_hold = corridor.transit is not None and link.dwell_s + link.hold_s > 0
+        may_hold = link.dwell_s + link.hold_s > 0
         longest_s = corridor.transit.max_hold_s if corridor.transit and may_hold else 0.0
         hold = model.continuous("hold", 0.0, min(longest_s, link.hold_s + 1))
-        chain.append(_Variables(centre, width, running, hold))
+        chain.append(FittedLink(centre, width, running, hold))
         near_s = link.start_s + link.width_s / 2
         fit(link.upstream, near_s, centre, width)
         arrival = model.continuous("centre", -inf, inf)
@@ -95,7 +112,7 @@ def _add_chain(
     return chain
 
 
-def _read(model: Model, band: Band, chain: Sequence[_Variables]) -> Band:
+def _read(model: Model, band: Band, chain: Sequence[FittedLink]) -> Band:
     links = []
     for link, variables in zip(band.links, chain, strict=True):
         width_s = max(0.0, model.value(variables.width))

@@ -4,20 +4,21 @@ Among the optimal solutions it takes the cycle nearest a target; then speeds nea
 drivers keep, bands in the middle of their greens, and leading left turns.
 """
 
-from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil, floor
 
 from greenband.bands.band import solved_bands
-from greenband.bands.draft import Draft, Setting, combined
+from greenband.bands.draft import Draft, combined
 from greenband.bands.flows import volume_vph
 from greenband.bands.joins import joined
-from greenband.bands.problem import Optimum, Problem, solve
-from greenband.bands.remeasure import PlannedBand, remeasure
+from greenband.bands.problem import Optimum, Problem, hold_levels, solve
+from greenband.bands.remeasure import PlannedBand
+from greenband.bands.rounding import rounded
 from greenband.bands.solver import Expr, total
 from greenband.bands.speeds import driven_s
 from greenband.bands.timing import Timing
 from greenband.traffic.capacity import flow_ratios
-from greenband.traffic.splits import PRACTICAL_SATURATION, whole_seconds
+from greenband.traffic.splits import PRACTICAL_SATURATION
 from greenband.traffic.webster import natural_cycle_s
 
 TIE_NODES = 200  # a limit on work and not on time, so that plans do not depend on the machine
@@ -42,57 +43,49 @@ def wanted_cycle_s(timing: Timing) -> int:
     return min(ceil(max(cycles_s)), floor(timing.knots_s[-1]))
 
 
-def nearest_cycle(optimum: Optimum, target_s: float) -> tuple[float, list[float]]:
-    """The optimal solution whose cycle is nearest the target, and that cycle."""
+def nearest_cycle(optimum: Optimum, target_s: float) -> Optimum:
+    """The optimal solution whose cycle is nearest the target."""
     timing = optimum.problem.timing
     model = timing.model
-    model.solution = optimum.solution
-    if abs(1 / model.value(timing.z) - target_s) > 1e-3 and len(timing.knots_s) > 1:
-        with model.trial():
-            _keep_levels(optimum.problem)
-            miss = model.distance("cycle", target_s**2 * timing.z - target_s)
-            model.maximise(-miss, TIE_NODES)
-    return 1 / model.value(timing.z), model.solution
+    if abs(optimum.cycle_s - target_s) < 1e-3 or len(timing.knots_s) == 1:
+        return optimum
+    with model.trial():
+        hold_levels(optimum)
+        model.maximise(-model.distance("cycle", target_s**2 * timing.z - target_s), TIE_NODES)
+    return replace(optimum, solution=model.solution)
 
 
-def settle(problem: Problem, solution: list[float], target_s: float) -> Draft:
+def settle(nearest: Optimum, target_s: float) -> Draft:
     """Go on from `nearest_cycle`'s solution to a draft."""
+    problem = nearest.problem
     timing = problem.timing
     model = timing.model
-    cycle_s, model.solution = _whole_cycle(problem, solution, target_s)
+    cycle_s, optimum = _whole_cycle(nearest, target_s)
     with model.trial():
+        hold_levels(optimum)
         model.fix(timing.z, model.value(timing.z))
-        _keep_levels(problem)
         model.maximise(-_discomfort(problem, cycle_s), TIE_NODES)
     planned = [
         PlannedBand(band, progression.uniform)
         for progression in problem.progressions
         for band in solved_bands(progression, cycle_s)
     ]
-    parts = [_rounded(timing, tied, cycle_s, planned) for tied in timing.tied_controllers()]
+    parts = [rounded(timing, tied, cycle_s, planned) for tied in timing.offsets.tied()]
     return combined(joined(timing.corridor, parts))
 
 
-def _keep_levels(problem: Problem) -> None:
-    for level in problem.levels:
-        problem.timing.model.keep(level.name, level.objective)
-
-
-def _whole_cycle(
-    problem: Problem, solution: list[float], target_s: float
-) -> tuple[int, list[float]]:
+def _whole_cycle(nearest: Optimum, target_s: float) -> tuple[int, Optimum]:
     """The better of the whole cycles on either side, with the best solution on it."""
+    problem, exact_s = nearest.problem, nearest.cycle_s
     timing = problem.timing
     model = timing.model
-    model.solution = solution
-    exact_s = 1 / model.value(timing.z)
     shortest_s, longest_s = ceil(timing.knots_s[0]), floor(timing.knots_s[-1])
     sides_s = {min(max(s, shortest_s), longest_s) for s in (floor(exact_s), ceil(exact_s))}
     cycles_s = sorted(sides_s, key=lambda cycle_s: (abs(cycle_s - target_s), cycle_s))
     for same_integers in (True, False):
         found = []
         for cycle_s in cycles_s:
-            model.solution = solution
+            model.solution = nearest.solution
             with model.trial():
                 model.fix(timing.z, 1 / cycle_s)
                 if same_integers:
@@ -100,11 +93,11 @@ def _whole_cycle(
                 optimum = solve(problem, TIE_NODES)
             if optimum.found:
                 values = [round(optimum.value(level.name), 4) for level in problem.levels]
-                found.append((values, cycle_s, optimum.solution))
+                found.append((values, cycle_s, optimum))
         if found:
             return max(found, key=lambda entry: entry[0])[1:]
     # The bands fit no whole cycle exactly. They are stretched to the nearest, and measured there.
-    return min(cycles_s, key=lambda cycle_s: abs(cycle_s - exact_s)), solution
+    return min(cycles_s, key=lambda cycle_s: abs(cycle_s - exact_s)), nearest
 
 
 def _discomfort(problem: Problem, cycle_s: int) -> Expr:
@@ -123,25 +116,3 @@ def _discomfort(problem: Problem, cycle_s: int) -> Expr:
             late = cycle_s * leg.running - driven_s(corridor, leg.link, line.mode)
             costs.append(SPEED_COST * flow * model.distance("off_speed", late))
     return total(costs)
-
-
-def _rounded(
-    timing: Timing, controllers: Sequence[int], cycle_s: int, planned: Sequence[PlannedBand]
-) -> Draft:
-    groups = [timing.table.groups[controller] for controller in controllers]
-    exact_s = [timing.solved_offset(group[0].signal.id) * cycle_s for group in groups]
-    # The clock's zero is free, so it goes where the offsets are nearest to whole seconds.
-    zero_s = min(
-        (tenth / 10 for tenth in range(-5, 5)),
-        key=lambda zero: round(sum((s - zero - round(s - zero)) ** 2 for s in exact_s), 6),
-    )
-    settings = {}
-    for group, offset_s in zip(groups, exact_s, strict=True):
-        splits = [timing.table.splits(phasing.signal.id, cycle_s) for phasing in group]
-        for phasing, whole in zip(group, whole_seconds(group, splits), strict=True):
-            lagging = timing.solved_lagging(phasing.signal.id)
-            setting = Setting(phasing, whole, lagging, round(offset_s - zero_s) % cycle_s)
-            settings[phasing.signal.id] = setting
-    own = [plan for plan in planned if plan.band.links[0].upstream.signal in settings]
-    timings = {signal_id: setting.timing for signal_id, setting in settings.items()}
-    return Draft(cycle_s, settings, remeasure(timing.corridor, timings, own))

@@ -14,6 +14,8 @@ import highspy
 import numpy as np
 import pulp
 
+from greenband.bands.subset_sums import forced_choices
+
 Expr: TypeAlias = Any  # a number, a PuLP variable or a PuLP expression
 
 KEEP_TOLERANCE = 1e-6
@@ -97,6 +99,26 @@ class Model:
         """Hold later solutions to what the last one reached."""
         self.require(name, objective, self.value(objective) - KEEP_TOLERANCE)
 
+    def keep_optimum(self, name: str, objective: Expr) -> None:
+        """As `keep`, where the last solution is proved best.
+
+        If the objective only charges for binaries, as for breaks, few sets of them cost exactly
+        that much. Binaries in none of those sets, or in all, are fixed.
+        """
+        self.keep(name, objective)
+        costs = self._binary_costs(objective)
+        if costs:
+            spent = self.span(objective)[1] - self.value(objective)
+            for column, value in forced_choices(costs, spent, 2 * KEEP_TOLERANCE).items():
+                self._bounds[column] = (value, value)
+
+    def forbid_costs(self, objective: Expr) -> bool:
+        """If the objective only charges for binaries, fix them all at 0."""
+        costs = self._binary_costs(objective)
+        for column in costs:
+            self._bounds[column] = (0, 0)
+        return bool(costs)
+
     def span(self, expression: Expr) -> tuple[float, float]:
         """The least and greatest values that the variables' own bounds allow."""
         columns, coefficients, constant = self._terms(expression)
@@ -159,6 +181,30 @@ class Model:
         value = self.value(objective)
         proved = status == highspy.HighsModelStatus.kOptimal
         return Outcome(value, value if proved else max(value, bound), proved)
+
+    def reach_relaxation(self, objective: Expr, max_nodes: int) -> Outcome | None:
+        """Try for the bound of the linear relaxation, which proves a solution optimal at once.
+
+        Bands often fill the shortest greens. With the objective's variables fixed there, the
+        loops have little room, and the search finds a solution or fails quickly.
+        """
+        whole, self._whole = self._whole, [False] * len(self._whole)
+        relaxed = self.maximise(objective)
+        values, self.solution, self._whole = self.solution, [], whole
+        columns = self._terms(objective)[0]
+        if relaxed.value is None or not relaxed.proved or any(whole[c] for c in columns):
+            return None
+        with self.trial():
+            for column in columns:
+                self._bounds[column] = (values[column], values[column])
+            found = self.maximise(objective, max_nodes)
+        return None if found.value is None else relaxed
+
+    def _binary_costs(self, objective: Expr) -> dict[int, float]:
+        columns, coefficients, _ = self._terms(objective)
+        costs = {c: -a for c, a in zip(columns, coefficients, strict=True)}
+        binary = all(self._whole[c] and self._bounds[c] == (0, 1) for c in costs)
+        return costs if binary and min(costs.values(), default=0) > 0 else {}
 
     def _variable(self, name: str, low: float, high: float, whole: bool) -> Expr:
         variable = self._problem.add_variable(f"{name}_{len(self._columns)}")

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from math import ceil, floor
 
+from greenband.bands.offsets import Offsets
 from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Expr, Model, total
 from greenband.corridor import Movement, Step
@@ -36,59 +36,15 @@ class Timing:
         self.z = model.continuous("z", 1 / self.knots_s[-1], 1 / self.knots_s[0])
         self.lags: dict[Step, Expr] = {}  # 1 where the phase of that key runs second
         self._windows: dict[Step, Window] = {}
-        # An offset is an expression, counted from the first of the controllers tied to it.
-        self._offsets: dict[int, Expr] = dict.fromkeys(self.controllers, 0.0)
-        self._leads = {}
-        self.last = None
-        self.cur = 0
-        self._tied = {controller: [controller] for controller in self.controllers}
+        self.offsets = Offsets(model, table, self.controllers)
 
     def window(self, step: Step) -> Window:
         if step not in self._windows:
             self._windows[step] = self._new_window(step)
         return self._windows[step]
 
-    def connect(self, upstream: str, downstream: str, lead: Expr) -> None:
-        """offset[downstream] - offset[upstream] = lead + a whole number.
-
-        The first line over a link defines its offset, so only a closed loop needs an integer.
-        """
-        first, second = self.table.controller(upstream), self.table.controller(downstream)
-        excess = self._offsets[first] + lead - self._offsets[second]
-        earlier = self._leads.setdefault(frozenset((first, second)), [])
-        signed = lead if first < second else -lead
-        loops = [excess, *(signed - other for other in earlier)]
-        earlier.append(signed)
-        if self._tied[first] is self._tied[second]:
-            import os
-
-            if os.environ.get("SHORT"):
-                excess = min(loops, key=lambda e: self.model.span(e)[1] - self.model.span(e)[0])
-            if os.environ.get("CUM"):
-                key = (
-                    self.cur,
-                    loops.index(excess) if 0 else [id(x) for x in loops].index(id(excess)),
-                )
-                if self.last and self.last[0] == key:
-                    excess = excess + self.last[1]
-                self.pending = key
-            low, high = self.model.span(excess)
-            least = ceil(low - 1e-7)
-            loop = self.model.integer("loop", least, max(least, floor(high + 1e-7)))
-            self.model.require_zero("loop", excess - loop)
-            self.last = (getattr(self, "pending", None), loop)
-            return
-        for controller in list(self._tied[second]):
-            self._offsets[controller] = self._offsets[controller] + excess
-            self._tied[controller] = self._tied[first]
-            self._tied[first].append(controller)
-
-    def tied_controllers(self) -> list[list[int]]:
-        """The sets of controllers whose offsets the lines fix against each other."""
-        return [tied for controller, tied in self._tied.items() if tied[0] == controller]
-
     def solved_offset(self, signal_id: str) -> float:
-        return self.model.value(self._offsets[self.table.controller(signal_id)])
+        return self.model.value(self.offsets.of(signal_id))
 
     def solved_lagging(self, signal_id: str) -> frozenset[Movement]:
         phasing = self.table.phasing(signal_id)

@@ -115,11 +115,8 @@ def _arterial_moves(
     for signal_id, setting in group.items():
         for ordered in _orders(corridor, setting, 0):
             changed = {**group, signal_id: ordered}
-            offsets_s = sorted(
-                set.intersection(
-                    *(_offsets_s(corridor, s, passages[i]) for i, s in changed.items())
-                )
-            )
+            each = (_offsets_s(corridor, s, passages[i]) for i, s in changed.items())
+            offsets_s = sorted(set.intersection(*each))
             step = max(1, -(-len(offsets_s) // MOST_OFFSETS))
             near_s = {setting.offset_s + move for move in (-2, -1, 1, 2)}.intersection(offsets_s)
             for offset_s in sorted({*offsets_s[::step], *offsets_s[-1:], *near_s}):

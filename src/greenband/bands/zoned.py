@@ -9,7 +9,7 @@ from greenband.bands.partition import Zone
 from greenband.bands.planner import Solution, solve_zones, with_details
 from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Outcome
-from greenband.corridor import Corridor, Direction
+from greenband.corridor import Corridor
 
 
 def given_zones(
@@ -35,14 +35,13 @@ def with_outcome(solution: Solution, outcome: Outcome) -> Solution:
 
 def with_both_indexes(corridor: Corridor, solution: Solution, power: float) -> Solution:
     """Wen's two measures of any partition: the total link bandwidth and the mean zone's."""
-    weighted = two_way = 0.0
+    weighted, zone_bands = 0.0, []
     for zone, optimum in solution.optima.items():
-        weights = link_weights(corridor, zone, power)
-        for heading, width in optimum.car_bands().items():
-            weighted += weights[Direction(heading)] * width
-            two_way += width
+        weights, bands = link_weights(corridor, zone, power), optimum.car_bands()
+        zone_bands.append([bands.get(heading, 0.0) for heading in corridor.directions])
+        weighted += sum(weights[heading] * bands.get(heading, 0.0) for heading in weights)
     return with_details(
         solution,
         total_link_band=round(weighted, 6),
-        mean_zone_band=round(two_way / len(solution.optima), 6),
+        mean_zone_band=round(sum(map(sum, zone_bands)) / len(zone_bands), 6),
     )

@@ -19,9 +19,9 @@ from greenband.traffic.webster import isolated_timings
 
 
 class Options(SchemeOptions):
-    max_gap_s: float = Field(default=2.5, gt=0, le=20)
+    max_gap_s: float = Field(default=2.0, gt=0, le=20)
     detector_gap_s: float = Field(default=1.5, gt=0, le=10)
-    max_green_factor: float = Field(default=1.25, ge=1, le=5)  # on the longest cycle's greens
+    max_green_factor: float = Field(default=1.0, ge=0.25, le=5)  # on the longest cycle's greens
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
@@ -57,5 +57,6 @@ def _maxima(corridor: Corridor, phasing: Phasing, options: Options) -> SignalTim
     for stage in stages:
         green_s = max(splits.phase_s[phase.key] - phase.clearance_s for phase in stage.ending)
         clearance_s = max(phase.clearance_s for phase in stage.ending)
-        durations_s.append(round(green_s * options.max_green_factor) + clearance_s)
+        least_s = max(phase.min_split_s for phase in stage.ending)
+        durations_s.append(max(least_s, round(green_s * options.max_green_factor) + clearance_s))
     return phasing.timing(splits_of_stages(stages, durations_s), default_lagging(corridor, phasing))
