@@ -83,6 +83,7 @@ class Actuation:
 
     max_gap_s: float
     detector_gap_s: float  # driving time from a detector to its stop line
+    fixed_signals: tuple[str, ...] = ()  # these run their timing as it stands
 
 
 @dataclass(frozen=True)
