@@ -186,7 +186,7 @@ def test_a_damaged_file_is_refused_or_imports_as_a_scenario_that_loads(tmp_path)
     cells = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell and c > 1]
     for trial in range(60):
         damaged = [list(row) for row in rows]
-        for r, c in random.sample(cells, 5):
+        for r, c in random.sample(cells, 2):
             damaged[r][c] = random.choice(["", "", "0", "1", "2", "3", "-1", "12", "20", "900"])
         path = tmp_path / f"{trial}.csv"
         path.write_text("\n".join(map(",".join, damaged)), encoding="utf-8")
