@@ -1,5 +1,6 @@
 """Write a street and its field timing as a scenario folder that a person can edit."""
 
+import json
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
@@ -48,15 +49,15 @@ def _settings(corridor: Corridor, notes: Sequence[str]) -> str:
         return int(value) if value == int(value) else value
 
     settings = {
-        "format": FORMAT,
-        "name": corridor.name,
         "outbound": str(corridor.outbound),
         "cycle_s": [tidy(value) for value in corridor.cycle_s],
         "speed_kmh": [tidy(value) for value in corridor.speed_kmh],
         "speed_limit_kmh": tidy(corridor.speed_limit_kmh),
         "saturation_flow_vphpl": tidy(corridor.saturation_flow_vphpl),
     }
-    return "".join(
+    # The name is always quoted, so that "1e3" or "No" stays text.
+    head = f"format: {FORMAT}\nname: {json.dumps(corridor.name, ensure_ascii=False)}\n"
+    return head + "".join(
         yaml.safe_dump(part, sort_keys=False, allow_unicode=True, width=96, default_flow_style=flow)
         for part, flow in ((settings, None), ({"notes": list(notes)}, False))
     )

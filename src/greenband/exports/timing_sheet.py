@@ -161,9 +161,9 @@ def _fill(sheet: Any, rows: Sequence[Sequence[str | float | None]]) -> None:
                 cell.quotePrefix = True
             if index and row[0] != rows[index - 1][0]:
                 cell.border = rule
-    for title, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
+    for title, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
         title.font, title.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-        longest = max((len(str(value or "")) for value in column[1:]), default=0)
+        longest = max((len(str(value or "")) for value in values[1:]), default=0)
         width = min(max(longest + 2, 11), _WIDEST_COLUMN)
         sheet.column_dimensions[title.column_letter].width = width
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"

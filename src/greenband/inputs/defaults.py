@@ -8,7 +8,26 @@ from greenband.inputs.tables.table import Table
 
 
 def defaults_in_use(corridor: Corridor, table: Table, settings: Settings) -> tuple[str, ...]:
-    return (*_street_defaults(corridor, settings), *_signal_defaults(corridor, table, settings))
+    return (
+        *_street_defaults(corridor, settings),
+        *_signal_defaults(corridor, table, settings),
+        *_absent_movements(corridor),
+    )
+
+
+def _absent_movements(corridor: Corridor) -> Iterator[str]:
+    """An empty count may be a banned turn, or one that somebody forgot to type."""
+    for signal in corridor.all_signals:
+        two_way = {direction.opposite for direction in signal.approaches}
+        absent = [
+            movement
+            for movement in Movement
+            if movement.approach in signal.approaches
+            and movement.exit in two_way
+            and movement not in signal.streams
+        ]
+        if absent:
+            yield f"signal {signal.id}: no count, so no lane, for {', '.join(absent)}"
 
 
 def _street_defaults(corridor: Corridor, settings: Settings) -> Iterator[str]:

@@ -46,6 +46,8 @@ class Section(BaseModel):
                 raise mistake(f"unknown key '{key}'", did_you_mean(name, cls.model_fields))
             if name in folded:
                 raise mistake(f"the key '{name}' appears twice", "Keep one.")
+            if isinstance(value, bool) and cls.model_fields[name].annotation in (int, float):
+                raise mistake(f"{name} is {str(value).lower()}", "Give a number.")
             folded[name] = value
         return {name: value for name, value in folded.items() if value is not None}
 

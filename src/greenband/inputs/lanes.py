@@ -1,7 +1,7 @@
 """The lanes of an approach: as the table spells them, or from the scenario's lane counts."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from greenband.corridor import Direction, Turn
@@ -38,8 +38,19 @@ def stated_lanes(row: Row, direction: Direction) -> tuple[str, ...] | None:
         raise row.error(key, f"'{row.texts[key]}' is not a list of lanes", example)
     if len(words) > MAX_LANES:
         raise row.error(key, f"{len(words)} lanes are over the limit of {MAX_LANES}", example)
-    lanes = tuple("".join(sorted(word, key=TURN_ORDER.index)) for word in words)
+    lanes = tuple(map(spell_lane, words))
+    if problem := crossing_paths(lanes):
+        raise row.error(key, problem, example)
+    return lanes
+
+
+def spell_lane(turns: Iterable[str]) -> str:
+    return "".join(sorted(turns, key=TURN_ORDER.index))
+
+
+def crossing_paths(lanes: Iterable[str]) -> str | None:
+    """What is wrong, if a lane turns across its neighbour."""
     for inner, outer in pairwise(lanes):
         if TURN_ORDER.index(inner[-1]) > TURN_ORDER.index(outer[0]):
-            raise row.error(key, f"the paths from lanes {inner} and {outer} cross", example)
-    return lanes
+            return f"the paths from lanes {inner} and {outer} cross"
+    return None

@@ -31,7 +31,11 @@ class _Signal(Section):
     greens: dict[Annotated[Movement, one_of(tuple(Movement))], tuple[_Green, ...]]
 
     def timing(self) -> SignalTiming:
-        greens = {m: tuple(Green(**dict(g)) for g in found) for m, found in self.greens.items()}
+        greens = {
+            movement: tuple(Green(**dict(green)) for green in self.greens[movement])
+            for movement in Movement
+            if movement in self.greens
+        }
         return SignalTiming(self.id, self.cycle_s, self.offset_s, greens)
 
 

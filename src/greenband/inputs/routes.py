@@ -43,8 +43,10 @@ def _path(corridor: Corridor, route: RouteSettings, place: str) -> tuple[Step, .
     ]
     headings = [route.enter or between[0], *between, route.leave or between[-1]]
     return tuple(
-        _step(corridor, signal_id, *headings[index : index + 2], place=f"{place}, step {index + 1}")
-        for index, signal_id in enumerate(route.signals)
+        _step(
+            corridor, signal_id, headings[number - 1], headings[number], f"{place}, step {number}"
+        )
+        for number, signal_id in enumerate(route.signals, 1)
     )
 
 

@@ -59,8 +59,10 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     read = [files.settings, files.signals, files.field_timing]
     if files.settings:
         routes = build_routes(corridor, settings.routes, files.settings)
-        transit = settings.transit and build_transit(corridor, settings.transit, files.settings)
-        corridor = replace(corridor, routes=routes, transit=transit)
+        corridor = replace(corridor, routes=routes)
+        if settings.transit:
+            transit = build_transit(corridor, settings.transit, files.settings)
+            corridor = replace(corridor, transit=transit)
         if plan := options.get("given", {}).get("plan"):
             plan_file = (files.settings.parent / Path(str(plan)).expanduser()).resolve()
             options["given"] = {**options["given"], "plan": str(plan_file)}

@@ -14,6 +14,7 @@ from greenband.inputs.tables.header import Column, Layout
 M_PER_FT = 0.3048
 KMH_PER_MPH = 1.609344
 FULL_LENGTH = "full"
+_NO_UNIT = "the distances have no unit and were read as metres. For feet, write distance_ft."
 
 _LENGTHS = {
     **dict.fromkeys(("", "m", "metres", "meters"), 1.0),
@@ -91,7 +92,9 @@ def _recognise(title: str) -> Column | None:
             if text.endswith(unit):
                 subject = _subject(text.removesuffix(unit), family)
                 if subject is not None:
-                    return Column(family.key_for(subject), family.allowed, scale, family.words)
+                    key = family.key_for(subject)
+                    remark = _NO_UNIT if key == "distance_m" and not unit else ""
+                    return Column(key, family.allowed, scale, family.words, remark)
     return None
 
 

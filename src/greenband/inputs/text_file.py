@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,8 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     ("\ufeff".encode("gb18030"), "gb18030"),
 )
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
+_INVISIBLE = re.compile("[\0\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_LETTERS_PER_STRAY = 4
+_CONTROL = re.compile("[\x01-\x08\x0e-\x1f]")
 
 
 class Text(NamedTuple):
@@ -59,6 +62,7 @@ def decode(data: bytes, path: Path) -> Text:
         raise InputError(f"{path}, line {line}", problem, "Save the file as UTF-8.") from error
     if _CONTROL.search(content):
         raise InputError(str(path), "this is not a text file", "Save it as UTF-8 text.")
+    content = unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", content))
     return Text(re.sub("\r+\n|\r", "\n", content), notes)
 
 
@@ -68,8 +72,7 @@ def _unicode_encoding(data: bytes) -> str | None:
             return encoding
     if data.count(0) > len(data) / 8:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    # UTF-8 with a stray byte is refused at that byte, since a code page would garble all the rest.
+    wide = re.findall("[^\0-\x7f]", data.decode("utf-8", "surrogateescape"))
+    strays = sum("\udc80" <= char <= "\udcff" for char in wide)
+    return "utf-8" if strays * _LETTERS_PER_STRAY <= len(wide) - strays else None

@@ -12,7 +12,6 @@ from greenband.inputs.limits import MAX_YAML_BYTES
 from greenband.inputs.text_file import read_text
 
 _TAG = "tag:yaml.org,2002:"
-_ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
 
 
 class _Loader(yaml.SafeLoader):
@@ -39,14 +38,14 @@ for _kind, _pattern, _firsts in (
     ("int", r"[-+]?(0|[1-9][0-9]{0,17})", "-+0123456789"),
     ("float", r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)", None),
 ):
-    _Loader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+    _Loader.add_implicit_resolver(
         _TAG + _kind, re.compile(f"(?:{_pattern})$"), _firsts and list(_firsts)
     )
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The file's keys and values. An empty file has none."""
-    text = _ODD_SPACES.sub(" ", read_text(path, MAX_YAML_BYTES).content).expandtabs(4)
+    text = read_text(path, MAX_YAML_BYTES).content.replace("\t", "  ")
     try:
         documents = [found for found in yaml.load_all(text, _Loader) if found is not None]
     except yaml.MarkedYAMLError as error:

@@ -1,8 +1,10 @@
 """The timing now in the field, or that of any plan.json, exactly as it is."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
+from greenband.bands.measure import widest_bands
 from greenband.checker import Violation, check_plan
 from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
@@ -30,17 +32,17 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         remedy = "Add field_timing.csv to its folder, or name a plan.json as the scheme."
         raise InputError("scheme given", f"{corridor.name} has no field timing", remedy)
     shortfalls = check_fit(corridor, stated, place)
-    bands_hold = not any(violation.kind == "band" for violation in shortfalls)
-    known = sorted(signal.id for signal in corridor.all_signals)
-    zones_hold = sorted(signal_id for zone in stated.zones for signal_id in zone) == known
-    stated = replace(
-        stated,
-        signals=tuple(stated.timing(signal.id) for signal in corridor.all_signals),
-        zones=stated.zones if zones_hold else _zones(corridor, stated),
-        bands=stated.bands if bands_hold else (),
-        details={"warnings": [str(v) for v in shortfalls if v.kind != "band"]},
+    timings = tuple(stated.timing(signal.id) for signal in corridor.all_signals)
+    zones, bands = stated.zones, stated.bands
+    if sorted(chain(*zones)) != sorted(timing.id for timing in timings):
+        zones = _zones(corridor, stated)
+    # A plan's own bands carry its speeds, buses and routes, so they stand while they are true.
+    if not bands or any(violation.kind == "band" for violation in shortfalls):
+        bands = () if stated.actuation else widest_bands(corridor, timings, zones)
+    warnings = [str(violation) for violation in shortfalls if violation.kind != "band"]
+    return replace(
+        stated, signals=timings, zones=zones, bands=bands, details={"warnings": warnings}
     )
-    return stated
 
 
 def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:

@@ -20,6 +20,7 @@ class Column:
     allowed: Range | None = None  # None for text
     scale: float = 1.0  # from the header's unit to the range's
     words: tuple[str, ...] = ()  # text that may stand in place of a number
+    remark: str = ""  # what its title left to be assumed
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Header:
     last_row: int  # counted from 1
     titles: tuple[str, ...]
     columns: tuple[Column | None, ...]
+    two_rows: bool
 
     @property
     def keys(self) -> set[str]:
@@ -46,7 +48,7 @@ class Header:
 def find_header(path: Path, layout: Layout) -> Header:
     """The row, in any sheet or with any delimiter, that names the most columns."""
     best_of_each = [
-        max(candidates, key=lambda header: len(header.keys))
+        max(candidates, key=lambda header: (len(header.keys), header.two_rows))
         for grid in read_grids(path)
         if (candidates := list(_candidates(grid, layout)))
     ]
@@ -65,11 +67,12 @@ def find_header(path: Path, layout: Layout) -> Header:
 def _candidates(grid: Grid, layout: Layout) -> Iterator[Header]:
     for index, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
         titles = _texts(row)
-        forms = [titles]
-        if index and any(titles):
-            forms.append(_joined(_texts(grid.rows[index - 1]), titles, layout))
-        for form in forms:
-            header = Header(grid, index + 1, form, tuple(map(layout.recognise, form)))
+        forms = [(titles, False)]
+        if index and any(titles) and not any(char.isdigit() for char in "".join(titles)):
+            above = _texts(grid.rows[index - 1])
+            forms.append((_joined(above, titles, layout), sum(map(bool, above)) > 1))
+        for form, two_rows in forms:
+            header = Header(grid, index + 1, form, tuple(map(layout.recognise, form)), two_rows)
             if len(header.keys) > 1:
                 yield header
 
@@ -79,13 +82,17 @@ def _texts(row: Sequence[Cell]) -> tuple[str, ...]:
 
 
 def _joined(above: Sequence[str], below: Sequence[str], layout: Layout) -> tuple[str, ...]:
-    """A header of two rows, as count sheets have: `Eastbound` spanning `Left Thru Right`."""
+    """A header of two rows: `Eastbound` spanning `Left Thru Right`, or titles above units."""
     titles = []
     spanning = ""
     for top, bottom in zip_longest(above, below, fillvalue=""):
         spanning = top or spanning
         both = f"{spanning} {bottom}"
-        titles.append(both if bottom and layout.recognise(both) else bottom or top)
+        if bottom and layout.recognise(both):
+            titles.append(both)
+        else:
+            repeats_unit = squash(top).endswith(squash(bottom))
+            titles.append(top if repeats_unit else bottom)
     return tuple(titles)
 
 

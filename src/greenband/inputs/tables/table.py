@@ -70,7 +70,8 @@ def read_table(path: Path, layout: Layout) -> Table:
             if column and (number := _store(row, column, cell)):
                 numbers.append(number)
         rows.append(row)
-    notes += [f"{path.name}: {note}" for note in _settle(numbers)]
+    remarks = [column.remark for column in header.columns if column and column.remark]
+    notes += [f"{path.name}: {remark}" for remark in (*remarks, *_settle(numbers))]
     return Table(header.grid.place, tuple(rows), tuple(notes))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from greenband.corridor import Approach, Direction, Movement, RightTurn, Turn
 from greenband.inputs import limits
-from greenband.inputs.lanes import TURN_ORDER
+from greenband.inputs.lanes import crossing_paths, spell_lane
 from greenband.inputs.utdf.junction import UNCONTROLLED, Junction, LaneGroup
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
@@ -21,7 +21,10 @@ def read_approaches(
     approaches = {}
     for direction in Direction:
         if found := lanes.get(direction):
-            spelled = tuple("".join(sorted(lane, key=TURN_ORDER.index)) for lane in found)
+            spelled = tuple(map(spell_lane, found))
+            if problem := crossing_paths(spelled):
+                problem = f"on its {junction.legs[direction].label} approach, {problem}"
+                raise utdf.error(junction.node, problem, "Check Shared and Dest Node in Synchro.")
             approaches[direction] = Approach(
                 spelled,
                 _speed_kmh(utdf, junction, direction, speeds_kmh),

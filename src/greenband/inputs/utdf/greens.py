@@ -9,7 +9,6 @@ from greenband.checker.signals import paths_meet
 from greenband.corridor import Approach, Direction, Green, Movement, RightTurn, Turn
 from greenband.inputs.utdf.controllers import Controller, on_cycle
 from greenband.inputs.utdf.junction import UNCONTROLLED, Junction
-from greenband.inputs.utdf.notes import Notes
 
 Greens = dict[Movement, tuple[Green, ...]]
 
@@ -28,33 +27,36 @@ class Service:
 
 
 def services(
-    junction: Junction,
-    approaches: Mapping[Direction, Approach],
-    controller: Controller,
-    notes: Notes,
+    junction: Junction, approaches: Mapping[Direction, Approach], controller: Controller
 ) -> dict[Movement, Service]:
-    """A movement with no phase runs with the one whose lane it shares, or with its approach."""
     result = {}
     for direction, approach in approaches.items():
-        own = {m: _listed(junction, m, controller) for m in direction.movements}
+        listed = {m: _listed(junction, m, controller) for m in direction.movements}
         for movement in direction.movements:
-            sharers = "".join(lane for lane in approach.lanes if movement.turn in lane)
-            if not sharers:
+            lanes = "".join(lane for lane in approach.lanes if movement.turn in lane)
+            if not lanes:
                 continue
-            service = own[movement]
+            service = listed[movement]
             if movement.turn == Turn.RIGHT and approach.right_turn == RightTurn.FREE:
                 service = Service(free=True)
-            if not service.phases and not service.free:
-                hosts = [
-                    m for m in (direction.through, direction.left, direction.right) if own[m].phases
-                ]
-                host = next((m for m in hosts if m.turn in sharers), hosts[0] if hosts else None)
-                service = Service(permitted=own[host].phases if host else ())
-                carries_traffic = any(g.volume_vph for g in junction.groups_of(movement))
-                if host and host.turn not in sharers and carries_traffic:
-                    notes.add(junction.node, f"{movement} has no phase, and runs with {host}")
+            elif not service.phases and not service.free:
+                service = _borrowed(listed, lanes)
+            elif set(lanes) == {"L"} and _has_only_turns(approaches.get(direction.opposite)):
+                # Synchro gives such a left its full saturation flow: the opposing right yields.
+                service = Service(protected=service.phases, free=service.free)
             result[movement] = service
     return result
+
+
+def _has_only_turns(approach: Approach | None) -> bool:
+    return approach is not None and not any(Turn.THROUGH in lane for lane in approach.lanes)
+
+
+def _borrowed(listed: Mapping[Movement, Service], lanes: str) -> Service:
+    """A movement with no phase runs with the one whose lane it shares, or with its approach."""
+    hosts = [movement for movement, service in listed.items() if service.phases]
+    hosts.sort(key=lambda host: (host.turn not in lanes, host.turn != Turn.THROUGH))
+    return Service(permitted=listed[hosts[0]].phases if hosts else ())
 
 
 def _listed(junction: Junction, movement: Movement, controller: Controller) -> Service:

@@ -8,7 +8,6 @@ from statistics import median, mode
 
 from greenband.checker import check_plan
 from greenband.corridor import Corridor, Direction, Plan, Signal, Status
-from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
 from greenband.inputs.street import arterial_break
@@ -17,7 +16,7 @@ from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
 from greenband.inputs.utdf.signal import read_signal
-from greenband.inputs.utdf.streets import find_street, overall_heading, roads_along
+from greenband.inputs.utdf.streets import find_street, overall_heading, refuse_corners, roads_along
 from greenband.inputs.utdf.volumes import carry_through_traffic, is_counted, note_impossible_volumes
 from greenband.traffic.phasing import controller_groups
 from greenband.traffic.splits import shortest_cycle_s
@@ -47,21 +46,20 @@ def import_street(network: Network, name: str) -> Imported:
 
 def import_signals(network: Network, nodes: Sequence[str], name: str | None = None) -> Imported:
     utdf, notes = network.utdf, Notes()
-    if len(nodes) > limits.MAX_SIGNALS:
-        problem = f"{len(nodes)} signals are over the limit of {limits.MAX_SIGNALS}"
-        raise InputError(str(utdf.path), problem, "Import a part with --nodes.")
     roads = roads_along(network, nodes)
+    refuse_corners(network, roads)
     outbound = overall_heading(network, roads)
     distances_m = tuple(_length_m(network, road, notes) for road in roads)
-    junctions, read = [], []
-    for index, node in enumerate(nodes):
-        arriving = {outbound: roads[index - 1]} if index else {}
-        arriving |= {outbound.opposite: roads[index][::-1]} if index < len(roads) else {}
-        junctions.append(
-            read_junction(network, node, {d: r[-2] for d, r in arriving.items()}, notes)
-        )
-        speeds_kmh = {d: _speed_kmh(network, road) for d, road in arriving.items()}
-        read.append(read_signal(utdf, junctions[-1], outbound, speeds_kmh, notes))
+    arriving = [_roads_into(index, roads, outbound) for index in range(len(nodes))]
+    junctions = [
+        read_junction(network, node, {d: road[-2] for d, road in own.items()}, notes)
+        for node, own in zip(nodes, arriving, strict=True)
+    ]
+    speeds_kmh = [{d: _speed_kmh(network, road) for d, road in own.items()} for own in arriving]
+    read = (
+        read_signal(utdf, junction, outbound, own, notes)
+        for junction, own in zip(junctions, speeds_kmh, strict=True)
+    )
     signals, timings = zip(*read, strict=True)
     _check_street(utdf, signals, outbound)
     limit_kmh = mode(signal.approaches[outbound].speed_limit_kmh for signal in signals[1:])
@@ -79,6 +77,11 @@ def import_signals(network: Network, nodes: Sequence[str], name: str | None = No
     _note_faults(corridor, notes)
     corridor = replace(corridor, cycle_s=_cycle_range_s(corridor))
     return Imported(corridor, (*notes.lines(), *utdf.notes, *_general_notes(utdf)))
+
+
+def _roads_into(index: int, roads: Sequence[_Road], outbound: Direction) -> dict[Direction, _Road]:
+    behind = {outbound: roads[index - 1]} if index else {}
+    return behind | ({outbound.opposite: roads[index][::-1]} if index < len(roads) else {})
 
 
 def _length_m(network: Network, road: _Road, notes: Notes) -> float:

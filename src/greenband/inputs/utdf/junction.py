@@ -56,7 +56,7 @@ def read_junction(
     if missing := [other for other in arterial.values() if other not in legs]:
         problem = f"no traffic comes from node {missing[0]}, so the street is one-way here"
         raise network.utdf.error(node, problem, "Import a two-way stretch with --nodes.")
-    compass = _compass(network.utdf, node, legs, arterial)
+    compass = _compass(legs, arterial)
     busiest = _busiest_legs(node, groups, legs, compass, notes)
     if any(leg.label != direction for direction, leg in busiest.items()):
         renamed = sorted(f"{leg.label} is {d}" for d, leg in busiest.items() if leg.label != d)
@@ -133,9 +133,7 @@ def _add_unlisted_legs(group: LaneGroup, legs: dict[str, Leg]) -> None:
         legs.setdefault(neighbour, Leg(neighbour, label, "", None, None))
 
 
-def _compass(
-    utdf: Utdf, node: str, legs: Mapping[str, Leg], arterial: Mapping[Direction, str]
-) -> dict[str, Direction]:
+def _compass(legs: Mapping[str, Leg], arterial: Mapping[Direction, str]) -> dict[str, Direction]:
     """For each leg, the direction that its incoming traffic has once the street is straight."""
     direction, behind = next(iter(arterial.items()))
     bearing = legs[behind].bearing
@@ -143,9 +141,6 @@ def _compass(
     if ahead is None:
         ahead = max(legs, key=lambda other: angle(legs[other].bearing, bearing))
         ahead = ahead if angle(legs[ahead].bearing, bearing) > 90 else None
-    elif angle(legs[ahead].bearing, bearing) <= 90:
-        remedy = "Import the stretch on each side of it with --nodes."
-        raise utdf.error(node, "the street turns a corner here", remedy)
     straight = (legs[ahead].bearing - bearing) % 360 if ahead else 180
     compass = {
         other: direction.after(

@@ -86,7 +86,11 @@ def read_utdf(path: Path) -> Utdf:
     metric = _is_metric(Section(records["network"]), path)
     return Utdf(
         path,
-        *(Section(records[name]) for name in ("nodes", "links", "lanes", "timeplans", "phases")),
+        nodes=Section(records["nodes"]),
+        links=Section(records["links"]),
+        lanes=Section(records["lanes"]),
+        timeplans=Section(records["timeplans"]),
+        phases=Section(records["phases"]),
         m_per_unit=1.0 if metric else M_PER_FT,
         kmh_per_unit=1.0 if metric else KMH_PER_MPH,
         notes=notes,

@@ -36,7 +36,7 @@ def read_signal(
         remark = "the file has no usable timing, so the street has no field plan"
         notes.add(node, f"{remark}, and minimum greens here are defaults", warning=True)
         return _untimed(Signal(node, approaches, {}, name), volumes_vph), None
-    served = services(junction, approaches, controller, notes)
+    served = services(junction, approaches, controller)
     if not any(side in approaches for side in sides):
         _add_crossing(node, sides, approaches, served, controller, notes)
     _note_control(node, served, controller, notes)

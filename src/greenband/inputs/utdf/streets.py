@@ -9,6 +9,7 @@ from math import atan2, cos, degrees, radians, sin
 
 from greenband.corridor import Direction
 from greenband.errors import InputError, did_you_mean
+from greenband.inputs.limits import MAX_SIGNALS
 from greenband.inputs.utdf.network import BEARINGS, Network, angle
 
 _SUFFIXES = {
@@ -52,8 +53,8 @@ def list_streets(network: Network) -> list[Street]:
         spellings[keys[name]][name] += 1
     streets = []
     for key, graph in graphs.items():
-        chains = (_oriented(network, chain) for chain in _chains(graph))
-        streets.append(Street(spellings[key].most_common(1)[0][0], tuple(chains)))
+        if chains := tuple(_oriented(network, chain) for chain in _chains(graph)):
+            streets.append(Street(spellings[key].most_common(1)[0][0], chains))
     return sorted(streets, key=lambda street: (-len(street.signals), street.name))
 
 
@@ -77,14 +78,15 @@ def find_street(network: Network, name: str) -> Street:
 
 def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...]]:
     utdf = network.utdf
+    if not 2 <= len(signals) <= MAX_SIGNALS:
+        problem = f"a street has 2 to {MAX_SIGNALS} signals, not {len(signals)}"
+        raise InputError(str(utdf.path), problem, "List them with --nodes, as in 1,9,7.")
     for index, node in enumerate(signals):
         if node not in network.signals:
             problem = "this is not a signal" if node in utdf.nodes.records else "no such node"
             raise utdf.error(node, problem, "Run without --nodes to list the signals by street.")
         if node in signals[:index]:
             raise utdf.error(node, "it is listed twice", "List each signal once.")
-    if len(signals) < 2:
-        raise InputError("--nodes", "a street needs two signals or more", "Write them as 1,9,7.")
     roads = []
     for start, end in pairwise(signals):
         if (road := network.road_between(start, end)) is None:
@@ -93,6 +95,19 @@ def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...
             raise utdf.error(end, f"it is not next to signal {start}", remedy)
         roads.append(road)
     return roads
+
+
+def refuse_corners(network: Network, roads: Sequence[tuple[str, ...]]) -> None:
+    """An arterial goes straight through its signals."""
+    signals = [roads[0][0], *(road[-1] for road in roads)]
+    for index, (before, after) in enumerate(pairwise(roads), 1):
+        behind, ahead = (network.legs[after[0]].get(node) for node in (before[-2], after[1]))
+        if behind and ahead and angle(behind.bearing, ahead.bearing) <= 90:
+            parts = (
+                f"--nodes {','.join(part)}" for part in (signals[: index + 1], signals[index:])
+            )
+            remedy = f"Import each side on its own: {' and '.join(parts)}."
+            raise network.utdf.error(after[0], "the street turns a corner here", remedy)
 
 
 def overall_heading(network: Network, roads: Sequence[tuple[str, ...]]) -> Direction:
