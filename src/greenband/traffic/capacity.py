@@ -71,7 +71,7 @@ def degrees_of_saturation(
 ) -> dict[Movement, float]:
     """Flow over capacity in each movement's lanes. Right turns on red are not counted."""
     ratios = flow_ratios(signal, saturation_flow_vphpl)
-    loads = {}
+    loads, never = {}, []
     for movement, stream in signal.streams.items():
         greens = timing.greens.get(movement, ())
         filtering = [g for g in greens if not g.protected and movement.turn == Turn.LEFT]
@@ -87,8 +87,9 @@ def degrees_of_saturation(
         if lane_vph > 0:
             loads[movement] = stream.volume_vph / lane_vph
         else:
-            loads[movement] = inf if stream.volume_vph else 0.0
-    return lane_loads(signal, loads)
+            loads[movement] = 0.0
+            never += [movement] if stream.volume_vph else []
+    return lane_loads(signal, loads) | dict.fromkeys(never, inf)
 
 
 def _covered_s(greens: list[Green], cycle_s: float) -> float:

@@ -39,7 +39,10 @@ class _Demand:
     sneaking_s: float = 0.0  # what the end of the green serves, less the late start
 
     def split_s(self, pressure: float, least_pressure: float = 0.0) -> float:
-        """The split at a degree of saturation of 1 / pressure."""
+        """The split at a degree of saturation of 1 / pressure.
+
+        A permitted left ends a little under it, as the queue it waits for is scaled too.
+        """
         if self.fixed_s is not None:
             return self.fixed_s
         green_s = max(self.phase.min_green_s, self.queue_s * max(pressure, least_pressure))
