@@ -89,7 +89,7 @@ def _sumo_section(
         answer = (
             f"In SUMO the better progression changes at {_lengths(simulated.critical_m)}; the "
             f"closed form says {_lengths(reference.closed_critical_m)}. Choosing the right one "
-            f"saves up to {abs(simulated.alternate_gain_s).max():.0f} s for each vehicle on the link."
+            f"saves up to {abs(simulated.alternate_gain_s).max():.0f} s a vehicle on the link."
         )
         caption = (
             f"Delay on the link, with 95% intervals over {settings.seeds} seeds of "

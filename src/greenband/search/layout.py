@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -117,7 +118,7 @@ def _depth_first(corridor: Corridor) -> tuple[list[Group], list[int]]:
     home = {phasing.signal.id: n for n, group in enumerate(groups) for phasing in group}
     ids = [signal.id for signal in corridor.signals]
     roads = [
-        *zip(ids, ids[1:], strict=False),
+        *pairwise(ids),
         *((b.parent, b.signal.id) for b in corridor.branches),
     ]
     beside = defaultdict(list)

@@ -11,8 +11,8 @@ from greenband.traffic.flow.tables import Table
 from greenband.traffic.splits import cycle_range_s
 
 _COARSE_STEP_S = 8
-_TRIAL_ROUNDS, _TRIAL_HEAT = 6, 1e-3
-_HEATS = ((3, 20, 4e-3), (1, 80, 4e-3))  # plans kept, their rounds and their starting heat
+_TRIAL_ROUNDS, _TRIAL_HEAT = 3, 1e-3
+_HEATS = ((4, 10, 4e-3), (1, 40, 4e-3))  # plans kept, their rounds and their starting heat
 
 
 def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool) -> Table:

@@ -21,7 +21,7 @@ _MOVEMENTS = tuple(Movement)
 
 @dataclass(frozen=True)
 class MovementPrediction:
-    """At one stop line, braking and pulling away included."""
+    """On the way from the stop line before to this one, as a simulation measures it."""
 
     delay_s_per_veh: float
     stops_per_veh: float
@@ -40,17 +40,47 @@ class Prediction:
     @cached_property
     def movements(self) -> Mapping[Step, MovementPrediction]:
         """Every movement that has traffic."""
-        signals = self.model.corridor.all_signals
+        signals, nodes = self.model.corridor.all_signals, self.model.network.nodes
+        shares = nodes["share"]
+        totals = np.stack(
+            [
+                shares * nodes["volume_vps"][:, None],
+                shares * self.losses["delay_veh"][:, None]
+                + _carried_delay_veh(self.model, self.losses),
+                shares * self.losses["stops_vps"][:, None],
+            ],
+            axis=-1,
+        )
+        owners, lefts = nodes["signal"].tolist(), nodes["movement"].tolist()
         sums: dict[Step, Table] = defaultdict(lambda: np.zeros(3))
-        for node, loss in zip(self.model.network.nodes, self.losses, strict=True):
-            for turn in np.flatnonzero(node["share"]):
-                step = Step(signals[node["signal"]].id, _MOVEMENTS[node["movement"] + turn])
-                totals = np.array([node["volume_vps"], loss["delay_veh"], loss["stops_vps"]])
-                sums[step] += node["share"][turn] * totals
+        for index, turn in np.argwhere(shares).tolist():
+            sums[Step(signals[owners[index]].id, _MOVEMENTS[lefts[index] + turn])] += totals[
+                index, turn
+            ]
         return {
             step: MovementPrediction(float(delay / volume), float(stops / volume))
             for step, (volume, delay, stops) in sums.items()
         }
+
+
+def _carried_delay_veh(model: "FlowModel", losses: Table) -> Table:
+    """By lane node and turn: the loss met on the link before, less that passed to the next.
+
+    Pulling away happens beyond the stop line, so it counts at the next one, if there is one.
+    """
+    nodes, inputs = model.network.nodes, model.network.inputs
+    flows_vps = nodes["volume_vps"][:, None] * nodes["share"]
+    pulling_veh = (losses["stops_vps"] * nodes["stop_loss_s"])[:, None] * nodes["share"]
+    carried_veh = np.zeros_like(flows_vps)
+    each_s = nodes["running_loss_s"].copy()
+    for index in np.flatnonzero(nodes["platooned_share"]):
+        node = nodes[index]
+        feeders = tuple(inputs[node["first_input"] : node["last_input"]].T)
+        passed_veh = pulling_veh[feeders] * min(1.0, node["volume_vps"] / flows_vps[feeders].sum())
+        carried_veh[feeders] -= passed_veh
+        each_s[index] += passed_veh.sum() / node["volume_vps"]
+    total_veh: Table = carried_veh + flows_vps * each_s[nodes["approach"], None]
+    return total_veh
 
 
 class FlowModel:
@@ -62,16 +92,13 @@ class FlowModel:
         stop_penalty_s: float = STOP_PENALTY_S,
         behaviour: Behaviour | None = None,
     ) -> None:
-        drivers = behaviour or Behaviour()
         self.corridor = corridor
         self.stop_penalty_s = stop_penalty_s
-        self.network = build_network(corridor, drivers)
+        self.network = build_network(corridor, behaviour or Behaviour())
         approaches = self.network.nodes[self.network.nodes["approach"] == NONE]
         volumes_vps = approaches["volume_vps"]
         self.entering_vps = max(float(volumes_vps @ (1 - approaches["platooned_share"])), 1e-12)
-        self._running_loss_veh = float(volumes_vps @ approaches["free_run_s"]) * (
-            1 / drivers.cruise_share - 1
-        )
+        self._running_loss_veh = float(volumes_vps @ approaches["running_loss_s"])
         numbers = {signal.id: number for number, signal in enumerate(corridor.all_signals)}
         self._neighbours = [(numbers[k.upstream], numbers[k.downstream]) for k in corridor.links]
         self._tabled: dict[str, tuple[Mapping[Movement, tuple[Green, ...]], Table]] = {}

@@ -9,7 +9,7 @@ _LEAD_SHARE = 0.8  # Robertson's beta
 
 
 @compiled
-def is_coordinated(node: Row, clocks: Table) -> bool:
+def _is_coordinated(node: Row, clocks: Table) -> bool:
     """Whether platoons reach an approach node at the same point of every period."""
     if node.upstream == NONE:
         return False
@@ -28,7 +28,7 @@ def arrive(
     steps = clock.steps
     step_s = clock.period_s / steps
     total = 0.0
-    if is_coordinated(node, clocks):
+    if _is_coordinated(node, clocks):
         for t in range(steps):
             work[DEMAND, t] = 0.0
         for k in range(node.first_input, node.last_input):
@@ -44,7 +44,7 @@ def arrive(
     if platooned == 0.0:
         return
 
-    run_s = node.free_run_s / drivers.cruise_share + drivers.pull_away_s
+    run_s = node.run_s + drivers.pull_away_s
     spread = drivers.dispersion * _LEAD_SHARE * run_s / step_s
     keep = spread / (1 + spread)
     lag = (run_s + clocks[node.upstream].offset_s - clock.offset_s) / step_s - spread

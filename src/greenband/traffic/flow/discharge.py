@@ -5,6 +5,7 @@ import math
 from greenband.traffic.flow.compiling import compiled
 from greenband.traffic.flow.tables import (
     CAPACITY,
+    HALTS,
     LEFT,
     NONE,
     PERMITTED,
@@ -99,16 +100,18 @@ def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, dri
             unqueued = max(0.0, 1 - rival_vps / node.rival_saturation_vps[turn])
             gaps = unqueued * math.exp(-drivers.gap_s * rival_vps)
         work[turn, t] = saturation * (protected + yielding * gaps)
+        work[HALTS, t] += node.share[turn] * (1 - protected - permitted * gaps)
     if turn != LEFT:
         return
     for k in range(greens.shape[2]):
         green = greens[node.signal, movement, k]
         if 0 < green.green_s < clock.cycle_s and not green.protected:
-            end_s = green.start_s + green.green_s + green.yellow_s
-            rate = drivers.sneakers_veh / _SNEAK_S * clock.period_s / clock.steps
-            _add_window(work, turn, clock, end_s - 1, end_s - 1 + _SNEAK_S, rate)
-    for t in range(clock.steps):
-        work[turn, t] = min(work[turn, t], saturation)
+            end_s = green.start_s + green.green_s + green.yellow_s - 1 + _SNEAK_S
+            # From a shared lane, they get out of the others' way as soon as they reach the line.
+            span_s = _SNEAK_S if node.share[LEFT] == 1 else max(_SNEAK_S, green.green_s)
+            end_s -= 0 if node.share[LEFT] == 1 else _SNEAK_S
+            rate = drivers.sneakers_veh / span_s * clock.period_s / clock.steps
+            _add_window(work, turn, clock, end_s - span_s, end_s, rate)
 
 
 @compiled
@@ -136,6 +139,8 @@ def find_capacity(
     """Fill the turns' rows with what one lane can discharge, and CAPACITY with all lanes' sum."""
     steps = clock.steps
     turns = 0
+    for t in range(steps):
+        work[HALTS, t] = 0.0
     for turn in range(3):
         if node.share[turn] == 0:
             for t in range(steps):

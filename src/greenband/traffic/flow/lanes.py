@@ -26,11 +26,14 @@ def saturation_vps(
     corridor: Corridor, signal: Signal, movement: Movement, drivers: Behaviour
 ) -> float:
     """One lane's discharge on a protected green."""
-    limit_kmh = signal.approaches[movement.approach].speed_limit_kmh
+    approach = signal.approaches[movement.approach]
     factor = {
         Turn.LEFT: drivers.left_discharge,
-        Turn.THROUGH: (limit_kmh / corridor.speed_limit_kmh) ** drivers.speed_elasticity,
-        Turn.RIGHT: drivers.right_discharge,
+        Turn.THROUGH: (approach.speed_limit_kmh / corridor.speed_limit_kmh)
+        ** drivers.speed_elasticity,
+        Turn.RIGHT: drivers.right_discharge
+        if Turn.RIGHT in approach.lanes
+        else drivers.shared_right_discharge,
     }[movement.turn]
     return float(factor * corridor.saturation_flow_vphpl / _SECONDS_PER_HOUR)
 
@@ -44,8 +47,8 @@ def lane_kinds(
     choices = {m: [kind for kind in counts if m.turn in kind] for m, v in volumes.items() if v > 0}
     headways_s = {m: _headway_s(corridor, signal, m, drivers) for m in choices}
     flows = {kind: dict.fromkeys(choices, 0.0) for kind in counts}
-    for _ in range(_BALANCING_ROUNDS if any(len(c) > 1 for c in choices.values()) else 1):
-        for movement, kinds in choices.items():
+    for _ in range(_BALANCING_ROUNDS if sum(len(c) > 1 for c in choices.values()) > 1 else 1):
+        for movement, kinds in sorted(choices.items(), key=lambda item: len(item[1])):
             others = {
                 kind: sum(flows[kind][m] * headways_s[m] for m in choices if m != movement)
                 for kind in kinds

@@ -15,6 +15,7 @@ from greenband.traffic.flow.lanes import LaneKind, lane_kinds, saturation_vps
 from greenband.traffic.flow.tables import BEHAVIOUR, MOVEMENT_INDEX, NODE, NONE, Network
 
 _SECONDS_PER_HOUR = 3600
+_REFERENCE_KMH = 50
 _ENDLESS_VEH = 1e4  # the room on a leg that no signal feeds
 _TURN_INDEX = {turn: index for index, turn in enumerate(Turn)}
 
@@ -48,7 +49,7 @@ def build_network(corridor: Corridor, drivers: Behaviour) -> Network:
         signal = corridor.signal(signal_id)
         if lanes:
             drafts[signal_id, direction, ""] = _approach(
-                corridor, signal, direction, kinds, numbers
+                corridor, signal, direction, kinds, numbers, drivers
             )
         for lane in lanes:
             draft = _lane(corridor, signal, direction, lane, kinds, drivers)
@@ -75,13 +76,18 @@ def _approach(
     direction: Direction,
     kinds: _Kinds,
     numbers: Mapping[str, int],
+    drivers: Behaviour,
 ) -> _Draft:
     arriving_vph = signal.arriving_vph(direction)
     draft = _Draft({"volume_vps": arriving_vph / _SECONDS_PER_HOUR})
     if link := corridor.link_into(signal.id, direction):
         leaving_vph = corridor.signal(link.upstream).leaving_vph(direction)
         draft.values["upstream"] = numbers[link.upstream]
-        draft.values["free_run_s"] = link.length_m / link.speed_limit_kmh * KMH_PER_MS
+        lanes = max(1, signal.lane_count(direction.through))
+        load = min(1.0, arriving_vph / lanes / corridor.saturation_flow_vphpl)
+        free_s = link.length_m / link.speed_limit_kmh * KMH_PER_MS
+        draft.values["run_s"] = free_s / (drivers.cruise_share - drivers.crowding * load)
+        draft.values["running_loss_s"] = draft.values["run_s"] - free_s
         draft.values["platooned_share"] = min(1.0, leaving_vph / arriving_vph)
         draft.inputs = _lanes_carrying(kinds, link.upstream, list(direction.feeders))
     return draft
@@ -99,6 +105,8 @@ def _lane(
     link = corridor.link_into(signal.id, direction)
     volume_vps = sum(lane.volumes_vps.values())
     movements = direction.movements
+    speed = approach.speed_limit_kmh / _REFERENCE_KMH
+    turning = 1 - lane.volumes_vps.get(direction.through, 0.0) / volume_vps
     values = {
         "volume_vps": volume_vps,
         "movement": MOVEMENT_INDEX[direction.left],
@@ -106,6 +114,8 @@ def _lane(
         "pooled_lanes": lane.pooled_count,
         "share": [lane.volumes_vps.get(m, 0.0) / volume_vps for m in movements],
         "saturation_vps": [saturation_vps(corridor, signal, m, drivers) for m in movements],
+        "stop_loss_s": drivers.stop_loss_s * speed,
+        "turn_loss_s": drivers.turn_loss_s * speed * turning,
         "right_on_red": approach.right_turn == RightTurn.ON_RED,
         "link_veh": link.length_m / drivers.spacing_m if link else _ENDLESS_VEH,
     }
@@ -113,8 +123,7 @@ def _lane(
         values | _rivals(corridor, signal, direction), {"approach": (signal.id, direction, "")}
     )
     if lane.turns == Turn.LEFT:  # shared lanes settle for the rival's mean flow: no loops that way
-        opposing = direction.opposite
-        draft.inputs = _lanes_carrying(kinds, signal.id, [opposing.through, opposing.right])
+        draft.inputs = _lanes_carrying(kinds, signal.id, _crossed(signal, direction))
     bay_m = {"L": approach.left_bay_m, "R": approach.right_bay_m}.get(lane.turns)
     through = [other for other in kinds[signal.id, direction] if Turn.THROUGH in other.turns]
     if bay_m is not None and through and (link is None or bay_m < link.length_m):
@@ -124,13 +133,21 @@ def _lane(
     return draft
 
 
+def _crossed(signal: Signal, direction: Direction) -> list[Movement]:
+    """What a left turn waits for. The opposing right is in its way only on a one-lane exit."""
+    opposing = direction.opposite
+    narrow = max(map(signal.lane_count, direction.left.exit.feeders)) < 2
+    rivals = [opposing.through, opposing.right] if narrow else [opposing.through]
+    return [movement for movement in rivals if signal.volume_vph(movement) > 0]
+
+
 def _rivals(corridor: Corridor, signal: Signal, direction: Direction) -> dict[str, Any]:
     """A left crosses the opposing flow; a right merges into one lane of the cross street's."""
-    opposing, crossing = direction.opposite, direction.right.exit.through
+    crossed, crossing = _crossed(signal, direction), direction.right.exit.through
     lane_vps = corridor.saturation_flow_vphpl / _SECONDS_PER_HOUR
-    opposing_vph = signal.volume_vph(opposing.through) + signal.volume_vph(opposing.right)
+    opposing_vph = sum(map(signal.volume_vph, crossed))
     crossing_vph = signal.volume_vph(crossing) / max(1, signal.lane_count(crossing))
-    leader = opposing.through if opposing.through in signal.streams else opposing.right
+    leader = crossed[0] if crossed else direction.opposite.through
     return {
         "rival": [
             MOVEMENT_INDEX[leader] if opposing_vph else NONE,

@@ -1,14 +1,15 @@
 """Bring a street's flows up to date with its plan."""
 
-from greenband.traffic.flow.arrivals import arrive, is_coordinated
+from greenband.traffic.flow.arrivals import arrive
 from greenband.traffic.flow.compiling import compiled
 from greenband.traffic.flow.discharge import find_capacity
-from greenband.traffic.flow.queues import (
-    held_upstream,
+from greenband.traffic.flow.queues import overflow_veh, run_queue
+from greenband.traffic.flow.storage import (
+    bay_blockage_veh,
+    excess_veh,
     hold_at_bay_mouth,
-    overflow_veh,
-    run_queue,
-    trapped_behind_bay,
+    longest_veh,
+    scatter_veh,
 )
 from greenband.traffic.flow.tables import (
     ARRIVALS,
@@ -21,6 +22,7 @@ from greenband.traffic.flow.tables import (
     Traffic,
 )
 
+_STOPS_IN_A_JAM = 2.0
 _TRICKLE_VPS = 1e-4  # keeps the delay of a movement with no green finite
 
 
@@ -47,33 +49,39 @@ def _serve(
     degree = demand / capacity
     admitted = min(1.0, 0.9999 * (capacity - _TRICKLE_VPS * clock.period_s) / demand)
 
-    held = 0.0
-    if node.neighbour != NONE:
-        held = hold_at_bay_mouth(node, nodes[node.neighbour], steps, profiles, work)
-    waited, stops = run_queue(index, node, steps, admitted, drivers.full_stop_s, profiles, work)
-    stopping = min(1.0, stops / demand + 1 - admitted)
+    held = caught = 0.0
+    beside = nodes[node.neighbour]
+    safe_veh = node.bay_veh - scatter_veh(node.bay_veh)  # a shorter queue never reaches the mouth
+    cut_off = node.neighbour != NONE and (
+        longest_veh(node.neighbour, steps, profiles) > safe_veh * beside.lanes
+    )
+    if cut_off:
+        held, caught = hold_at_bay_mouth(node, beside, steps, profiles, work)
+    waited, stops, halts, longest = run_queue(
+        index, node, steps, admitted, drivers.full_stop_s, profiles, work
+    )
+    stopping = min(1.0, (stops + halts) / demand + 1 - admitted)
 
     pool = node.pooled_lanes / node.lanes
-    randomness = drivers.randomness
-    if is_coordinated(approach, clocks):
-        randomness *= 1 - drivers.metering * approach.platooned_share * min(1.0, part * pool)
-    pooled = overflow_veh(
-        degree, pool * capacity / clock.period_s, clock.cycle_s, randomness, drivers
-    )
-    overflow = pooled / pool
+    pooled_vps = pool * capacity / clock.period_s
+    overflow = overflow_veh(degree, pooled_vps, clock.cycle_s, drivers) / pool
     # A left-over queue stops some who would have passed, and those in it stop again.
     left_over = drivers.overflow_stops * overflow / (node.volume_vps * clock.cycle_s)
-    stopping += min(left_over, 1.0) * (1.5 - stopping)
+    stopping += left_over / (1 + left_over) * (_STOPS_IN_A_JAM - stopping)
+    stopping += drivers.bay_stops * caught / demand
 
     delayed = (waited / max(admitted, 0.01) + held) / steps + overflow
-    if node.neighbour != NONE:
-        beside = nodes[node.neighbour]
-        delayed += drivers.bay_overflow * trapped_behind_bay(
+    reach = (longest + overflow) / node.lanes
+    if node.neighbour != NONE and (cut_off or reach > safe_veh):
+        delayed += bay_blockage_veh(
             index, node, beside, overflow, greens, clock, drivers, profiles, work
         )
-    if approach.upstream != NONE:
-        delayed += drivers.spillback * held_upstream(index, node, overflow, steps, profiles)
-    return delayed + drivers.stop_loss_s * stopping * node.volume_vps, stopping
+    held_upstream = node.lanes * excess_veh(reach - node.link_veh, scatter_veh(node.link_veh))
+    delayed += drivers.spillback * held_upstream
+    slowing_s = (
+        stopping * node.stop_loss_s + node.turn_loss_s + halts / demand * drivers.yield_loss_s
+    )
+    return delayed + slowing_s * node.volume_vps, stopping
 
 
 @compiled

@@ -27,8 +27,8 @@ ARRIVALS = 0
 PROFILE_ROWS = 4
 
 # Rows of the scratch array; the first three are the discharge rates of the turns.
-PROTECTED, PERMITTED, RIVAL, CAPACITY, DEMAND, NEIGHBOUR_GREEN = range(3, 9)
-SCRATCH_ROWS = 9
+PROTECTED, PERMITTED, RIVAL, CAPACITY, DEMAND, NEIGHBOUR_GREEN, HALTS = range(3, 10)
+SCRATCH_ROWS = HALTS + 1
 
 BEHAVIOUR = np.dtype([(field.name, "f8") for field in fields(Behaviour)])
 
@@ -57,7 +57,8 @@ NODE = np.dtype(
         ("volume_vps", "f8"),
         # Approach nodes
         ("upstream", "i8"),
-        ("free_run_s", "f8"),
+        ("run_s", "f8"),
+        ("running_loss_s", "f8"),  # the part of it beyond the time at the speed limit
         ("platooned_share", "f8"),  # the rest joins mid-block
         # Lane nodes
         ("movement", "i8"),  # the approach's left turn; through and right follow it
@@ -69,6 +70,8 @@ NODE = np.dtype(
         ("rival_vps", "f8", (3,)),
         ("rival_saturation_vps", "f8", (3,)),
         ("right_on_red", "?"),
+        ("stop_loss_s", "f8"),
+        ("turn_loss_s", "f8"),
         ("neighbour", "i8"),  # the lane node from which a bay is entered
         ("bay_veh", "f8"),  # a lane
         ("link_veh", "f8"),
