@@ -1,0 +1,81 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from greenband.corridor import Approach, Branch, Direction, Movement, Step
+from greenband.evaluation import evaluate
+from greenband.schemes.registry import make_plan
+from greenband.simulation.layout import Layout
+from greenband.simulation.trips import Trip
+from greenband.simulation.window import Window
+from tests.simulation.helpers import inputs_for, trajectories
+from tests.streets import crossroads, street, two_phase_plan, with_signal
+
+LANES = [("L", "T", "TR"), ("LTR",), ("L", "L", "T", "T", "T", "R"), ("LT", "R"), ("L", "T", "R")]
+
+
+def odd_street(seed):
+    """Short blocks, lane drops, shared lanes and bays of any length."""
+    rng = random.Random(seed)
+    corridor = street([rng.choice([25, 60, 140, 333.3]) for _ in range(3)])
+    for signal in corridor.signals:
+        bays_m = [None, 8, 30, 35, 120]
+        approaches = {
+            d: Approach(rng.choice(LANES), 50, rng.choice(bays_m), rng.choice(bays_m))
+            for d in Direction
+        }
+        corridor = with_signal(corridor, replace(signal, approaches=approaches))
+    return corridor
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_odometers_meet_stop_lines_at_the_stated_distances(tmp_path, seed):
+    corridor = odd_street(seed)
+    through = corridor.arterial_path(Direction.EB)
+    turning = (Step("A", Movement.SBL), *through[1:3], Step("D", Movement.EBR))
+    trips = [Trip(1, through), Trip(40, turning), Trip(80, through[1:3], 0.5, 0.5)]
+    layout, lines_m = Layout(corridor), {}
+    last_edges = {r.segments[-1].edge: r for r in layout.roads if r.downstream}
+
+    def locate_stop_lines(api, now_s):
+        for name in api.vehicle.getIDList():
+            if road := last_edges.get(api.vehicle.getRoadID(name)):
+                ahead_m = road.segments[-1].length_m - api.vehicle.getLanePosition(name)
+                lines_m[int(name), road.downstream] = api.vehicle.getDistance(name) + ahead_m
+
+    inputs = inputs_for(tmp_path, corridor, trips, Window(0, 90))
+    driven = trajectories(inputs, two_phase_plan(corridor, [0, 30, 0, 30]), [locate_stop_lines])
+    assert [trajectory.finished for trajectory in driven] == [True] * 3
+    assert len(lines_m) >= 6
+    for number, trajectory in enumerate(sorted(driven, key=lambda t: t.due_s)):
+        for leg in trajectory.course.legs[:-1]:
+            assert lines_m.get((number, leg.step.signal), leg.end_m) == pytest.approx(
+                leg.end_m, abs=0.05
+            )
+            if leg.link:
+                assert leg.end_m - leg.start_m == pytest.approx(leg.link.length_m)
+
+
+def test_a_t_junction_a_branch_and_awkward_names_carry_their_counts():
+    corridor = street()
+    gone = {m for m in Movement if m.approach is Direction.SB or m.exit is Direction.NB}
+    middle = corridor.signal("B")
+    tee = replace(
+        middle,
+        id='B & <"中">',
+        approaches={
+            Direction.EB: Approach(("T", "TR"), 50),
+            Direction.WB: Approach(("L", "T", "T"), 50, 50),
+            Direction.NB: Approach(("L", "R"), 40, 30, 30),
+        },
+        streams={m: s for m, s in middle.streams.items() if m not in gone},
+    )
+    corridor = replace(
+        corridor,
+        signals=(corridor.signals[0], tee, corridor.signals[2]),
+        branches=(Branch(crossroads("off", through=200), "C", Direction.NB, 200),),
+    )
+    metrics = evaluate(corridor, make_plan(corridor, "isolated"), Window(120, 900), seed=1)
+    assert (metrics.teleports, metrics.unserved, metrics.geh_under_5) == (0, 0, 1)
+    assert len(metrics.movements) == 12 * 3 + 6
