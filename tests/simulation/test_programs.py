@@ -88,9 +88,6 @@ DATA = Path(__file__).parents[3] / "shared" / "data"
     ],
 )
 def test_real_field_plans_run_on_time(tmp_path, file, name):
-    from greenband.cli.app import app
-    from typer.testing import CliRunner
-
     arguments = ["import-utdf", str(DATA / file), "--street", name, "--out", str(tmp_path / "s")]
     with pytest.raises(SystemExit, match="0"):
         main(arguments)
