@@ -19,6 +19,7 @@ test: setup
 	$(BIN)/pytest -n $(CORES) --dist loadgroup -q
 
 setup: .venv/installed
+	@$(BIN)/python -m compileall -q src
 	@scripts/sumo-libraries.sh $(BIN)/python
 
 slurm-trial: setup

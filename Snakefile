@@ -1,12 +1,13 @@
 """snakemake --cores 2 [--config study=NAME_OR_FILE out=DIR]"""
 
+from greenband.link_study import points
 from greenband.pipeline import layout
 from greenband.pipeline.jobs import PYTHON, Jobs, command, guarded, report_settings, settings
 from greenband.pipeline.layout import log_of
 from greenband.pipeline.snakefile import open_study
+from greenband.study.resolved import Study
 
 study, out = open_study(config, workflow)
-jobs = Jobs(study)
 
 
 workdir: out
@@ -19,17 +20,23 @@ wildcard_constraints:
     seed=r"\d+",
 
 
+if isinstance(study, Study):
+    jobs = Jobs(study)
+    runs = [*jobs.files(layout.METRICS), *jobs.files(layout.SHEETS), layout.RUNS, layout.SUMMARY]
+
+    include: "workflow/rules/street.smk"
+    include: "workflow/rules/plan.smk"
+    include: "workflow/rules/simulation.smk"
+    include: "workflow/rules/report.smk"
+
+else:
+    runs = expand(layout.LINK_RUN, point=points(study.settings))
+
+    include: "workflow/rules/link_delay.smk"
+
+
 # It names every run, so that one removed for having failed is made again.
 rule all:
     input:
         layout.REPORT,
-        layout.RUNS,
-        layout.SUMMARY,
-        jobs.files(layout.METRICS),
-        jobs.files(layout.SHEETS),
-
-
-include: "workflow/rules/street.smk"
-include: "workflow/rules/plan.smk"
-include: "workflow/rules/simulation.smk"
-include: "workflow/rules/report.smk"
+        runs,

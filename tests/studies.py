@@ -72,5 +72,5 @@ def invoke(capsys, *arguments, code=0):
 
 
 def read_runs(out):
-    with (out / "runs.csv").open(encoding="utf-8", newline="") as file:
+    with (out / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))

@@ -14,9 +14,10 @@ from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.inputs.scenario import Scenario, load_scenario
 from greenband.pipeline import layout
-from greenband.pipeline.collect import load_failures, load_results
+from greenband.pipeline.collect import load_results
 from greenband.pipeline.folder import default_folder
 from greenband.pipeline.launch import run_workflow
+from greenband.pipeline.outcome import failures_of
 from greenband.pipeline.plan_files import checked_plan
 from greenband.report.tables import frame
 from greenband.results import StudyResults
@@ -158,6 +159,8 @@ def run(
     path = find_study(study)
     folder = Path(out or default_folder(path.stem))
     resolved = load_study(path, f"greenband.run({str(study)!r})")
+    if not isinstance(resolved, Study):
+        raise InputError(str(study), "it compares no schemes", "Run it with `greenband run`.")
     return _finish(resolved, folder, cores, progress)
 
 
@@ -170,7 +173,7 @@ def read(folder: str | Path) -> Comparison:
 
 def _finish(study: Study, folder: Path, cores: int | None, progress: bool) -> Comparison:
     run_workflow(study, folder, cores, progress=progress)
-    for failure in load_failures(folder):
+    for failure in failures_of(study, folder):
         warnings.warn(failure, RuntimeWarning, stacklevel=3)
     return read(folder)
 

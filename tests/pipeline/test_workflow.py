@@ -269,3 +269,15 @@ def test_plain_snakemake_times_a_held_plan_once(tmp_path):
     )
     assert jobs_planned(said).items() >= {"plan": 1, "simulation": 2}.items()
     assert set(re.findall(r"plans/street/([^/]+)/", said)) == {"x1"}
+
+
+def test_a_link_delay_study_reports_around_a_crashed_run(tmp_path):
+    site, study, out = new_site(tmp_path / "site"), tmp_path / "link.yaml", tmp_path / "out"
+    study.write_text(
+        "kind: link-delay\nlengths_m: [150, 200, 250]\nseeds: 1\nwarmup_s: 0\nduration_s: 300"
+    )
+    (site / "doomed").write_text("200m-seed1.json")
+    said = finish("run", study, "--out", out, site=site, code=1)
+    assert "200m-seed1: link_simulation: ended by SIGKILL" in said
+    assert {run["length_m"] for run in read_runs(out) if run["delay_s_per_veh"]} == {"150", "250"}
+    assert {path.name for path in out.iterdir()} <= {*layout.OWNED, ".greenband"}

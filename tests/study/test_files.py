@@ -2,9 +2,8 @@ import pytest
 
 import greenband
 from greenband.errors import InputError
-from greenband.storage.records import read_record, write_record
-from greenband.study.files import bundled_studies, find_study, load_study
-from greenband.study.resolved import Study
+from greenband.storage.records import write_record
+from greenband.study.files import bundled_studies, find_study, load_study, read_saved_study
 from tests.studies import CHECKOUT, write_scenario
 
 
@@ -13,7 +12,7 @@ def load(tmp_path):
     write_scenario(tmp_path / "street", "schemes: {maxbandlam: {power: 2, zone_size: [2, 4]}}")
 
     def load_text(text):
-        scenarios = "" if text.startswith("scenario") else "scenarios: street\n"
+        scenarios = "" if text.startswith(("scenario", "kind")) else "scenarios: street\n"
         (tmp_path / "study.yaml").write_text(scenarios + text)
         return load_study(tmp_path / "study.yaml", "command")
 
@@ -28,12 +27,11 @@ def labels(study):
 def test_every_shipped_study_loads_and_survives_being_saved(path, tmp_path):
     study = load_study(find_study(path), "command")
     write_record(tmp_path / "study.json", study)
-    assert read_record(tmp_path / "study.json", type(study)) == study
+    assert read_saved_study(tmp_path / "study.json") == study
 
 
 def test_options_are_laid_over_the_scenarios(load):
     study = load("schemes: [maxbandlam, {label: flat, scheme: maxbandlam, options: {power: 0}}]")
-    assert isinstance(study, Study)
     assert {c.label: c.options for c in study.streets[0].contenders} == {
         "maxbandlam": {"power": 2, "zone_size": [2, 4]},
         "flat": {"power": 0, "zone_size": [2, 4]},
@@ -98,6 +96,8 @@ def test_the_field_plan_joins_as_baseline_unless_another_is_chosen(load, tmp_pat
         ("seeds: 0", "seeds: 0 is not a number of seeds"),
         ("seeds: 2.5", "seeds"),
         ("seeds: 1000\ndemand: [1,2,3,4,5,6,7,8,9,10,0.5]", "55,000 runs are more than the limit"),
+        ("kind: link", "unknown kind 'link'"),
+        ("kind: link-delay\nlength_m: [100, 200]", "Did you mean 'lengths_m'?"),
         ("duration_s: 0", "duration_s"),
         ("drivers: fast", "'own-speed' or 'plan-speed'"),
         ("paper: wen2032", "Did you mean 'wen2023'?"),

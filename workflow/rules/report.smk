@@ -26,6 +26,6 @@ rule report:
     log:
         log_of(layout.REPORT),
     params:
-        settings=lambda wildcards: report_settings(),
+        settings=lambda wildcards: report_settings("report"),
     shell:
         command("report", inputs="")

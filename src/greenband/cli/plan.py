@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from greenband.cli import parameters
+from greenband.cli.study_runner import print_notes
 from greenband.errors import InputError
 
 
@@ -36,6 +37,7 @@ def command(
     corridor, contender = resolve_single(loaded, scheme, options, demand, parameters.flag_of)
     if out:
         _refuse_to_overwrite(out)
+    print_notes(loaded.name, loaded.notes)
     with Console(stderr=True).status("Planning"):
         plan = checked_plan(corridor, contender.scheme, contender.options)
     print_plan(corridor, plan)

@@ -1,5 +1,7 @@
 """What `run` and `compare` do once they have a study."""
 
+import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,22 +10,32 @@ from greenband.pipeline import layout
 from greenband.pipeline.failure import PipelineError
 
 if TYPE_CHECKING:
-    from greenband.study.resolved import Study
+    from greenband.study.files import AnyStudy
 
 _FAILURES_QUOTED = 5
 
 
-def run_and_report(study: "Study", out: Path, cores: int | None, invocation: Invocation) -> bool:
+def run_and_report(study: "AnyStudy", out: Path, cores: int | None, invocation: Invocation) -> bool:
     """False if Snakemake's options kept it from writing a report, as in a dry run."""
     from greenband.pipeline.launch import run_workflow
+    from greenband.study.resolved import Study
 
     report, options = out / layout.REPORT, invocation.snakemake_options
     written_before = _written_at(report)
+    if isinstance(study, Study):
+        for street in study.streets:
+            print_notes(street.name, street.notes)
     run_workflow(study, out, cores, options)
     if options and _written_at(report) in (None, written_before):
         return False
-    _print_outcome(out)
+    _print_outcome(study, out)
     return True
+
+
+def print_notes(scenario: str, notes: Sequence[str]) -> None:
+    """What was assumed or guessed in reading a scenario."""
+    for note in notes:
+        print(f"Note on {scenario}: {note}", file=sys.stderr)
 
 
 def _written_at(path: Path) -> int | None:
@@ -33,13 +45,16 @@ def _written_at(path: Path) -> int | None:
         return None
 
 
-def _print_outcome(out: Path) -> None:
-    from greenband.pipeline.collect import load_failures, load_results
+def _print_outcome(study: "AnyStudy", out: Path) -> None:
+    from greenband.pipeline.collect import load_results
+    from greenband.pipeline.outcome import failures_of
     from greenband.report.console import print_ranking
+    from greenband.study.resolved import Study
 
-    print_ranking(load_results(out, trajectories=False))
+    if isinstance(study, Study):
+        print_ranking(load_results(out, trajectories=False))
     print(f"Report: {(out / layout.REPORT).absolute()}", flush=True)
-    if failures := load_failures(out):
+    if failures := failures_of(study, out):
         lines = [f"  {failure}" for failure in failures[:_FAILURES_QUOTED]]
         if len(failures) > _FAILURES_QUOTED:
             lines.append(f"  and {len(failures) - _FAILURES_QUOTED} more")

@@ -43,4 +43,9 @@ def command(
         return
     window = Window(spec.warmup_s, spec.duration_s)
     with prepared(corridor, window, seed, spec.drivers) as inputs:
-        observe(plan=plan, sample=False, gui=True, **vars(inputs))
+        from traci.connection import FatalTraCIError
+
+        try:
+            observe(plan=plan, sample=False, gui=True, **vars(inputs))
+        except FatalTraCIError as error:  # closing the window is the usual way out
+            print(f"sumo-gui has ended: {error}")

@@ -12,7 +12,7 @@ from greenband.pipeline.failure import PipelineError, read_failure, write_failur
 from greenband.pipeline.locks import job_running
 
 # No later job can report a failure of these, so it stops the workflow.
-_FINAL_STAGES = ("summary", "report")
+_FINAL_STAGES = ("summary", "report", "link_report")
 
 
 def run_job(stage: str, settings: str, output: Path, inputs: list[Path]) -> None:

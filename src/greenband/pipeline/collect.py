@@ -48,16 +48,3 @@ def _case(out: Path, cell: Cell, seeds: tuple[int, ...], trajectories: bool) -> 
 def _run(path: Path, seed: int) -> Run:
     reason = read_failure(path)
     return Run(seed, "failed", reason=reason) if reason else read_record(path, Run)
-
-
-def load_failures(out: Path) -> list[str]:
-    """A line for each distinct thing that went wrong with a scheme."""
-    study = read_record(out / layout.STUDY, Study)
-    lines = []
-    for cell in cells(study):
-        files = [cell.path(layout.METRICS, seed) for seed in study.seeds]
-        for file in (*files, cell.path(layout.SHEETS)):
-            if reason := read_failure(out / file):
-                where = f"{cell.street.name}, {cell.contender.label}, demand {cell.level.demand:g}"
-                lines.append(f"{where}: {reason}")
-    return list(dict.fromkeys(lines))

@@ -58,12 +58,12 @@ def settings(stage: str, also: object = None, **arguments: Any) -> str:
     return json.dumps({"fingerprint": fingerprint, "arguments": arguments}, sort_keys=True)
 
 
-def report_settings() -> str:
+def report_settings(stage: str) -> str:
     """The report also reads its templates, and a paper's module and printed values by name."""
     package = Path(greenband.__file__).parent
     files = [*package.glob("report/templates/*"), *package.glob("papers/*.py")]
     files += bundled_root().glob("scenarios/*/printed.yaml")
-    return settings("report", digest(*(path.read_bytes() for path in sorted(files))))
+    return settings(stage, digest(*(path.read_bytes() for path in sorted(files))))
 
 
 class Jobs:

@@ -18,7 +18,7 @@ from greenband.pipeline.failure import PipelineError, raise_any_mistake
 from greenband.pipeline.folder import prepared_folder
 from greenband.pipeline.progress import follow
 from greenband.simulation.binaries import require_sumo
-from greenband.study.resolved import Study
+from greenband.study.files import AnyStudy
 
 # greenband sets these itself.
 _RESERVED_OPTIONS = ("--config", "-C", "--directory", "-d", "--snakefile", "-s")
@@ -26,7 +26,7 @@ _POLL_S = 0.2
 
 
 def run_workflow(
-    study: Study,
+    study: AnyStudy,
     out: Path,
     cores: int | None = None,
     snakemake_options: Sequence[str] = (),

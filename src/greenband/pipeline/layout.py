@@ -17,6 +17,7 @@ PLAN = "plans/{scenario}/{level}/{scheme}/plan.json"
 SHEETS = "work/{scenario}/{level}/{scheme}/sheets.json"
 OBSERVATION = "work/{scenario}/{level}/{scheme}/seed-{seed}.observation.json"
 METRICS = "work/{scenario}/{level}/{scheme}/seed-{seed}.metrics.json"
+LINK_RUN = "work/link-delay/{point}.json"
 MISTAKE = "work/mistake.json"  # bad input that only a job could find
 FINISHED_SIMULATIONS = "work/.simulations"
 

@@ -12,25 +12,23 @@ from greenband.errors import InputError
 from greenband.pipeline import layout
 from greenband.pipeline.folder import default_folder, prepared_folder
 from greenband.simulation.binaries import require_sumo
-from greenband.storage.records import read_record
-from greenband.study.files import DEFAULT_STUDY, find_study, load_study
-from greenband.study.resolved import Study
+from greenband.study.files import DEFAULT_STUDY, AnyStudy, find_study, load_study, read_saved_study
 
 
-def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[Study, Path]:
+def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path]:
     """The study and its output folder, from `--config study=NAME_OR_FILE out=DIR`.
 
     `greenband run` prepares the folder itself and starts Snakemake in it. A job on a cluster
     reads the Snakefile again, and must see the study as it was then.
     """
     if config.get("prepared"):
-        return read_record(Path(layout.STUDY), Study), Path.cwd()
+        return read_saved_study(Path(layout.STUDY)), Path.cwd()
     name = str(config.get("study", DEFAULT_STUDY))
     out = Path(str(config.get("out", default_folder(Path(name).stem)))).absolute()
     if workflow.overwrite_workdir:  # --directory
         out = Path.cwd()
     if not workflow.is_main_process:
-        return read_record(out / layout.STUDY, Study), out
+        return read_saved_study(out / layout.STUDY), out
     try:
         study = load_study(find_study(name), shlex.join(["snakemake", *sys.argv[1:]]))
         require_sumo()

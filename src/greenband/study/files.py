@@ -1,16 +1,20 @@
 """Find and read a study file."""
 
+import json
 from pathlib import Path
 
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.keys import validate
 from greenband.inputs.yaml_file import read_yaml
 from greenband.locations import bundled_root
+from greenband.storage.records import read_record
+from greenband.study.link import KIND, LinkStudy, resolve_link_study
 from greenband.study.resolve import resolve_study
 from greenband.study.resolved import Study
 from greenband.study.spec import FORMAT, StudySpec
 
 DEFAULT_STUDY = "quickstart"
+AnyStudy = Study | LinkStudy
 
 
 def bundled_studies() -> dict[str, Path]:
@@ -28,11 +32,22 @@ def find_study(name_or_path: str | Path) -> Path:
     raise InputError(str(name_or_path), "no such study", remedy)
 
 
-def load_study(path: Path, command: str) -> Study:
+def load_study(path: Path, command: str) -> AnyStudy:
     """`command` is recorded as what made the results."""
     values = read_yaml(path)
     if (version := values.pop("format", FORMAT)) != FORMAT:
         problem = f"format {version!r} is not one this version reads ({FORMAT})"
         raise InputError(str(path), problem, "Upgrade greenband.")
+    if (kind := values.pop("kind", None)) == KIND:
+        return resolve_link_study(values, path)
+    if kind is not None:
+        remedy = f"Write '{KIND}', or remove the key to compare schemes."
+        raise InputError(f"{path}, kind", f"unknown kind '{kind}'", remedy)
     spec = validate(StudySpec, values, path)
     return resolve_study(spec, lambda key: f"{path}, {key}", command, study_file=path)
+
+
+def read_saved_study(path: Path) -> AnyStudy:
+    if json.loads(path.read_bytes()).get("kind") == KIND:
+        return read_record(path, LinkStudy)
+    return read_record(path, Study)

@@ -11,7 +11,7 @@ from greenband.locations import bundled_root
 from greenband.results import Provenance
 from greenband.study.contenders import GIVEN, hash_file, resolve_contender
 from greenband.study.resolved import Street, Study
-from greenband.study.spec import MAX_RUNS, Place, SchemeSpec, StudySpec, repeated
+from greenband.study.spec import Place, SchemeSpec, StudySpec, check_run_count, repeated
 from greenband.study.sweep import Level
 
 _REPORTED_PACKAGES = ("greenband", "eclipse-sumo", "highspy", "pulp", "numpy", "snakemake")
@@ -26,7 +26,8 @@ def resolve_study(
 ) -> Study:
     """`scenarios`, if given, stand for the ones that the spec names."""
     folder = study_file.parent if study_file else Path()
-    _check_size(spec, place)
+    cases = len(spec.scenarios) * len(spec.schemes) * len(spec.demand)
+    check_run_count(cases * len(spec.seeds), place("seeds"))
     if spec.paper:
         from greenband.papers.registry import require_paper
 
@@ -51,13 +52,6 @@ def resolve_study(
         provenance=_provenance(command, study_file, scenarios, streets),
         streets=streets,
     )
-
-
-def _check_size(spec: StudySpec, place: Place) -> None:
-    runs = len(spec.scenarios) * len(spec.schemes) * len(spec.demand) * len(spec.seeds)
-    if runs > MAX_RUNS:
-        problem = f"{runs:,} runs are more than the limit of {MAX_RUNS:,}"
-        raise InputError(place("seeds"), problem, "Use fewer seeds, or split the study.")
 
 
 def _find_scenario(name: str, folder: Path) -> Scenario:

@@ -41,8 +41,3 @@ class Study:
     drivers: Literal["own-speed", "plan-speed"]
     provenance: Provenance
     streets: tuple[Street, ...]
-
-    @property
-    def run_count(self) -> int:
-        cases = sum(len(street.contenders) for street in self.streets) * len(self.levels)
-        return cases * len(self.seeds)

@@ -93,6 +93,12 @@ def repeated(values: Iterable[Hashable]) -> Hashable | None:
     return next((value for value, count in Counter(values).items() if count > 1), None)
 
 
+def check_run_count(runs: int, place: str) -> None:
+    if runs > MAX_RUNS:
+        problem = f"{runs:,} runs are more than the limit of {MAX_RUNS:,}"
+        raise InputError(place, problem, "Use fewer seeds, or split the study.")
+
+
 def spec_of(place: Place, **values: Any) -> StudySpec:
     """From the arguments of a command or a function, where None leaves the default."""
     try:
