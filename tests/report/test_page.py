@@ -1,5 +1,7 @@
 import csv
 import re
+import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -57,6 +59,17 @@ def test_latex_has_no_live_special_character():
     assert latex_text(r"$a_1$ & 5% \input{x} [b] --") == (
         r"\$a\_1\$ \& 5\% \textbackslash{}input\{x\} {[}b{]} -{}-"
     )
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no pdflatex on PATH")
+def test_every_latex_table_compiles(report, tmp_path):
+    tables = "\\clearpage\n".join(path.read_text("utf-8") for path in report.glob("tables/*.tex"))
+    latin = tables.replace("路口", "é")  # other scripts need XeLaTeX and their fonts
+    start = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    (tmp_path / "all.tex").write_text(f"{start}\n{latin}\\end{{document}}", encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout[-800:]
 
 
 def test_a_page_too_large_sheds_folded_detail_first_and_says_so():

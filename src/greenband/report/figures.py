@@ -97,8 +97,8 @@ def _font_families(text: str) -> list[str]:
         for font in font_manager.fontManager.ttflist
         if font.style == "normal" and not font.name.startswith("Last Resort")
     }
-    families: list[str] = [name for name in ("Arial", "Liberation Sans") if name in upright][:1]
-    families.append("DejaVu Sans")
+    preferred = [name for name in ("Arial", "Liberation Sans") if name in upright]
+    families: list[str] = [*preferred[:1], "DejaVu Sans"]
     missing = {ord(char) for char in text if char.isprintable() and not char.isascii()}
     for name in dict.fromkeys([*families, *sorted(upright)]):
         if not missing:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from textwrap import wrap
 
 from greenband.report.document import Cell, Table
 from greenband.report.wording import DASH, FLAG, MINUS, PARTIAL, TIMES, UNCLEAR, one_line
 
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|$~&#]|(?<![^\W_])_|_(?![^\W_])")
 _MARKDOWN_LIST_MARK = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)])(?=\s|$|[-=])")
+_LATEX_ROWS = 36
+_LATEX_HEADING_WIDTH = 14
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -39,27 +42,42 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    def line(cells: Iterable[object]) -> str:
-        return f"    {' & '.join(latex_text(str(cell)) for cell in cells)} \\\\"
+    """A float that shrinks to the line's width, or several if one would overrun the page."""
+    lines = [r"% Needs \usepackage{booktabs,graphicx}"]
+    for first in range(0, len(table.rows), _LATEX_ROWS):
+        caption = f"{table.title}, continued." if first else f"{table.title}. {table.note}"
+        lines += _latex_float(table, table.rows[first : first + _LATEX_ROWS], caption.strip())
+    return "\n".join(lines) + "\n"
 
-    columns = "".join("r" if table.is_numeric(i) else "l" for i in range(len(table.headings)))
-    lines = [
-        r"% Needs \usepackage{booktabs,adjustbox}",
+
+def _latex_float(table: Table, rows: Iterable[Iterable[Cell]], caption: str) -> list[str]:
+    def line(cells: Iterable[str]) -> str:
+        return f"    {' & '.join(cells)} \\\\"
+
+    sides = ["r" if table.is_numeric(index) else "l" for index in range(len(table.headings))]
+    headings = [
+        rf"\shortstack[{side}]{{{_stacked(heading)}}}"
+        for side, heading in zip(sides, table.headings, strict=True)
+    ]
+    return [
         r"\begin{table}",
         r"  \centering",
-        rf"  \caption{{{latex_text(f'{table.title}. {table.note}'.strip())}}}",
-        r"  \begin{adjustbox}{max width=\linewidth}",
-        rf"  \begin{{tabular}}{{{columns}}}",
+        rf"  \caption{{{latex_text(caption)}}}",
+        r"  \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"  \begin{{tabular}}{{{''.join(sides)}}}",
         r"    \toprule",
-        line(table.headings),
+        line(headings),
         r"    \midrule",
-        *map(line, table.rows),
+        *(line(latex_text(str(cell)) for cell in row) for row in rows),
         r"    \bottomrule",
-        r"  \end{tabular}",
-        r"  \end{adjustbox}",
+        r"  \end{tabular}}",
         r"\end{table}",
     ]
-    return "\n".join(lines) + "\n"
+
+
+def _stacked(heading: str) -> str:
+    lines = wrap(one_line(heading), _LATEX_HEADING_WIDTH, break_long_words=False)
+    return r"\\".join(map(latex_text, lines))
 
 
 def as_rows(table: Table) -> list[list[str | float | None]]:
