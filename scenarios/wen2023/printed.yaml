@@ -29,6 +29,8 @@ plans:
     mean_zone_band: 1.1272
   maxbandla-2:
     source: Table 8
+    # Several partitions reach this model's optimum. This scheme of the study is held to the printed one.
+    held: maxbandla-2-table8
     zones:
       - [1, 5, 1.058, 63, 63]
       - [6, 9, 1.142, 63, 63]
@@ -58,14 +60,17 @@ simulated:
   # [flows, better scheme, worse scheme, in what]
   orders:
     - [all, maxbandlam, maxbandla-1, [delay, stops, speed]]
-    - [all, maxbandlam, maxbandla-2, [delay, stops, speed]]
-    - [all, maxbandla-2, maxbandla-1, [delay, speed]] # both are called second in stops
-    - [through, maxbandlam, maxbandla-2, [delay, stops, speed]]
+    - [all, maxbandlam, maxbandla-2-table8, [delay, stops, speed]]
+    - [all, maxbandla-2-table8, maxbandla-1, [delay, speed]] # both are called second in stops
+    - [through, maxbandlam, maxbandla-2-table8, [delay, stops, speed]]
 
 assumptions:
   weights: >-
     The paper gives neither the saturation flow nor the power in its link weights. We use 3800 veh/h
     for the two through lanes and power 2, the pair that gives its MaxBandLA totals.
+  held: >-
+    Several partitions reach the optimum of MaxBandLA-2. Its zones and mean band are compared with
+    our own optimum, and all else with maxbandla-2-table8, which is given the paper's zones.
   ties: >-
     Many timings share one band optimum, and the paper does not say how it chose. Ours come from
     greenband's own rule for ties, so cycles and offsets differ from those printed.

@@ -8,5 +8,5 @@ baseline: isolated
 demand: [0.2, 0.5, 0.8, 1, 1.2, 1.5]
 drivers: plan-speed
 seeds: 3
-warmup_s: 400
-duration_s: 900
+warmup_s: 300
+duration_s: 500

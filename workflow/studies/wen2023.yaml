@@ -7,6 +7,8 @@ schemes:
   - maxbandlam
   - {scheme: maxbandla, label: maxbandla-1}
   - {scheme: maxbandla, label: maxbandla-2, options: {zones: 4}}
+  # Several partitions tie for that optimum. This is the one that the paper simulated.
+  - {scheme: maxbandla, label: maxbandla-2-table8, options: {zones: [1-5, 6-9, 10-15, 16-20]}}
   - min-delay
   - isolated
   - sumo-tools

@@ -24,6 +24,9 @@ from greenband.results import StudyResults
 Printed = Mapping[str, Any]
 
 _POWER = 2
+_WEIGHTS = ("weights",)
+_HELD = ("weights", "held")
+_SIMULATED = ("held", "ties", "street", "simulator", "synchro")
 
 
 class Zone(NamedTuple):
@@ -38,29 +41,27 @@ class Zone(NamedTuple):
 def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     trial = Trial(results, "wen2023")
     corridor = trial.corridor
-    zones = {scheme: _our_zones(corridor, trial.plan(scheme)) for scheme in printed["plans"]}
-    plans = {
-        scheme: list(_plan_claims(corridor, plan, zones[scheme]))
-        for scheme, plan in printed["plans"].items()
-    }
-    sums = {
-        name: judge_value(
-            f"Total link band of {name}, from its printed bands",
-            plan["total_link_band"],
-            total_link_band(corridor, _printed_zones(plan)),
-        )
-        for name, plan in {**printed["plans"], "Synchro": printed["synchro"]}.items()
-    }
+    zones, plans = {}, {}
+    for scheme, plan in printed["plans"].items():
+        optimum = _our_zones(corridor, trial.plan(scheme))
+        zones[scheme] = _our_zones(corridor, trial.plan(plan.get("held", scheme)))
+        plans[scheme] = [
+            *_optimum_claims(plan, optimum),
+            *_band_claims(corridor, plan, zones[scheme]),
+        ]
+    sums = _own_sums(corridor, {**printed["plans"], "Synchro": printed["synchro"]})
     groups = [
-        ClaimGroup(f"{printed['plans'][scheme]['source']}: {scheme}", claims, ["weights"])
-        for scheme, claims in plans.items()
+        ClaimGroup(
+            f"{plan['source']}: {scheme}", plans[scheme], _HELD if "held" in plan else _WEIGHTS
+        )
+        for scheme, plan in printed["plans"].items()
     ]
     changes = list(_band_changes(corridor, zones, printed["band_changes"]))
     simulated = list(_simulated(trial, corridor, printed["simulated"])) if corridor else []
     groups += [
-        ClaimGroup("Tables 5-8: the paper's own sums", list(sums.values()), ["weights"]),
-        ClaimGroup("Section 3.2: the models against each other", changes, ["weights"]),
-        ClaimGroup("Fig. 4-6: simulation", simulated, ["ties", "street", "simulator", "synchro"]),
+        ClaimGroup("Tables 5-8: the paper's own sums", list(sums.values()), _WEIGHTS),
+        ClaimGroup("Section 3.2: the models against each other", changes, _HELD),
+        ClaimGroup("Fig. 4-6: simulation", simulated, _SIMULATED),
     ]
     totals = {scheme: claims[-1] for scheme, claims in plans.items()}
     caption = "Total link band of each model's optimum, as printed and as found here."
@@ -106,21 +107,36 @@ def _printed_zones(plan: Printed) -> list[Zone]:
     ]
 
 
-def _plan_claims(corridor: Corridor | None, plan: Printed, zones: list[Zone]) -> Iterator[Claim]:
-    """The total link band comes last."""
-    theirs = _printed_zones(plan)
+def _optimum_claims(plan: Printed, zones: list[Zone]) -> tuple[Claim, Claim]:
+    theirs, ours = (", ".join(map(str, found)) for found in (_printed_zones(plan), zones))
+    partition = judge_fact("Zones", theirs, ours or None)
     mean = judge_value("Mean two-way band (cycles)", plan["mean_zone_band"], _mean_band(zones))
-    partition = judge_fact("Zones", ", ".join(map(str, theirs)), ", ".join(map(str, zones)) or None)
-    tied = (partition.verdict, mean.verdict) == (Verdict.NOT_REPRODUCED, Verdict.REPRODUCED)
-    yield replace(partition, remark="Both give the same mean band.") if tied else partition
+    if (partition.verdict, mean.verdict) == (Verdict.NOT_REPRODUCED, Verdict.REPRODUCED):
+        partition = replace(partition, remark="A tie: both give the same mean band.")
+    return partition, mean
+
+
+def _band_claims(corridor: Corridor | None, plan: Printed, zones: list[Zone]) -> Iterator[Claim]:
+    """The total link band comes last."""
     ours = {str(zone): sum(zone.bands) for zone in zones}
-    for zone, (_, _, band, *_) in zip(theirs, plan["zones"], strict=True):
+    for zone, (_, _, band, *_) in zip(_printed_zones(plan), plan["zones"], strict=True):
         claim = judge_value(f"Two-way band of {zone} (cycles)", band, ours.get(str(zone)), 3)
         other_zones = zones and str(zone) not in ours
         yield replace(claim, remark="Our plan has no such zone.") if other_zones else claim
-    yield mean
     total = total_link_band(corridor, zones)
     yield judge_value("Total link band (cycles)", plan["total_link_band"], total)
+
+
+def _own_sums(corridor: Corridor | None, plans: Printed) -> dict[str, Claim]:
+    """Whether each printed total follows from the bands printed above it."""
+    return {
+        name: judge_value(
+            f"Total link band of {name}, from its printed bands",
+            plan["total_link_band"],
+            total_link_band(corridor, _printed_zones(plan)),
+        )
+        for name, plan in plans.items()
+    }
 
 
 def _band_changes(

@@ -66,12 +66,15 @@ def gains(ranking: Ranking) -> list[str]:
         others.append(ranking.measured[1])
     sentences = []
     for other in others:
+        if leader.finished > 1 and other.finished < 2:
+            continue  # one shared seed says nothing
         delay = _change(DELAY.difference(leader.case, other.case), "delay", "less")
         stops = _change(STOPS.difference(leader.case, other.case), "stops", "fewer")
         is_reference = any(other is entry for entry in ranking.references)
         whom = scheme_phrase(other) if is_reference else f"the next best, {scheme_phrase(other)}"
         if changes := [change for change in (delay, stops) if change]:
-            sentences.append(f"Against {whom}, {leader.scheme} has {listed(changes)}.")
+            once = " in this one run" if leader.finished == 1 else ""
+            sentences.append(f"Against {whom}, {leader.scheme} has {listed(changes)}{once}.")
     return sentences
 
 
@@ -81,7 +84,7 @@ def _change(gap: Difference | None, noun: str, less: str) -> str:
         return ""
     amount = f"{abs(share.mean):.1%} {less if share.mean < 0 else 'more'} {noun}"
     if share.interval is None:
-        return f"{amount} in this one run"
+        return amount
     if not gap.clear:
         return f"no clear change in {noun}"
     low, high = sorted(abs(end) for end in share.interval)
@@ -136,8 +139,9 @@ def cautions(ranking: Ranking) -> list[str]:
             sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
     matches = [(entry, GEH_UNDER_5.estimate(entry.case)) for entry in ranking.measured]
     if poor := [entry.scheme for entry, share in matches if share and share.mean < _GEH_TARGET]:
+        which = "every scheme" if len(poor) == len(matches) else listed(poor)
         sentences.append(
-            f"Under {listed(poor)}, fewer than {_GEH_TARGET:.0%} of the simulated turning flows "
+            f"Under {which}, fewer than {_GEH_TARGET:.0%} of the simulated turning flows "
             "are within GEH 5 of the counts."
         )
     return sentences
