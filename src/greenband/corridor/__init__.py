@@ -2,11 +2,13 @@
 
 from greenband.corridor.movement import Direction, Movement, Step, Turn
 from greenband.corridor.plan import Actuation, Band, BandLink, Green, Plan, SignalTiming, Status
+from greenband.corridor.profile import DAY_S, Profile, Volumes, time_of_day
 from greenband.corridor.signal import Approach, LeftPhasing, RightTurn, Signal, Stream
 from greenband.corridor.street import KMH_PER_MS, Branch, Corridor, Link, Route
 from greenband.corridor.transit import Station, Transit
 
 __all__ = [
+    "DAY_S",
     "KMH_PER_MS",
     "Actuation",
     "Approach",
@@ -20,6 +22,7 @@ __all__ = [
     "Link",
     "Movement",
     "Plan",
+    "Profile",
     "RightTurn",
     "Route",
     "Signal",
@@ -30,4 +33,6 @@ __all__ = [
     "Stream",
     "Transit",
     "Turn",
+    "Volumes",
+    "time_of_day",
 ]

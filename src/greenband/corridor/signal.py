@@ -96,3 +96,13 @@ class Signal:
             for movement, stream in self.streams.items()
         }
         return replace(self, approaches=approaches, streams=streams)
+
+    def with_volumes(self, volumes_vph: Mapping[Movement, float]) -> Signal:
+        """A given platoon keeps its share of the through traffic."""
+        approaches = dict(self.approaches)
+        for direction, approach in self.approaches.items():
+            if approach.platoon_vph and (before_vph := self.volume_vph(direction.through)):
+                platoon_vph = approach.platoon_vph * volumes_vph[direction.through] / before_vph
+                approaches[direction] = replace(approach, platoon_vph=platoon_vph)
+        streams = {m: replace(s, volume_vph=volumes_vph[m]) for m, s in self.streams.items()}
+        return replace(self, approaches=approaches, streams=streams)

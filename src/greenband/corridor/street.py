@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from greenband.corridor.movement import Direction, Step
+from greenband.corridor.movement import Direction, Movement, Step
 from greenband.corridor.plan import SignalTiming
+from greenband.corridor.profile import Profile, Volumes
 from greenband.corridor.signal import Signal
 from greenband.corridor.transit import Transit
 
@@ -65,6 +66,8 @@ class Corridor:
     routes: tuple[Route, ...] = ()
     transit: Transit | None = None
     field_timing: tuple[SignalTiming, ...] = ()  # what runs today, if known
+    day: Profile | None = None  # the traffic to simulate; without it, the signals' steady volumes
+    history: Profile | None = None  # the mean of earlier days, which a scheme may learn from
 
     @property
     def inbound(self) -> Direction:
@@ -146,4 +149,62 @@ class Corridor:
             signals=tuple(signal.scaled(multiplier) for signal in self.signals),
             branches=tuple(replace(b, signal=b.signal.scaled(multiplier)) for b in self.branches),
             routes=tuple(replace(r, volume_vph=r.volume_vph * multiplier) for r in self.routes),
+        )._with_profiles_scaled(lambda *_: multiplier)
+
+    @property
+    def volumes_vph(self) -> Volumes:
+        return {s.id: {m: s.volume_vph(m) for m in s.streams} for s in self.all_signals}
+
+    def with_volumes(self, volumes_vph: Volumes) -> Corridor:
+        """The same street under other, steady traffic.
+
+        A route follows the movement on its path that grows least, so it stays within the counts.
+        """
+
+        def loaded(signal: Signal) -> Signal:
+            return signal.with_volumes(volumes_vph[signal.id])
+
+        def growth(route: Route) -> float:
+            pairs = [(volumes_vph[s][m], self.signal(s).volume_vph(m)) for s, m in route.path]
+            return min(after / before if before else 0.0 for after, before in pairs)
+
+        return replace(
+            self,
+            signals=tuple(map(loaded, self.signals)),
+            branches=tuple(replace(b, signal=loaded(b.signal)) for b in self.branches),
+            routes=tuple(replace(r, volume_vph=r.volume_vph * growth(r)) for r in self.routes),
+            day=None,
+            history=None,
         )
+
+    def during(self, start_s: int, end_s: int) -> Corridor:
+        """The street under its mean traffic between two clock times."""
+        return self.with_volumes(self.day.mean_vph(start_s, end_s)) if self.day else self
+
+    def with_direction_ratio(self, ratio: float) -> Corridor:
+        """Inbound traffic becomes `ratio` times outbound, and their sum stays.
+
+        A direction's traffic is every movement that arrives or leaves that way on the arterial.
+        """
+        ways = {m: d for d in self.directions for m in (*d.movements, *d.feeders)}
+        before_vph = {
+            d: sum(s.volume_vph(m) for s in self.signals for m in ways if ways[m] == d)
+            for d in self.directions
+        }
+        outbound_vph = sum(before_vph.values()) / (1 + ratio)
+        after_vph = {self.outbound: outbound_vph, self.inbound: ratio * outbound_vph}
+
+        def factor(signal_id: str, movement: Movement) -> float:
+            way = ways.get(movement) if signal_id in self.positions_m else None
+            return after_vph[way] / before_vph[way] if way and before_vph[way] else 1.0
+
+        volumes_vph = {
+            signal_id: {m: volume * factor(signal_id, m) for m, volume in volumes.items()}
+            for signal_id, volumes in self.volumes_vph.items()
+        }
+        tilted = replace(self.with_volumes(volumes_vph), day=self.day, history=self.history)
+        return tilted._with_profiles_scaled(factor)
+
+    def _with_profiles_scaled(self, factor: Callable[[str, Movement], float]) -> Corridor:
+        day, history = (p.scaled(factor) if p else None for p in (self.day, self.history))
+        return replace(self, day=day, history=history)

@@ -18,7 +18,7 @@ def geh(simulated_vph: float, count_vph: float) -> float:
 
 def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetrics:
     cars, arterial, buses = totals.cars, totals.arterial, totals.buses
-    movements = _movement_metrics(corridor, window, totals)
+    movements = _movement_metrics(corridor.during(window.warmup_s, window.end_s), window, totals)
     lanes = sum(len(a.lanes) for signal in corridor.all_signals for a in signal.approaches.values())
     covered = _ratio(totals.points_in_band, totals.arterial_points)
     return RunMetrics(

@@ -21,8 +21,14 @@ def write_demand(corridor: Corridor, window: Window, seed: int, routes_file: Pat
     """Traffic keeps coming after the window, so that its last vehicles meet a full street."""
     rng = np.random.default_rng(seed)
     cuts_s = {0, *range(window.warmup_s, window.end_s, HOUR_S), window.end_s}
-    spans_s = pairwise([*sorted(cuts_s), window.limit_s(corridor)])
-    trips = (trip for span_s in spans_s for trip in draw_trips(corridor, *span_s, rng))
+    limit_s = window.limit_s(corridor)
+    if corridor.day:
+        cuts_s |= set(range(0, limit_s, corridor.day.interval_s))
+    trips = (
+        trip
+        for span_s in pairwise([*sorted(cuts_s), limit_s])
+        for trip in draw_trips(corridor.during(*span_s), *span_s, rng)
+    )
     write_trips(corridor, trips, routes_file)
 
 
