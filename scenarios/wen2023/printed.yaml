@@ -67,7 +67,8 @@ simulated:
 assumptions:
   weights: >-
     The paper gives neither the saturation flow nor the power in its link weights. We use 3800 veh/h
-    for the two through lanes and power 2, the pair that gives its MaxBandLA totals.
+    for the two through lanes and power 2, the pair that gives its two MaxBandLA totals, which are
+    therefore not independent checks.
   held: >-
     Several partitions reach the optimum of MaxBandLA-2. Its zones and mean band are compared with
     our own optimum, and all else with maxbandla-2-table8, which is given the paper's zones.
