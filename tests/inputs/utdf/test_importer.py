@@ -148,6 +148,7 @@ def test_a_fifth_leg_is_folded_into_its_neighbour(edited):
     [
         ("Volume,1,30", "Volume,1,7000", "node 1: NBL has an impossible volume, 7000 veh/h"),
         ("Dest Node,1,10,12", "Dest Node,1,10,", "node 1: NBT has 80 veh/h but no destination"),
+        ("Yield,1,", "ActGreen,1,,47,,,,40\nYield,1,", "node 1: actuation gives the main street"),
         ("Cycle Length,2,40", "Cycle Length,2,3", "node 2: the file has no usable timing"),
         ("Start,2,,5,,31", "Start,2,,5,,20", "node 2: in the field plan, EBT and NBL are green"),
     ],

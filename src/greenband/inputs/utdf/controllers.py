@@ -16,6 +16,7 @@ class Phase:
     green: Green  # its start counts from the controller's offset
     min_green_s: float
     pedestrian_s: float
+    actuated_green_s: float  # the mean that Synchro expects; 0 if the file has none
 
 
 @dataclass(frozen=True)
@@ -89,4 +90,5 @@ def _phases(
                 yellow_s,
                 round(clearance_s - yellow_s, 3),
             )
-            yield column[1:], Phase(green, min_green_s, round(walk_s + dont_walk_s, 3))
+            actuated_s = utdf.phases.record(controller_id, "ActGreen").number(column) or 0.0
+            yield column[1:], Phase(green, min_green_s, round(walk_s + dont_walk_s, 3), actuated_s)

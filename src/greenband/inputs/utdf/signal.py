@@ -14,6 +14,7 @@ from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.retiming import exclusive_phases, left_phasing, timed_streams
 from greenband.inputs.utdf.sections import Utdf
 
+_MUCH_LONGER = 1.25
 _CROSSING = Approach(("T",), speed_limit_kmh=20.0)
 
 
@@ -40,6 +41,7 @@ def read_signal(
     if not any(side in approaches for side in sides):
         _add_crossing(node, sides, approaches, served, controller, notes)
     _note_control(node, served, controller, notes)
+    _note_early_greens(node, outbound, served, controller, notes)
     greens = field_greens(served, controller)
     phased = {
         d: replace(approach, left_phasing=left_phasing(served, greens, controller, d))
@@ -89,5 +91,23 @@ def _note_control(
         remark = (
             "a phase serves no vehicle (pedestrians alone, or transit); the field plan keeps its "
             "time, but new plans leave it out, which flatters them"
+        )
+        notes.add(node, remark, warning=True)
+
+
+def _note_early_greens(
+    node: str,
+    outbound: Direction,
+    served: Mapping[Movement, Service],
+    controller: Controller,
+    notes: Notes,
+) -> None:
+    """An actuated signal hands the time that other phases leave unused to the main street."""
+    throughs = (served.get(d.through, Service()) for d in (outbound, outbound.opposite))
+    phases = (controller.phases[number] for service in throughs for number in service.phases)
+    if any(phase.actuated_green_s > _MUCH_LONGER * phase.green.green_s for phase in phases):
+        remark = (
+            f"actuation gives the main street over {_MUCH_LONGER - 1:.0%} more green than its "
+            "split, so the fixed-time copy makes today's plan look worse than it is"
         )
         notes.add(node, remark, warning=True)
