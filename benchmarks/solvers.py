@@ -8,6 +8,7 @@ A baseline that reaches the limit unproved gives a ratio that is only a lower bo
 """
 
 import argparse
+from dataclasses import replace
 from functools import partial
 from statistics import median
 from time import process_time
@@ -86,9 +87,12 @@ def run_scaling(_):
     ratios = []
     for seed in SEEDS:
         long = generate_corridor(200, seed, given_splits=True, queues=True)
-        # One short street may be easy or hard by chance, so its time is the mean of five.
+        # One short street may be easy or hard by chance, so they are the long one's ten parts.
         shorts = [
-            generate_corridor(20, 10 * seed + n, given_splits=True, queues=True) for n in range(5)
+            replace(
+                long, signals=long.signals[at : at + 20], distances_m=long.distances_m[at : at + 19]
+            )
+            for at in range(0, 200, 20)
         ]
         short_s = sum(timed(partial(decomposed, short))[0] for short in shorts) / len(shorts)
         long_s = timed(partial(decomposed, long))[0]

@@ -145,8 +145,8 @@ def test_buses_get_their_band(scheme):
 
 
 def test_the_priority_order_decides_who_stops():
-    corridor = generate_corridor(6, 1, given_splits=True, buses=True)
-    transit = replace(corridor.transit, max_hold_s=0, min_band_s=15, speed_kmh=(45, 45))
+    corridor = generate_corridor(6, 0, given_splits=True, buses=True)
+    transit = replace(corridor.transit, max_hold_s=0, min_band_s=25, speed_kmh=(45, 45))
     corridor = replace(corridor, transit=transit, cycle_s=(90, 95), speed_kmh=(50, 55))
     buses = simple_plan(corridor, "pm-band").details["levels"]
     cars = simple_plan(corridor, "pm-band", priority=["car-stops"]).details["levels"]

@@ -1,12 +1,14 @@
 """The best partition into zones, exactly, as a longest path over zone optima.
 
-Zones are independent, and a zone's shortest greens bound its bands. So the path is found on
-the bounds, its zones are solved, and that is repeated until the best path is wholly solved.
+Zones are independent. A zone's bands are bounded by its shortest greens, and by the optimum of
+any solved zone inside it. So the path is found on the bounds, one of its zones is solved, and
+that is repeated until the best path is wholly solved.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from math import inf
 
 from greenband.bands.explain import why_no_solution
@@ -22,6 +24,7 @@ from greenband.traffic.splits import NoTimingError
 
 Span = tuple[int, int]  # a zone's first signal, and the one after its last
 Weights = Callable[[Zone], Mapping[Direction, float]]
+_Limits = list[tuple[float, float]]  # each direction's weight, and its shortest green
 _TIE = 1e-8
 
 
@@ -61,16 +64,22 @@ def best_partition(
     def best(values: Mapping[Span, float]) -> tuple[float, list[Span]]:
         return _best_path(values, len(ids), mean, zone_count)
 
-    values = _upper_bounds(table, weights, allowed_spans(table.corridor, zone_size))
+    limits = _limits(table, weights, allowed_spans(table.corridor, zone_size))
+    values = {span: sum(weight * widest for weight, widest in own) for span, own in limits.items()}
     if not best(values)[1]:
         raise NoTimingError(no_tiling(table.corridor, zone_size, zone_count))
     bounds, solved = dict(values), dict[Span, Optimum]()
     while unsolved := [span for span in best(values)[1] if span not in solved]:
-        for span in unsolved:
-            solved[span] = solve(formulate(ids[slice(*span)]))
-            outcome = solved[span].first
-            values[span] = -inf if outcome.value is None else outcome.value
-            bounds[span] = min(bounds[span], outcome.bound)
+        span = min(unsolved, key=lambda span: span[1] - span[0])  # it bounds the most others
+        solved[span] = solve(formulate(ids[slice(*span)]))
+        outcome = solved[span].first
+        values[span] = -inf if outcome.value is None else outcome.value
+        bounds[span] = min(bounds[span], outcome.bound)
+        around = product(range(span[1] - zone_size[1], span[0] + 1), range(zone_size[1]))
+        for whole in ((first, span[1] + extra) for first, extra in around):
+            if whole in limits and whole not in solved:
+                bound = _bound_from_part(limits[whole], limits[span], outcome.bound)
+                values[whole] = bounds[whole] = min(bounds[whole], bound)
     value, path = best(values)
     if not path:
         failed = (span for span, optimum in solved.items() if not optimum.found)
@@ -91,19 +100,37 @@ def no_tiling(corridor: Corridor, zone_size: tuple[int, int], zone_count: int | 
     )
 
 
-def _upper_bounds(table: SplitTable, weights: Weights, spans: list[Span]) -> dict[Span, float]:
+def _limits(table: SplitTable, weights: Weights, spans: list[Span]) -> dict[Span, _Limits]:
     corridor = table.corridor
     ids = tuple(signal.id for signal in corridor.signals)
     longest = cache(lambda step: max(table.window_shares(step, table.knots_s([step.signal]))))
-    bounds = {}
+    limits = {}
     for span in spans:
         zone = ids[slice(*span)]
-        bounds[span] = sum(
-            weight * min((longest(step) for path in paths for step in path), default=0.0)
+        limits[span] = [
+            (weight, min((longest(step) for path in paths for step in path), default=0.0))
             for heading, weight in weights(zone).items()
             for paths in [through_paths(corridor, zone, heading)]
-        )
-    return bounds
+        ]
+    return limits
+
+
+def _bound_from_part(whole: _Limits, part: _Limits, part_bound: float) -> float:
+    """A zone's bands pass through any part of it, so they score no more there than its optimum.
+
+    That leaves a knapsack: the direction that gains most on the part's weight is filled first.
+    """
+    if part_bound == -inf:
+        return -inf
+    bound, left = 0.0, part_bound
+    directions = [
+        (weight, widest, part_weight if part_widest else 0.0)
+        for (weight, widest), (part_weight, part_widest) in zip(whole, part, strict=True)
+    ]
+    for weight, widest, cost in sorted(directions, key=lambda d: d[2] / max(d[0], 1e-12)):
+        width = min(widest, left / cost) if cost else widest
+        bound, left = bound + weight * width, left - cost * width
+    return bound
 
 
 def _best_path(

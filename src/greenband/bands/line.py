@@ -77,7 +77,7 @@ def add_line(
         travel = leg.running + leg.dwell_s * timing.z + leg.hold
         arrival = a.window.start + a.position + travel + b.wait - b.advance
         leads.append(arrival - b.window.start - b.position)
-    timing.offsets.connect([step.signal for step in path], leads)
+    timing.offsets.connect([step.signal for step in path], leads, waits=breakable)
     return Line(timing, speeds.mode, crossings, legs)
 
 

@@ -26,26 +26,27 @@ def maxband(timing: Timing, zone: Sequence[str], buses: bool) -> Problem:
     if len(widths) == 2:
         _keep_ratio(timing.model, outbound, inbound, outbound_vph, inbound_vph)
     ratio = inbound_vph / outbound_vph if outbound_vph else 1.0
-    return _with_buses(timing, zone, progressions, outbound + ratio * inbound, buses)
+    return with_buses(timing, zone, progressions, outbound + ratio * inbound, buses)
 
 
 def multiband(timing: Timing, zone: Sequence[str], power: float, buses: bool) -> Problem:
     """The sum of (v / S) ** power times each link's width, with v at the link's far end."""
-    corridor = timing.corridor
     lines = _through_lines(timing, zone, queues=True)
     progressions = [add_link_bands(heading, line) for heading, line in lines]
-    bands = {
-        (a.step.signal, b.step.signal): (width, b.step)
-        for progression in progressions
-        for (a, _, b), width in zip(progression.line.spans, progression.widths, strict=True)
-    }
+    keep_link_ratios(timing, progressions)
+    bands = _link_bands(progressions).values()
+    objective = total(band_weight(timing.corridor, step, power) * width for width, step in bands)
+    return with_buses(timing, zone, progressions, objective, buses)
+
+
+def keep_link_ratios(timing: Timing, progressions: Sequence[Progression]) -> None:
+    """MULTIBAND's ratio rule, on each arterial link that has a band both ways."""
+    corridor, bands = timing.corridor, _link_bands(progressions)
     for (a, b), (width, step) in bands.items():
         if step.movement.approach == corridor.outbound and (b, a) in bands:
             back, back_step = bands[b, a]
             flows_vph = volume_vph(corridor, step), volume_vph(corridor, back_step)
             _keep_ratio(timing.model, width, back, *flows_vph)
-    objective = total(band_weight(corridor, step, power) * width for width, step in bands.values())
-    return _with_buses(timing, zone, progressions, objective, buses)
 
 
 def zone_band(timing: Timing, zone: Sequence[str], weights: Mapping[Direction, float]) -> Problem:
@@ -94,6 +95,15 @@ def pm_band(
     return Problem(timing, tuple(progressions), levels)
 
 
+def _link_bands(progressions: Sequence[Progression]) -> dict[tuple[str, str], tuple[Expr, Step]]:
+    """By the signals at a link's ends: its band's width, and the step it meets."""
+    return {
+        (a.step.signal, b.step.signal): (width, b.step)
+        for progression in progressions
+        for (a, _, b), width in zip(progression.line.spans, progression.widths, strict=True)
+    }
+
+
 def _through_lines(
     timing: Timing,
     zone: Sequence[str],
@@ -134,7 +144,7 @@ def _keep_ratio(
         model.require("band ratio", outbound - outbound_vph / inbound_vph * inbound)
 
 
-def _with_buses(
+def with_buses(
     timing: Timing, zone: Sequence[str], cars: list[Progression], objective: Expr, buses: bool
 ) -> Problem:
     """The bus band must exist, unbroken. It is widened only where that costs cars nothing."""

@@ -39,16 +39,19 @@ class Offsets:
         """The sets of controllers whose offsets the lines fix against each other."""
         return [tied for controller, tied in self._tied.items() if tied[0] == controller]
 
-    def connect(self, signal_ids: Sequence[str], leads: Sequence[Expr]) -> None:
-        """offset[b] - offset[a] = lead + a whole number, on each link of a line."""
+    def connect(self, signal_ids: Sequence[str], leads: Sequence[Expr], waits: bool) -> None:
+        """offset[b] - offset[a] = lead + a whole number, on each link of a line.
+
+        If the line `waits` at breaks, a link's own loop says little. Its integers then count
+        cycles from where it met the other line, so that one branch settles a whole stretch.
+        """
         self._lines += 1
         loop = None
         for (a, b), lead in zip(pairwise(signal_ids), leads, strict=True):
             others = self._leads.setdefault((a, b), {})
             if others:
-                loop = self._close_loop(
-                    {line: lead - other for line, other in others.items()}, loop
-                )
+                lengths = {line: lead - other for line, other in others.items()}
+                loop = self._close_loop(lengths, loop if waits else None)
             else:
                 self._tie(a, b, self.of(a) + lead - self.of(b))
                 loop = None
@@ -66,11 +69,7 @@ class Offsets:
         first += second
 
     def _close_loop(self, lengths: dict[int, Expr], before: _Loop | None) -> _Loop:
-        """Close the loop with the line that leaves it the fewest values.
-
-        The integer counts cycles from where the two lines met, not over one link. The positions
-        in between then cancel, so that one branch in the search settles a whole stretch.
-        """
+        """Close the loop with the line that leaves it the fewest values."""
 
         def spread(line: int) -> float:
             low, high = self._model.span(lengths[line])

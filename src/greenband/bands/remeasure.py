@@ -7,7 +7,7 @@ from math import inf
 from greenband.bands.solver import Expr, Model, total
 from greenband.bands.speeds import Speeds
 from greenband.bands.windows import open_times_s
-from greenband.corridor import Band, Corridor, SignalTiming, Step
+from greenband.corridor import Band, BandLink, Corridor, SignalTiming, Step
 
 NARROWEST_S = 0.05
 LEEWAY_S = 1.5
@@ -40,7 +40,14 @@ def remeasure(
     model = Model(TIME_LIMIT_S)
     chains, straying = fit_bands(model, corridor, timings, planned, {}, leeway_s)
     widths = total(link.width for chain in chains for link in chain)
-    if model.maximise(widths - straying).value is None:
+    # A line must not slide so that one link's planned width pays for the others'.
+    losses = total(
+        lost_width(model, link, fitted)
+        for plan, chain in zip(planned, chains, strict=True)
+        if not plan.uniform
+        for link, fitted in zip(plan.band.links, chain, strict=True)
+    )
+    if model.maximise(widths - 10 * losses - straying).value is None:
         return ()  # the limits on speed contradict each other
     bands = (_read(model, plan.band, chain) for plan, chain in zip(planned, chains, strict=True))
     return tuple(b for b in bands if any(link.width_s >= NARROWEST_S for link in b.links))
@@ -68,6 +75,13 @@ def fit_bands(
             model.require("leeway", excess - moved + leeway_s)
             costs.append(0.01 * moved + 0.02 * fitted.hold + 1000 * excess)
     return chains, total(costs)
+
+
+def lost_width(model: Model, planned: BandLink, fitted: FittedLink) -> Expr:
+    """At least what the link falls short of its planned width by, and 0."""
+    lost = model.continuous("lost", 0.0, inf)
+    model.require("lost", lost + fitted.width - planned.width_s)
+    return lost
 
 
 def _add_chain(

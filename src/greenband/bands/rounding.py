@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import inf
 
 from greenband.bands.draft import Draft, Setting
-from greenband.bands.remeasure import TIME_LIMIT_S, PlannedBand, fit_bands, remeasure
+from greenband.bands.remeasure import TIME_LIMIT_S, PlannedBand, fit_bands, lost_width, remeasure
 from greenband.bands.solver import Model, total
 from greenband.bands.timing import Timing
 from greenband.traffic.splits import whole_seconds
@@ -46,8 +45,6 @@ def _nudges_s(timing: Timing, draft: Draft, planned: Sequence[PlannedBand]) -> M
     costs = [0.02 * model.distance("nudged", nudge) for nudge in nudges.values()]
     for plan, chain in zip(planned, chains, strict=True):
         for link, fitted in zip(plan.band.links, chain, strict=True):
-            lost = model.continuous("lost", 0.0, inf)
-            model.require("lost", lost + fitted.width - link.width_s)
-            costs.append(LOSS_COST[plan.band.mode] * lost)
+            costs.append(LOSS_COST[plan.band.mode] * lost_width(model, link, fitted))
     model.maximise(-total(costs) - straying, ROUNDING_NODES)
     return {signal_id: round(model.value(shift)) for signal_id, shift in shifts_s.items()}

@@ -29,6 +29,7 @@ class SplitTable:
             for controller, group in enumerate(self.groups)
             for member, phasing in enumerate(group)
         }
+        self._known: dict[tuple[str, float], Splits] = {}
         self._exact: dict[tuple[int, float], tuple[Splits, ...]] = {}
 
     def controller(self, signal_id: str) -> int:
@@ -49,6 +50,11 @@ class SplitTable:
         return sorted({low_s, high_s, *(knot for knot in KNOTS_S if low_s < knot < high_s)})
 
     def splits(self, signal_id: str, cycle_s: float) -> Splits:
+        if (signal_id, cycle_s) not in self._known:
+            self._known[signal_id, cycle_s] = self._interpolated(signal_id, cycle_s)
+        return self._known[signal_id, cycle_s]
+
+    def _interpolated(self, signal_id: str, cycle_s: float) -> Splits:
         controller, member = self._places[signal_id]
         shortest_s = self._shortest_s[controller]
         knots_s = [shortest_s, *(knot for knot in KNOTS_S if knot > shortest_s), inf]

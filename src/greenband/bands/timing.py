@@ -57,7 +57,7 @@ class Timing:
     def _new_window(self, step: Step) -> Window:
         phasing = self.table.phasing(step.signal)
         if step.movement in phasing.free:
-            return Window(0.0, 1.0, 1.0)
+            return Window(self.model.continuous("free_start"), 1.0, 1.0)
         block, ring, phase = phasing.place(step.movement)
         lengths = self.table.window_shares(step, self.knots_s)
         start = self._curve(self._shares(step.signal, lambda splits: block * splits.barrier_s))

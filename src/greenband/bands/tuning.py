@@ -127,18 +127,20 @@ def _side_moves(
     corridor: Corridor, group: Mapping[str, Setting], passages: Mapping[str, list[_Passage]]
 ) -> Iterator[dict[str, Setting]]:
     for signal_id, setting in group.items():
-        for changed in (*_orders(corridor, setting, 1), *_side_splits(setting)):
+        banded = {passage.movement for passage in passages[signal_id]}
+        for changed in (*_orders(corridor, setting, 1), *_side_splits(setting, banded)):
             if changed != setting and setting.offset_s in _offsets_s(
                 corridor, changed, passages[signal_id]
             ):
                 yield {**group, signal_id: changed}
 
 
-def _side_splits(setting: Setting) -> Iterator[Setting]:
-    """Time moved between the two phases of a side-street ring, where neither is given."""
+def _side_splits(setting: Setting, banded: set[Movement]) -> Iterator[Setting]:
+    """Time moved between a side-street ring's two phases, if neither is given or has a band."""
     phase_s = setting.splits.phase_s
     for ring, step_s in product(setting.phasing.blocks[1], SPLIT_STEPS_S):
-        if len(ring) == 2 and not any(phase.share for phase in ring):
+        kept = any(p.share or banded.intersection(p.protected + p.permitted) for p in ring)
+        if len(ring) == 2 and not kept:
             first, second = (phase.key for phase in ring)
             moved = {**phase_s, first: phase_s[first] + step_s, second: phase_s[second] - step_s}
             if all(moved[phase.key] >= phase.min_split_s for phase in ring):
