@@ -17,6 +17,7 @@ _HEADINGS = {
     Direction.SB: np.array([0.0, -1.0]),
 }
 _RIGHT_OF = np.array([[0.0, 1.0], [-1.0, 0.0]])
+_STARTS = "osDPX*h"  # no triangles, which would read as arrows
 _ROAD = "#d3d8dc"
 
 
@@ -42,12 +43,12 @@ def network_map(corridor: Corridor) -> Figure:
     figure = new_figure(PAGE_IN, 0.7 + min(7.0, PAGE_IN * north_m / east_m))
     axes = figure.subplots()
     _draw_streets(axes, corridor, places, stub_m)
-    lane_m = stub_m * min(0.08, 0.5 / max(1, len(corridor.routes)))
+    lane_m = stub_m * min(0.11, 0.55 / max(1, len(corridor.routes)))
     for index, route in enumerate(corridor.routes):
         points = _route_line(route, places, stub_m, 0.14 * stub_m + lane_m * index)
         look = series_style(index)
         axes.plot(*points.T, color=look["color"], linestyle=look["linestyle"], linewidth=1.6)
-        axes.lines[-1].set(marker=look["marker"], markevery=[0], markersize=5)
+        axes.lines[-1].set(marker=_STARTS[index % len(_STARTS)], markevery=[0], markersize=5)
         arrow = {"arrowstyle": "-|>", "color": look["color"], "shrinkA": 0, "shrinkB": 0}
         tip = points[-1] + 0.15 * (points[-1] - points[-2])
         axes.annotate("", tuple(tip), tuple(points[-1]), arrowprops=arrow, annotation_clip=False)
