@@ -11,10 +11,13 @@ from greenband.metrics.run import run_metrics
 from greenband.metrics.sample import Sampler
 from greenband.metrics.totals import Tally, Totals
 from greenband.simulation.demand import write_demand
+from greenband.simulation.detectors import Detectors
 from greenband.simulation.drivers import Behaviour, Drivers, calibrate
+from greenband.simulation.layout import Layout
 from greenband.simulation.network import build_network
-from greenband.simulation.run import RunInputs, simulate
+from greenband.simulation.run import Controller, RunInputs, simulate
 from greenband.simulation.trajectory import Trajectory
+from greenband.simulation.transitions import Switchboard
 from greenband.simulation.window import Window
 
 
@@ -39,8 +42,23 @@ def observe(
             sampler.add(trajectory)
 
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
-    tally.totals.teleports = simulate(inputs, plan, receive, gui=gui).teleports
+    ending = simulate(inputs, plan, receive, controllers_of(inputs, plan), gui)
+    tally.totals.teleports = ending.teleports
     return tally.totals, sampler.sample if sampler else None
+
+
+def controllers_of(inputs: RunInputs, plan: Plan) -> list[Controller]:
+    """What changes the plan during a run. SUMO runs a fixed or actuated one by itself."""
+    if not (plan.schedule or plan.adaptation):
+        return []
+    layout = Layout(inputs.corridor)
+    switchboard = Switchboard(layout, plan)
+    if not plan.adaptation:
+        return [switchboard]
+    from greenband.day.loop import DynamicLoop
+
+    detectors = Detectors(layout, inputs.network)
+    return [DynamicLoop(inputs.corridor, plan, detectors, switchboard), switchboard]
 
 
 @contextmanager

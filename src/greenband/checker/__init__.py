@@ -33,4 +33,6 @@ def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
     violations += controller_violations(corridor, plan)
     for band in plan.bands:
         violations += band_violations(corridor, plan, band)
+    for period in plan.schedule:
+        violations += check_plan(corridor, period.plan)
     return violations

@@ -1,7 +1,18 @@
 """The vocabulary: streets, signals, movements, plans and bands. Immutable, and free of I/O."""
 
 from greenband.corridor.movement import Direction, Movement, Step, Turn
-from greenband.corridor.plan import Actuation, Band, BandLink, Green, Plan, SignalTiming, Status
+from greenband.corridor.plan import (
+    Actuation,
+    Adaptation,
+    Band,
+    BandLink,
+    Green,
+    Period,
+    Plan,
+    Rules,
+    SignalTiming,
+    Status,
+)
 from greenband.corridor.profile import DAY_S, Profile, Volumes, time_of_day
 from greenband.corridor.signal import Approach, LeftPhasing, RightTurn, Signal, Stream
 from greenband.corridor.street import KMH_PER_MS, Branch, Corridor, Link, Route
@@ -11,6 +22,7 @@ __all__ = [
     "DAY_S",
     "KMH_PER_MS",
     "Actuation",
+    "Adaptation",
     "Approach",
     "Band",
     "BandLink",
@@ -21,10 +33,12 @@ __all__ = [
     "LeftPhasing",
     "Link",
     "Movement",
+    "Period",
     "Plan",
     "Profile",
     "RightTurn",
     "Route",
+    "Rules",
     "Signal",
     "SignalTiming",
     "Station",

@@ -87,7 +87,41 @@ class Actuation:
 
 
 @dataclass(frozen=True)
+class Rules:
+    """How a street is divided into zones and a day into periods."""
+
+    divide_space: bool
+    threshold: float  # the least correlation of a coordinated link
+    must_threshold: float  # a link with this correlation is coordinated at any flow
+    periods: int | None  # None leaves their number to a validity index
+    min_period_s: int
+    cycle_room: float | None  # the share by which a zone's cycle may exceed what it needs
+
+
+@dataclass(frozen=True)
+class Adaptation:
+    """Control that divides and times again from detector counts. The plan is only its start."""
+
+    rules: Rules
+    divide_time: bool
+    window_cycles: int  # system cycles of counts behind each plan
+    min_change: float  # in the flows, as a share, that calls for a new plan
+    ties: Literal["predicted", "simple"]
+
+
+@dataclass(frozen=True)
+class Period:
+    """A fixed-time plan and the clock times between which it is asked for."""
+
+    start_s: int
+    end_s: int
+    plan: "Plan"
+
+
+@dataclass(frozen=True)
 class Plan:
+    """With a schedule or an adaptation, `zones` and `signals` are those at clock time 0."""
+
     scheme: str
     status: Status
     objective: float | None = None
@@ -99,6 +133,18 @@ class Plan:
     reason: str | None = None  # why there is no plan, in an engineer's words
     actuation: Actuation | None = None
     details: Mapping[str, Any] = field(default_factory=dict)  # the scheme's own figures, as JSON
+    schedule: tuple[Period, ...] = ()  # end to end from clock time 0; then it repeats
+    adaptation: Adaptation | None = None
+
+    @property
+    def varies(self) -> bool:
+        """Whether the lights may show something other than `signals`."""
+        return bool(self.actuation or self.schedule or self.adaptation)
+
+    def in_force(self, clock_s: int) -> "Plan":
+        if not self.schedule:
+            return self
+        return next(p.plan for p in self.schedule if clock_s % self.schedule[-1].end_s < p.end_s)
 
     def timing(self, signal_id: str) -> SignalTiming:
         for timing in self.signals:

@@ -2,11 +2,22 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError, field_validator
 
-from greenband.corridor import Actuation, Band, Green, Movement, Plan, SignalTiming, Status
+from greenband.corridor import (
+    Actuation,
+    Adaptation,
+    Band,
+    Green,
+    Movement,
+    Period,
+    Plan,
+    Rules,
+    SignalTiming,
+    Status,
+)
 from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.keys import Section, Versioned, mistake, one_of, validate, within
@@ -44,6 +55,26 @@ class _Actuation(Section):
     detector_gap_s: Annotated[float, Field(ge=0, le=60)]
 
 
+class _Rules(Section):
+    divide_space: bool
+    threshold: Annotated[float, Field(ge=0)]
+    must_threshold: Annotated[float, Field(ge=0)]
+    periods: Annotated[int, Field(ge=1)] | None = None
+    min_period_s: Annotated[int, Field(ge=1)]
+    cycle_room: Annotated[float, Field(ge=0)] | None = None
+
+
+class _Adaptation(Section):
+    rules: _Rules
+    divide_time: bool
+    window_cycles: Annotated[int, Field(ge=1, le=100)]
+    min_change: Annotated[float, Field(ge=0)]
+    ties: Literal["predicted", "simple"]
+
+    def adaptation(self) -> Adaptation:
+        return Adaptation(**dict(self) | {"rules": Rules(**dict(self.rules))})
+
+
 class _Plan(Versioned):
     """Only `signals` is required. What says how the plan was found is accepted and unused."""
 
@@ -51,6 +82,8 @@ class _Plan(Versioned):
     signals: tuple[_Signal, ...]
     zones: tuple[tuple[str, ...], ...] = ()
     actuation: _Actuation | None = None
+    schedule: tuple["_Period", ...] = ()
+    adaptation: _Adaptation | None = None
     bands: Any = ()
     scheme: Any = None
     objective: Any = None
@@ -66,10 +99,32 @@ class _Plan(Versioned):
             raise mistake("the plan is infeasible, so it has no timings", "Give another plan.")
         return status
 
+    @field_validator("schedule")
+    @classmethod
+    def _end_to_end(cls, schedule: tuple["_Period", ...]) -> tuple["_Period", ...]:
+        end_s = 0
+        for period in schedule:
+            if period.start_s != end_s or period.end_s <= end_s:
+                problem = f"a period runs from {period.start_s} s to {period.end_s} s"
+                raise mistake(problem, f"It should start at {end_s} s, and end later.")
+            if period.plan.schedule or period.plan.adaptation or period.plan.actuation:
+                raise mistake("a period's plan is not fixed-time", "Give it timings alone.")
+            end_s = period.end_s
+        return schedule
+
+
+class _Period(Section):
+    start_s: int
+    end_s: int
+    plan: _Plan
+
 
 def read_plan(path: Path) -> Plan:
+    return _plan(validate(_Plan, _read_json(path), path))
+
+
+def _plan(stated: _Plan) -> Plan:
     """Bands in another program's layout are dropped: they follow from the timings."""
-    stated = validate(_Plan, _read_json(path), path)
     try:
         bands = TypeAdapter(tuple[Band, ...]).validate_python(stated.bands)
     except ValidationError:
@@ -81,6 +136,8 @@ def read_plan(path: Path) -> Plan:
         signals=tuple(signal.timing() for signal in stated.signals),
         bands=bands,
         actuation=Actuation(**dict(stated.actuation)) if stated.actuation else None,
+        schedule=tuple(Period(p.start_s, p.end_s, _plan(p.plan)) for p in stated.schedule),
+        adaptation=stated.adaptation.adaptation() if stated.adaptation else None,
     )
 
 

@@ -76,6 +76,12 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         timing_table = read_table(files.field_timing, FIELD_TIMING_TABLE)
         corridor = replace(corridor, field_timing=build_field_timing(corridor, timing_table))
         notes += timing_table.notes
+    if files.settings and (settings.counts or settings.history):
+        from greenband.inputs.counts.scenario_days import with_days  # it needs numpy
+
+        corridor, count_files, count_notes = with_days(corridor, settings, files.settings)
+        read += count_files
+        notes += count_notes
     paths = tuple(path.resolve() for path in read if path)
     defaults = defaults_in_use(corridor, table, settings)
     return Scenario(files.name, corridor, options, tuple(notes), paths, defaults)

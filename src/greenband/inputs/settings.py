@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 from greenband.corridor import Direction
 from greenband.errors import did_you_mean
 from greenband.inputs import limits
+from greenband.inputs.counts.dates import DATE_ORDERS, DateOrder
 from greenband.inputs.keys import Section, Versioned, fold_key, mistake, one_of, within
 from greenband.inputs.spellings import match_choice
 from greenband.schemes.registry import BUILT_IN, scheme_modules
@@ -105,6 +106,9 @@ class Settings(Versioned):
     notes: tuple[str, ...] = ()
     transit: TransitSettings | None = None
     routes: tuple[RouteSettings, ...] = ()
+    counts: str | None = None  # a file of interval counts: the day to simulate
+    history: str | None = None  # the same for earlier days
+    date_order: Annotated[DateOrder, one_of(DATE_ORDERS)] | None = None
 
     @property
     def arterial_limit_kmh(self) -> float:

@@ -37,8 +37,8 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     if sorted(chain(*zones)) != sorted(timing.id for timing in timings):
         zones = _zones(corridor, stated)
     # A plan's own bands carry its speeds, buses and routes, so they stand while they are true.
-    if not bands or any(violation.kind == "band" for violation in shortfalls):
-        bands = () if stated.actuation else widest_bands(corridor, timings, zones)
+    if stated.varies or not bands or any(violation.kind == "band" for violation in shortfalls):
+        bands = () if stated.varies else widest_bands(corridor, timings, zones)
     warnings = [str(violation) for violation in shortfalls if violation.kind != "band"]
     return replace(
         stated, signals=timings, zones=zones, bands=bands, details={"warnings": warnings}

@@ -23,10 +23,13 @@ BUILT_IN = (
     "maxbandlam",
     "maxbandla",
     "pm-band",
+    "multiroute",
     "min-delay",
     "given",
     "sumo-tools",
     "actuated",
+    "time-of-day",
+    "space-time",
 )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from greenband.corridor import Corridor, Plan
 from greenband.simulation.buses import BusLine
 from greenband.simulation.demand import INSERTION_S, read_trips
+from greenband.simulation.detectors import write_detectors
 from greenband.simulation.drivers import Drivers, write_drivers
 from greenband.simulation.layout import Layout
 from greenband.simulation.programs import write_programs
@@ -51,12 +52,18 @@ def simulate(
     controllers: Sequence[Controller] = (),
     gui: bool = False,
 ) -> Ending:
-    """`receive` gets every vehicle that was due, and whether it is one of the measured."""
+    """`receive` gets every vehicle that was due, and whether it is one of the measured.
+
+    Without controllers, the plan's first timings run throughout: see `evaluation.controllers_of`.
+    """
     layout = Layout(inputs.corridor)
     with TemporaryDirectory() as scratch:
         additional = [Path(scratch, "drivers.add.xml"), Path(scratch, "plan.add.xml")]
         write_drivers(inputs.drivers, additional[0])
         write_programs(inputs.corridor, plan, additional[1])
+        if plan.adaptation:
+            additional.append(Path(scratch, "detectors.add.xml"))
+            write_detectors(layout, inputs.network, additional[2])
         files = SumoFiles(inputs.network, inputs.vehicles, additional)
         with sumo_session(files, inputs.seed, gui) as api:
             if inputs.drivers.behaviour == "plan-speed":

@@ -26,6 +26,7 @@ class Unusable:
 
     problem: str
     remedy: str
+    moment: str = ""  # if it is a date or time, as text
 
 
 Cell = str | float | Unusable
@@ -123,4 +124,4 @@ def _cell(cell: Any, formula: Any) -> Cell:
     if isinstance(value, int | float):
         return float(value)
     remedy = "Format the cell as text or as a number, and type it again."
-    return Unusable(f"the cell holds a date or time ({value})", remedy)
+    return Unusable(f"the cell holds a date or time ({value})", remedy, str(value))

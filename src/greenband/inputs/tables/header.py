@@ -21,6 +21,7 @@ class Column:
     scale: float = 1.0  # from the header's unit to the range's
     words: tuple[str, ...] = ()  # text that may stand in place of a number
     remark: str = ""  # what its title left to be assumed
+    dated: bool = False  # a workbook's dates and times are read as text
 
 
 @dataclass(frozen=True)

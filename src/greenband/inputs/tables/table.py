@@ -107,6 +107,8 @@ def _check_width(row: Row, cells: Sequence[Cell], header: Header, layout: Layout
 
 def _store(row: Row, column: Column, cell: Cell) -> _Number | None:
     """Text goes into the row. A number is returned, since its reading may rest on the others."""
+    if isinstance(cell, Unusable) and column.dated and cell.moment:
+        cell = cell.moment
     if isinstance(cell, Unusable):
         raise row.error(column.key, cell.problem, cell.remedy)
     text = " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"

@@ -1,0 +1,118 @@
+"""greenband periods"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from greenband.cli import parameters
+from greenband.cli.study_runner import print_notes
+from greenband.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from greenband.corridor import Profile
+    from greenband.inputs.scenario import Scenario
+
+_SCHEME = "time-of-day"
+
+
+def command(
+    scenario: parameters.Scenario,
+    counts: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Interval counts.  [default: the scenario's]"),
+    ] = None,
+    scheme: Annotated[
+        str | None, typer.Option(metavar="NAME", help="What times each zone.  [default: maxband]")
+    ] = None,
+    periods: Annotated[
+        int | None, typer.Option(metavar="N", help="How many.  [default: as the counts suggest]")
+    ] = None,
+    min_period: Annotated[
+        int | None, typer.Option(metavar="MINUTES", help="The shortest period.  [default: 60]")
+    ] = None,
+    date_order: Annotated[
+        str | None, typer.Option(metavar="ORDER", help="mdy, dmy or ymd, for dates like 07/11/23.")
+    ] = None,
+    days: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="weekdays, weekends or dates like 2023-07-11 to keep."),
+    ] = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="An option of time-of-day; may be repeated."),
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE.json", help="A heat map goes beside it, as PNG.")
+    ] = Path("periods.json"),
+) -> None:
+    """Divide a day of counts into periods and zones, and time each."""
+    from rich.console import Console
+
+    from greenband.cli.schedule_summary import print_schedule
+    from greenband.corridor import Period, Status
+    from greenband.exports.schedule_file import write_schedule
+    from greenband.inputs.scenario import load_scenario
+    from greenband.pipeline.plan_files import checked_plan
+
+    loaded = load_scenario(scenario)
+    flags = {"scheme": scheme, "periods": periods, "min_period_min": min_period}
+    options = {**loaded.scheme_options.get(_SCHEME, {}), **parameters.parse_scheme_options(option)}
+    options |= {key: value for key, value in flags.items() if value is not None}
+    timer = str(options.get("scheme", "maxband"))
+    options.setdefault("scheme_options", loaded.scheme_options.get(timer, {}))
+    _refuse_to_overwrite(out)
+    profile, notes = _profile(loaded, counts, date_order, days)
+    print_notes(loaded.name, notes)
+    corridor = replace(loaded.corridor, day=profile, history=None)
+    with Console(stderr=True).status("Planning"):
+        plan = checked_plan(corridor, _SCHEME, options)
+    schedule = plan.schedule or (Period(0, profile.length_s, plan),)
+    if plan.status == Status.INFEASIBLE:
+        print(f"There is no feasible plan. {plan.reason}")
+    else:
+        print_schedule(schedule, profile.starts_at_s)
+    write_schedule(schedule, profile.starts_at_s, notes, out)
+
+    from greenband.report.heat_map import write_heat_map
+
+    write_heat_map(corridor, profile, schedule if plan.signals else (), out.with_suffix(".png"))
+    print(f"Wrote {out}\nWrote {out.with_suffix('.png')}")
+
+
+def _profile(
+    scenario: "Scenario", counts: Path | None, date_order: str | None, days: str | None
+) -> tuple["Profile", list[str]]:
+    from greenband.inputs.counts.dates import DATE_ORDERS
+    from greenband.inputs.counts.profile import read_profile
+
+    if counts is None:
+        if scenario.corridor.day is None or date_order or days:
+            raise InputError("--counts", "no file of interval counts is given", "Name one.")
+        return scenario.corridor.day, list(scenario.notes)
+    order = next((each for each in DATE_ORDERS if each == (date_order or "").lower()), None)
+    if date_order and not order:
+        remedy = did_you_mean("", DATE_ORDERS)
+        raise InputError("--date-order", f"'{date_order}' is not an order", remedy)
+    kept = parameters.comma_list(days) or ()
+    profile, notes = read_profile(scenario.corridor, counts, order, kept)
+    return profile, [*scenario.notes, *notes]
+
+
+def _refuse_to_overwrite(out: Path) -> None:
+    """Only an earlier schedule and its heat map may be replaced."""
+    from greenband.exports.schedule_file import is_schedule
+
+    remedy = "Give --out another file name, such as periods.json."
+    if out.suffix.casefold() != ".json":
+        raise InputError(str(out), "the name does not end in .json", remedy)
+    try:
+        if out.is_file() and is_schedule(out):
+            return
+        for path in (out, out.with_suffix(".png")):
+            if path.exists() and not (path.is_file() and path.stat().st_size == 0):
+                raise InputError(str(path), "it exists and periods did not write it", remedy)
+        out.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(str(out), f"cannot write here ({error.strerror})", remedy) from error

@@ -1,0 +1,1 @@
+"""Plans that follow the traffic: the street divided in space and time (Feng et al. 2022)."""

@@ -1,0 +1,108 @@
+"""The dynamic loop of Feng et al. (2022), section 4.3: count, divide again, time again."""
+
+from dataclasses import replace
+from math import sqrt
+
+from greenband.bands.partition import Zone
+from greenband.checker import check_plan
+from greenband.corridor import Adaptation, Corridor, Plan, Profile, Volumes
+from greenband.day.memory import Flows, Memory
+from greenband.day.periods import divide_time, typical_vph
+from greenband.day.timing import Timer, time_zones
+from greenband.day.zones import divide_space
+from greenband.schemes import maxband
+from greenband.simulation.detectors import COUNTING_S, Detectors
+from greenband.simulation.session import Api
+from greenband.simulation.transitions import Switchboard
+from greenband.traffic.splits import NoTimingError
+
+
+def first_plan(corridor: Corridor, adaptation: Adaptation) -> Plan:
+    """What runs until the detectors have something to say. Raises NoTimingError if nothing can."""
+    street = corridor.with_volumes(_outlook(corridor, corridor.history, adaptation)[0])
+    zones = divide_space(street, adaptation.rules)
+    return time_zones(street, zones, _timer(adaptation), adaptation.rules.cycle_room)
+
+
+def _timer(adaptation: Adaptation) -> Timer:
+    options = maxband.Options(ties=adaptation.ties)
+    return lambda street: maxband.plan(street, options)
+
+
+def _outlook(
+    corridor: Corridor, past: Profile | None, adaptation: Adaptation
+) -> dict[int, Volumes]:
+    """The start of each period of a day, and the traffic that it had in the past."""
+    if past is None:
+        return {0: corridor.volumes_vph}
+    periods = adaptation.rules.periods if adaptation.divide_time else 1
+    spans_s = divide_time(past, periods, adaptation.rules.min_period_s)
+    return {start_s: typical_vph(past.part(start_s, end_s)) for start_s, end_s in spans_s}
+
+
+class DynamicLoop:
+    """A controller that knows the street, its history and its detectors, but not the day ahead."""
+
+    def __init__(
+        self, corridor: Corridor, plan: Plan, detectors: Detectors, switchboard: Switchboard
+    ) -> None:
+        assert plan.adaptation is not None
+        self._street = replace(corridor, day=None)
+        self._settings = plan.adaptation
+        self._detectors, self._switchboard = detectors, switchboard
+        self._memory = Memory(self._street, self._settings.window_cycles * corridor.cycle_s[1])
+        self._outlook = _outlook(self._street, self._street.history, self._settings)
+        self._period_start_s = self._reviewed_s = 0
+        self._expected = self._timed_for = self._memory.flows(self._outlook[0])
+        self._zones = divide_space(self._loaded(self._expected), self._settings.rules)
+        self.plan = plan  # the latest
+
+    def __call__(self, api: Api, now_s: int) -> None:
+        if now_s == 0 or now_s % COUNTING_S:
+            return
+        self._memory.record(now_s, self._detectors.read(api))
+        time_of_day_s = now_s % self._memory.day_s
+        if time_of_day_s == 0 and self._settings.divide_time:
+            self._outlook = _outlook(self._street, self._memory.mean_day(), self._settings)
+        if len(self._outlook) > 1 and time_of_day_s in self._outlook:
+            self._period_start_s = now_s
+            self._expected = self._memory.flows(self._outlook[time_of_day_s])
+            self._review(now_s)
+        elif self._switchboard.settled and now_s >= self._reviewed_s + self._system_cycle_s:
+            self._review(now_s)
+
+    @property
+    def _system_cycle_s(self) -> float:
+        return max(timing.cycle_s for timing in self.plan.signals)
+
+    def _loaded(self, flows: Flows) -> Corridor:
+        return self._street.with_volumes(self._memory.volumes(flows))
+
+    def _review(self, now_s: int) -> None:
+        self._reviewed_s = now_s
+        window_s = self._settings.window_cycles * self._system_cycle_s
+        flows = self._memory.estimate(window_s, now_s - self._period_start_s, self._expected)
+        street = self._loaded(flows)
+        zones = divide_space(street, self._settings.rules)
+        changed = change_beyond_chance(self._timed_for, flows, window_s)
+        if zones != self._zones or changed >= self._settings.min_change:
+            self._retime(street, zones)
+            self._zones, self._timed_for = zones, flows
+
+    def _retime(self, street: Corridor, zones: list[Zone]) -> None:
+        room, waiting_s = self._settings.rules.cycle_room, self._switchboard.waiting_s
+        try:
+            plan = time_zones(street, zones, _timer(self._settings), room, waiting_s)
+        except NoTimingError:
+            return  # no band fits this traffic, so the plan that runs goes on
+        if violations := check_plan(street, plan):
+            raise RuntimeError(f"space-time made an unsafe plan. {violations[0]}")
+        self.plan = plan
+        self._switchboard.change_to(plan)
+
+
+def change_beyond_chance(before: Flows, after: Flows, window_s: float) -> float:
+    """The root mean square change as a share of the flows, less what Poisson counts would show."""
+    chance = (before + after).sum() * 3600 / window_s
+    size = (((before + after) / 2) ** 2).sum()
+    return sqrt(max(0.0, ((after - before) ** 2).sum() - chance) / size) if size else 0.0

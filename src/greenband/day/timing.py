@@ -1,0 +1,91 @@
+"""One plan from a division in space: each zone timed on its own cycle, then joined to the last."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import groupby
+from math import floor
+
+from greenband.bands.partition import Zone
+from greenband.corridor import Corridor, Plan, Route, SignalTiming, Status
+from greenband.day.overlap import overlap_by_shift
+from greenband.day.zones import natural_cycles_s
+from greenband.schemes import isolated
+from greenband.traffic.splits import NoTimingError
+
+Timer = Callable[[Corridor], Plan]
+Waiting = Callable[[SignalTiming], float]  # what it costs a running signal to reach a timing
+
+
+def time_zones(
+    corridor: Corridor,
+    zones: Sequence[Zone],
+    timer: Timer,
+    cycle_room: float | None,
+    waiting: Waiting = lambda timing: 0.0,
+) -> Plan:
+    """Raises NoTimingError if a zone has no plan. `waiting` settles ties between offsets."""
+    parts: list[Plan] = []
+    placed: dict[str, SignalTiming] = {}
+    for zone in zones:
+        part = _time_zone(_street_of(corridor, zone), timer, cycle_room)
+        cycle_s = round(max(timing.cycle_s for timing in part.signals))
+        overlap = overlap_by_shift(corridor, placed, {t.id: t for t in part.signals}, cycle_s)
+        best = [_shifted(part, s) for s in range(cycle_s) if overlap[s] == overlap.max()]
+        parts.append(min(best, key=lambda plan: sum(map(waiting, plan.signals))))
+        placed |= {timing.id: timing for timing in parts[-1].signals}
+    return Plan(
+        max(parts, key=lambda part: len(part.signals)).scheme,
+        Status.HEURISTIC,
+        zones=tuple(zone for part in parts for zone in part.zones),
+        signals=tuple(placed[signal.id] for signal in corridor.all_signals),
+        bands=tuple(band for part in parts for band in part.bands),
+    )
+
+
+def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None) -> Plan:
+    """A band widens with the cycle, whatever the traffic. So the traffic bounds the cycle."""
+    ranges_s = [street.cycle_s]
+    if cycle_room is not None:
+        needed_s = max(natural_cycles_s(street).values())
+        ranges_s.insert(0, (needed_s, min(floor(needed_s * (1 + cycle_room)), street.cycle_s[1])))
+    if len(street.signals) == 1:
+        ranges_s, timer = [street.cycle_s], lambda alone: isolated.plan(alone, isolated.Options())
+    for cycle_s in ranges_s:
+        plan = timer(replace(street, cycle_s=cycle_s))
+        if plan.status != Status.INFEASIBLE:
+            return plan
+    raise NoTimingError(plan.reason)
+
+
+def _street_of(corridor: Corridor, zone: Zone) -> Corridor:
+    """The zone as a street of its own, with its branches and its part of each route."""
+    first = [signal.id for signal in corridor.signals].index(zone[0])
+    street = replace(
+        corridor,
+        signals=corridor.signals[first : first + len(zone)],
+        distances_m=corridor.distances_m[first : first + len(zone) - 1],
+        branches=tuple(branch for branch in corridor.branches if branch.parent in zone),
+        field_timing=(),
+    )
+    ids = {signal.id for signal in street.all_signals}
+    routes = [
+        Route(route.name, path, route.volume_vph)
+        for route in corridor.routes
+        for inside, steps in groupby(route.path, lambda step: step.signal in ids)
+        if len(path := tuple(steps)) > 1 and inside
+    ]
+    transit = corridor.transit
+    if transit:
+        starts = {(link.upstream, link.direction) for link in street.links}
+        stations = (s for s in transit.stations if (s.after_signal, s.direction) in starts)
+        transit = replace(transit, stations=tuple(stations))
+    return replace(street, routes=tuple(routes), transit=transit)
+
+
+def _shifted(plan: Plan, by_s: int) -> Plan:
+    signals = (replace(t, offset_s=(t.offset_s + by_s) % t.cycle_s) for t in plan.signals)
+    bands = (
+        replace(band, links=tuple(replace(k, start_s=k.start_s + by_s) for k in band.links))
+        for band in plan.bands
+    )
+    return replace(plan, signals=tuple(signals), bands=tuple(bands))

@@ -1,0 +1,71 @@
+"""Division in space: a link is coordinated between a least and a greatest flow."""
+
+from greenband.bands.partition import Zone, cut_where
+from greenband.corridor import Corridor, Link, Rules, Signal
+from greenband.traffic.phasing import controller_groups
+from greenband.traffic.splits import equal_saturation_splits
+from greenband.traffic.webster import natural_cycle_s
+
+
+def divide_space(corridor: Corridor, rules: Rules) -> list[Zone]:
+    """Raises NoTimingError if some signal fits no allowed cycle."""
+    if not rules.divide_space:
+        return [tuple(corridor.positions_m)]
+    cycles_s = natural_cycles_s(corridor)
+
+    def is_cut(index: int) -> bool:
+        if correlation(corridor, index) < rules.threshold:
+            return True
+        if correlation(corridor, index) >= rules.must_threshold:
+            return False  # so short that a queue would block the signal behind
+        ends = {signal.id for signal in corridor.signals[index : index + 2]}
+        links = [link for link in corridor.links if {link.upstream, link.downstream} == ends]
+        cycle_s = max(cycles_s[signal_id] for signal_id in ends)
+        return any(
+            wave_flow_vph(corridor, link) >= wave_capacity_vph(corridor, link, cycle_s)
+            for link in links
+        )
+
+    return cut_where(corridor, is_cut)
+
+
+def natural_cycles_s(corridor: Corridor) -> dict[str, int]:
+    """The cycle that each signal would run on its own."""
+    found = [(group, natural_cycle_s(corridor, group)) for group in controller_groups(corridor)]
+    return {phasing.signal.id: cycle_s for group, cycle_s in found for phasing in group}
+
+
+def correlation(corridor: Corridor, index: int) -> float:
+    """Feng's eq. 3: the link's two-way flow in 1000 veh/h, over the square of its length in km."""
+    first, second = corridor.signals[index : index + 2]
+    flow_vph = second.arriving_vph(corridor.outbound) + first.arriving_vph(corridor.inbound)
+    return flow_vph / 1000 / (corridor.distances_m[index] / 1000) ** 2
+
+
+def wave_flow_vph(corridor: Corridor, link: Link) -> float:
+    """Feng's eq. 2: what enters the link, less the arterial's turns at its end."""
+    way, end = link.direction, corridor.signal(link.downstream)
+    turning_vph = end.volume_vph(way.left) + end.volume_vph(way.right)
+    return corridor.signal(link.upstream).leaving_vph(way) - turning_vph
+
+
+def wave_capacity_vph(corridor: Corridor, link: Link, cycle_s: int) -> float:
+    """Feng's eq. 1, for the widest band that the link could have: the shorter through green.
+
+    Where the street ends at a T there is no through band, and so no limit.
+    """
+    through = link.direction.through
+    ends = [corridor.signal(link.upstream), corridor.signal(link.downstream)]
+    if not all(through in signal.streams for signal in ends):
+        return float("inf")
+    band_s = min(_through_green_s(corridor, signal, link, cycle_s) for signal in ends)
+    lanes = min(signal.lane_count(through) for signal in ends)
+    return band_s / cycle_s * lanes * corridor.saturation_flow_vphpl
+
+
+def _through_green_s(corridor: Corridor, signal: Signal, link: Link, cycle_s: int) -> float:
+    group = next(g for g in controller_groups(corridor) if any(p.signal is signal for p in g))
+    member = [phasing.signal.id for phasing in group].index(signal.id)
+    phase = group[member].place(link.direction.through)[2]
+    splits = equal_saturation_splits(corridor, group, cycle_s)[member]
+    return splits.phase_s[phase.key] - phase.clearance_s
