@@ -103,7 +103,7 @@ class Jobs:
     def plan(self, wildcards: Wildcards) -> str:
         contenders = self._streets[wildcards["scenario"]].contenders
         one = next(c for c in contenders if layout.slug(c.label) == wildcards["scheme"])
-        also = [_scheme_hash(one.scheme), one.file_hashes]
+        also = [*map(_scheme_hash, (one.scheme, *one.builds_on)), one.file_hashes]
         return settings("plan", also, scheme=one.scheme, options=one.options)
 
     def sheets(self, wildcards: Wildcards) -> str:

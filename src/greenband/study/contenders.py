@@ -9,7 +9,7 @@ from pydantic_core import to_jsonable_python
 
 from greenband.errors import InputError
 from greenband.inputs.scenario import Scenario
-from greenband.schemes.registry import make_plan, parse_options
+from greenband.schemes.registry import make_plan, parse_options, scheme_modules
 from greenband.study.resolved import Contender
 from greenband.study.spec import SchemeSpec
 
@@ -25,14 +25,17 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
         label = spec.scheme[: -len(".json")].removesuffix("/plan")
     options = {**scenario.scheme_options.get(scheme, {}), **own}
     file_hashes = {}
-    for key, value in parse_options(scheme, options, place):
+    parsed = dict(parse_options(scheme, options, place))
+    for key, value in parsed.items():
         if isinstance(value, Path) and key in options:
             # Jobs run in the output folder, so the path must not depend on where they start.
             options[key] = path = (folder / value.expanduser()).resolve()
             file_hashes[path.name] = hash_file(path)
     if scheme == GIVEN:
         make_plan(scenario.corridor, scheme, options)  # it only reads: a misfit shows at once
-    return Contender(spec.label or label, scheme, to_jsonable_python(options), file_hashes)
+    builds_on = tuple(name for name in scheme_modules() if name in parsed.values())
+    saved_options = to_jsonable_python(options)
+    return Contender(spec.label or label, scheme, saved_options, file_hashes, builds_on)
 
 
 def hash_file(path: Path) -> str:

@@ -17,6 +17,7 @@ class Contender:
     scheme: str
     options: Mapping[str, Any]
     file_hashes: Mapping[str, str]  # of the files that its options name
+    builds_on: tuple[str, ...] = ()  # the schemes that its options name
 
 
 @dataclass(frozen=True)
