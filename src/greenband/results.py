@@ -29,6 +29,7 @@ class Case:
     trajectories: TrajectorySample | None = None  # of the first seed
     scheme_name: str | None = None  # the scheme behind the label
     options: Mapping[str, Any] = field(default_factory=dict)  # those not left at their default
+    direction_ratio: float | None = None  # inbound traffic over outbound, if the study sets it
 
 
 @dataclass(frozen=True)

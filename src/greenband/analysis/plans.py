@@ -5,7 +5,8 @@ from greenband.corridor import Band, Plan
 
 def cycles_s(plan: Plan) -> list[float]:
     """The distinct cycles, shortest first."""
-    return sorted({timing.cycle_s for timing in plan.signals})
+    plans = [plan, *(period.plan for period in plan.schedule)]
+    return sorted({timing.cycle_s for each in plans for timing in each.signals})
 
 
 def bands_of(plan: Plan, mode: str = "car") -> list[Band]:

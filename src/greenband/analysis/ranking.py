@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from math import inf
+from math import inf, log
 
 from greenband.analysis.measures import DELAY
 from greenband.corridor import Corridor, Status
@@ -66,6 +66,15 @@ class Ranking:
     references: tuple[Entry, ...]  # the baseline, then the field plan if that is another
 
     @property
+    def direction_ratio(self) -> float | None:
+        return self.entries[0].case.direction_ratio
+
+    @property
+    def remoteness(self) -> tuple[float, float]:
+        """From the scenario's own demand, and then from balanced directions."""
+        return abs(self.demand - 1), abs(log(self.direction_ratio or 1))
+
+    @property
     def corridor(self) -> Corridor:
         return self.entries[0].case.corridor
 
@@ -99,19 +108,20 @@ def is_flagged(case: Case) -> bool:
 
 
 def rankings(results: StudyResults) -> dict[str, list[Ranking]]:
-    """Each scenario's rankings, by rising demand."""
-    groups: dict[str, dict[float, list[Case]]] = defaultdict(lambda: defaultdict(list))
+    """Each scenario's rankings, by rising demand and then direction ratio."""
+    groups: dict[str, dict[tuple[float, float], list[Case]]] = defaultdict(dict)
     for case in results.cases:
-        groups[case.scenario][case.demand].append(case)
+        level = (case.demand, case.direction_ratio or 0)
+        groups[case.scenario].setdefault(level, []).append(case)
     return {
-        scenario: [_rank(by_demand[demand], results.baseline) for demand in sorted(by_demand)]
-        for scenario, by_demand in groups.items()
+        scenario: [_rank(by_level[level], results.baseline) for level in sorted(by_level)]
+        for scenario, by_level in groups.items()
     }
 
 
 def headline(sweep: list[Ranking]) -> Ranking:
     """The ranking nearest to the scenario's own demand, of those that have numbers."""
-    return min(sweep, key=lambda ranking: (not ranking.measured, abs(ranking.demand - 1)))
+    return min(sweep, key=lambda ranking: (not ranking.measured, ranking.remoteness))
 
 
 def _rank(cases: list[Case], baseline: str | None) -> Ranking:

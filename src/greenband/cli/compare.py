@@ -23,6 +23,10 @@ def command(
     demand: Annotated[
         str | None, typer.Option(metavar="X,Y", help="Multipliers of every flow.  [default: 1]")
     ] = None,
+    direction_ratio: Annotated[
+        str | None,
+        typer.Option(metavar="X,Y", help="Inbound over outbound traffic.  [default: as counted]"),
+    ] = None,
     seeds: Annotated[
         int | None, typer.Option(metavar="N", help="Run seeds 1 to N.  [default: 3]")
     ] = None,
@@ -56,6 +60,7 @@ def command(
         scenarios=scenario,
         schemes=comma_list(schemes),
         demand=comma_list(demand),
+        direction_ratio=comma_list(direction_ratio),
         seeds=seeds,
         warmup_s=warmup,
         duration_s=duration,

@@ -39,7 +39,7 @@ Cores = Annotated[
 
 def flag_of(key: str) -> str:
     """The place on the command line of a study's key."""
-    return "SCENARIO" if key == "scenarios" else f"--{key.removesuffix('_s')}"
+    return "SCENARIO" if key == "scenarios" else f"--{key.removesuffix('_s').replace('_', '-')}"
 
 
 def comma_list(text: str | None) -> list[str] | None:

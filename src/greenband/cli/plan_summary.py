@@ -4,6 +4,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from greenband.cli.schedule_summary import print_schedule
 from greenband.corridor import Corridor, Direction, Plan, SignalTiming, Status
 
 
@@ -13,6 +14,11 @@ def print_plan(corridor: Corridor, plan: Plan) -> None:
     if plan.status == Status.INFEASIBLE:
         console.out(plan.reason or "")
         return
+    if plan.schedule:
+        print_schedule(plan.schedule, corridor.day.starts_at_s if corridor.day else 0)
+        return
+    if plan.adaptation:
+        console.out("This is the first plan. In a simulation, later ones follow the detectors.")
     if any(len(zone) > 1 for zone in plan.zones):
         console.out(f"Zones: {' | '.join(', '.join(zone) for zone in plan.zones)}")
     else:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 PAPERS = {
     "wen2023": "wen2023",
     "ma2019": "huaide",
+    "feng2022": "feng2022",
     "yao2021": "suzhou",
 }
 

@@ -13,11 +13,13 @@ from greenband.results import Case, StudyResults
 class Trial:
     """Schemes go by the study's labels. A claim about one that did not run is not comparable."""
 
-    def __init__(self, results: StudyResults, scenario: str, demand: float = 1.0) -> None:
+    def __init__(
+        self, results: StudyResults, scenario: str, demand: float = 1.0, ratio: float | None = None
+    ) -> None:
         self.cases = {
             case.scheme: case
             for case in results.cases
-            if (case.scenario, case.demand) == (scenario, demand)
+            if (case.scenario, case.demand, case.direction_ratio) == (scenario, demand, ratio)
         }
 
     @property

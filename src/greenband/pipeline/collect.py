@@ -42,6 +42,7 @@ def _case(out: Path, cell: Cell, seeds: tuple[int, ...], trajectories: bool) -> 
         trajectories=read_record(first, Observation).trajectories if sampled else None,
         scheme_name=cell.contender.scheme,
         options=cell.contender.options,
+        direction_ratio=cell.level.direction_ratio,
     )
 
 

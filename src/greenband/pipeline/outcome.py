@@ -24,5 +24,7 @@ def _last_files(study: AnyStudy) -> Iterator[tuple[str, str]]:
         return
     for cell in cells(study):
         case = f"{cell.street.name}, {cell.contender.label}, demand {cell.level.demand:g}"
+        if cell.level.direction_ratio:
+            case += f", direction ratio {cell.level.direction_ratio:g}"
         yield from ((case, cell.path(layout.METRICS, seed)) for seed in study.seeds)
         yield case, cell.path(layout.SHEETS)

@@ -8,7 +8,14 @@ from greenband.analysis.measures import BUS_DELAY, DELAY, GEH_UNDER_5, STOPS, Me
 from greenband.analysis.ranking import Entry, Ranking, headline
 from greenband.metrics.statistics import Difference
 from greenband.report.document import Paragraph
-from greenband.report.wording import counted, demand_label, listed, number, scheme_phrase
+from greenband.report.wording import (
+    counted,
+    demand_label,
+    level_label,
+    listed,
+    number,
+    scheme_phrase,
+)
 
 _MOST_WARNINGS = 2
 _GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
@@ -29,6 +36,8 @@ def verdict(ranking: Ranking) -> str:
     place = f"On {ranking.corridor.name}"
     if ranking.demand != 1:
         place += f" at {demand_label(ranking.demand)} its demand"
+    if ranking.direction_ratio:
+        place += f" with direction ratio {ranking.direction_ratio:g}"
     if not ranking.measured:
         return f"{place}, no scheme gave a result."
     leader = ranking.leader
@@ -119,7 +128,7 @@ def _across_demand(sweep: list[Ranking]) -> str:
         return ""
     clauses = []
     for name, group in groupby(sweep, lambda r: r.winner.scheme if r.winner else None):
-        demands = [demand_label(ranking.demand) for ranking in group]
+        demands = [level_label(ranking) for ranking in group]
         span = f"from {demands[0]} to {demands[-1]}" if demands[1:] else f"at {demands[0]}"
         clauses.append(f"{span}, {f'{name} has the least delay' if name else 'no clear winner'}")
     return f"As demand changes: {'; '.join(clauses)}."

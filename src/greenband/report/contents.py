@@ -121,6 +121,8 @@ def _assumptions(results: StudyResults, sweeps: dict[str, list[Ranking]]) -> Sec
         method.append(f"Each plan was timed for {timed_for} demand and held at every other.")
     elif any(len(sweep) > 1 for sweep in sweeps.values()):
         method.append("Each scheme was timed afresh at each demand.")
+    if any(case.direction_ratio for case in results.cases):
+        method.append("The direction ratio is inbound over outbound traffic, with their sum held.")
     blocks: list[Block] = []
     for name, sweep in sweeps.items():
         if notes := results.notes.get(name):

@@ -14,8 +14,9 @@ from greenband.report.wording import (
     NO_VALUE,
     UNCLEAR,
     change_cell,
-    demand_label,
     estimate_cell,
+    level_label,
+    level_phrase,
     marks,
     marks_note,
     number,
@@ -57,7 +58,7 @@ def ranking_table(ranking: Ranking, name: str = "") -> Table:
         if not entry.finished:
             row[2] = Cell(entry.status)
         rows.append(row)
-    title = f"{ranking.corridor.name} at {demand_label(ranking.demand)} demand, least delay first"
+    title = f"{ranking.corridor.name} at {level_phrase(ranking)}, least delay first"
     return Table(
         name,
         title,
@@ -106,9 +107,7 @@ def sweep_table(sweep: list[Ranking], measure: Measure, name: str) -> Table:
     rows = []
     for ranking in sweep:
         cells = {entry.scheme: _marked(entry, measure) for entry in ranking.entries}
-        rows.append(
-            [Cell(demand_label(ranking.demand)), *(cells.get(s, NO_VALUE) for s in schemes)]
-        )
+        rows.append([Cell(level_label(ranking)), *(cells.get(s, NO_VALUE) for s in schemes)])
     return Table(name, f"{measure.heading} by demand", ["Demand", *schemes], rows, key_to(*sweep))
 
 
@@ -157,8 +156,10 @@ def _plan_cells(plan: Plan) -> list[Cell]:
     return [
         Cell(plan.status, f"gap {plan.gap:.1%}" if plan.gap and plan.gap >= 5e-4 else ""),
         cell(plan.objective, 4),
-        cell(len(plan.zones) or None),
-        Cell("varies" if plan.actuation else span or DASH, number=True),
+        Cell("vary", number=True)
+        if plan.schedule or plan.adaptation
+        else cell(len(plan.zones) or None),
+        Cell("varies" if plan.varies else span or DASH, number=True),
         cell(band_s, 1),
         cell(None if band_s is None else planned_stops(plan)),
     ]
@@ -170,7 +171,7 @@ def soundness_table(sweep: list[Ranking], name: str) -> Table:
     rows = [
         [
             Cell(scheme_label(entry)),
-            Cell(demand_label(ranking.demand), number=True),
+            Cell(level_label(ranking), number=True),
             Cell(f"{entry.finished} of {len(entry.case.runs)}", number=True),
             *(
                 Cell(str(count), number=True) if entry.finished else NO_VALUE

@@ -15,8 +15,8 @@ from greenband.report.wording import (
     NO_VALUE,
     UNCLEAR,
     change_cell,
-    demand_label,
     estimate_cell,
+    level_phrase,
     scheme_label,
 )
 from greenband.results import Case
@@ -70,7 +70,9 @@ def timing_table(case: Case, plan: Plan, name: str) -> Table:
         rows.append([_timing_cell(values[key]) for key in (*_SIGNAL_FIELDS, *_GREEN_FIELDS)])
     titles = dict(zip(TimingRow._fields, TIMING_TITLES, strict=True))
     headings = [titles[key] for key in (*_SIGNAL_FIELDS, *_GREEN_FIELDS)]
-    title = f"{case.scheme} on {case.corridor.name} at {demand_label(case.demand)} demand"
+    title = f"{case.scheme} on {case.corridor.name} at {level_phrase(case)}"
+    if plan.schedule or plan.adaptation:
+        title += ": the first of its plans"
     note = "The sheets of every plan, as CSV and XLSX, are in the plans folder."
     return Table(name, title, headings, rows, note)
 

@@ -1,6 +1,7 @@
 """The sections about one scenario."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from math import ceil
 
 from matplotlib.figure import Figure
@@ -19,7 +20,15 @@ from greenband.report.folder import ReportFolder
 from greenband.report.network_map import network_map
 from greenband.report.signal_tables import movement_table, timing_table
 from greenband.report.timespace import courses, point_count, time_span_s
-from greenband.report.wording import demand_label, marks, marks_note, scheme_label, scheme_phrase
+from greenband.report.wording import (
+    demand_label,
+    level_label,
+    level_phrase,
+    marks,
+    marks_note,
+    scheme_label,
+    scheme_phrase,
+)
 
 _SWEPT = (DELAY, STOPS, measures.ARTERIAL_DELAY, measures.ARTERIAL_STOPS)
 _MOST_ROUTE_PANELS = 6
@@ -97,25 +106,35 @@ class StreetSections:
         return [*blocks, Gallery(pictures), progression]
 
     def _demand(self) -> list[Block]:
-        demands = [ranking.demand for ranking in self.sweep]
-        pictures = []
-        for measure in _SWEPT:
-            series = self._sweep_series(measure)
-            figure = charts.curves(demands, series, "Demand multiplier", measure.heading)
-            caption = f"{measure.label} as demand changes, with 95% intervals."
-            if any(any(item.hollow) for item in series):
-                caption += " Hollow marks had teleports, unserved vehicles or failed runs."
-            pictures.append(self._save(figure, f"demand-{measure.key}", caption))
+        lines = [self.sweep]
+        if len({ranking.direction_ratio for ranking in self.sweep}) > 1:
+            lines = [list(same) for _, same in groupby(self.sweep, lambda r: r.demand)]
+        pictures = [self._curves(line, measure) for line in lines for measure in _SWEPT]
         delay, *others = [
             scheme_tables.sweep_table(self.sweep, measure, self._name(f"demand-{measure.key}"))
             for measure in _SWEPT
         ]
         rankings = [
-            scheme_tables.ranking_table(ranking, self._name(f"ranking-{ranking.demand:g}"))
+            scheme_tables.ranking_table(ranking, self._name(f"ranking-{level_label(ranking)}"))
             for ranking in self.sweep
         ]
         folds = [Fold("Other measures", others), Fold("The ranking at each demand", rankings)]
         return [Gallery(pictures), delay, *folds]
+
+    def _curves(self, sweep: list[Ranking], measure: Measure) -> Picture:
+        """Against the direction ratio if that is what changes, else against demand."""
+        places, axis = [ranking.demand for ranking in sweep], "Demand multiplier"
+        name, subject = "demand", "as demand changes"
+        if places[0] == places[-1]:
+            places, axis = [r.direction_ratio or 0 for r in sweep], "Inbound over outbound traffic"
+            name = f"ratio-{sweep[0].demand:g}"
+            subject = f"by direction ratio at {demand_label(sweep[0].demand)} demand"
+        series = self._sweep_series(sweep, measure)
+        caption = f"{measure.label} {subject}, with 95% intervals."
+        if any(any(item.hollow) for item in series):
+            caption += " Hollow marks had teleports, unserved vehicles or failed runs."
+        figure = charts.curves(places, series, axis, measure.heading)
+        return self._save(figure, f"{name}-{measure.key}", caption)
 
     def _who_pays(self) -> list[Block]:
         ranking, baseline = self.ranking, self.ranking.baseline
@@ -192,8 +211,8 @@ class StreetSections:
                 series.append(Series(scheme_label(entry), self._styles[entry.scheme], shares, 100))
         return series
 
-    def _sweep_series(self, measure: Measure) -> list[Series]:
-        by_demand = [{entry.scheme: entry for entry in r.measured} for r in self.sweep]
+    def _sweep_series(self, sweep: list[Ranking], measure: Measure) -> list[Series]:
+        by_demand = [{entry.scheme: entry for entry in r.measured} for r in sweep]
         series = []
         for scheme, style in self._styles.items():
             entries = [found.get(scheme) for found in by_demand]
@@ -213,12 +232,11 @@ class StreetSections:
         return self._save(figure, name, f"{caption} {spread} {marks_note(self.ranking)}".strip())
 
     def _caption(self, entry: Entry, keep_every: int) -> str:
-        demand = demand_label(self.ranking.demand)
-        caption = f"{scheme_label(entry)} on {self.corridor.name} at {demand} demand."
+        caption = f"{scheme_label(entry)} on {self.corridor.name} at {level_phrase(self.ranking)}."
         if entry.case.trajectories:
             cars = "Every car" if keep_every == 1 else f"One car in {keep_every}"
             caption += f" {cars} of the first seed is drawn."
-        if entry.case.plan and entry.case.plan.actuation:
+        if entry.case.plan and entry.case.plan.varies:
             return f"{caption} Greens follow the traffic, so none is drawn."
         return f"{caption} Brackets are zones, with their cycles."
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Row = Sequence[object]
 Samples = dict[tuple[object, ...], dict[str, dict[int, float]]]  # by place, quantity and seed
 
-_CASE = ("scenario", "scheme", "demand")
+_CASE = ("scenario", "scheme", "demand", "direction_ratio")
 _METRICS = tuple(f.name for f in fields(RunMetrics) if f.name not in ("movements", "routes"))
 _COUNTS = ("teleports", "unserved")
 _MEANS = tuple(column(key, key) for key in _METRICS if key not in _COUNTS)
@@ -75,7 +75,7 @@ def _field(value: object) -> str:
 
 
 def _key(case: Case) -> Row:
-    return (case.scenario, case.scheme, case.demand)
+    return (case.scenario, case.scheme, case.demand, case.direction_ratio)
 
 
 def _with_intervals(keys: Iterable[str]) -> list[str]:
@@ -87,11 +87,12 @@ def _mean_and_interval(value: Estimate | None) -> Row:
 
 
 def _runs(results: StudyResults) -> Iterator[Row]:
-    yield (*_CASE, "seed", "status", *_METRICS, "reason")
+    yield (*_CASE[:-1], "seed", "status", *_METRICS, _CASE[-1], "reason")
     for case in results.cases:
         for run in case.runs:
             values = [getattr(run.metrics, key) if run.metrics else None for key in _METRICS]
-            yield (*_key(case), run.seed, run.status, *values, run.reason)
+            *place, ratio = _key(case)
+            yield (*place, run.seed, run.status, *values, ratio, run.reason)
 
 
 def _summary(ranked: list[Ranking]) -> Iterator[Row]:

@@ -138,7 +138,7 @@ def _stop_lines(plan: Plan, path: Path) -> Iterator[StopLine]:
             Green(timing.offset_s + g.start_s, g.green_s, g.yellow_s, g.all_red_s, g.protected)
             for g in timing.greens.get(step.movement, ())
         )
-        fixed = None if plan.actuation else greens
+        fixed = None if plan.varies else greens
         yield StopLine(step, position_m, timing.cycle_s, fixed, zones.get(step.signal))
 
 

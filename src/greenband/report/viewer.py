@@ -20,7 +20,7 @@ from greenband.report.timespace import (
     time_span_s,
     zone_groups,
 )
-from greenband.report.wording import demand_label, marks, one_line
+from greenband.report.wording import level_label, marks, one_line
 
 GEOMETRY_BYTES = 1_200_000
 TRAIL_BYTES = 2_800_000
@@ -33,7 +33,7 @@ def viewer(rankings: Sequence[Ranking]) -> Viewer | None:
     """Plans nearest to the scenario's own demand come first, and stay if not all fit."""
     shown: list[tuple[dict[str, Any], list[Course]]] = []
     spent = left_out = 0
-    for ranking in sorted(rankings, key=lambda ranking: abs(ranking.demand - 1)):
+    for ranking in sorted(rankings, key=lambda ranking: ranking.remoteness):
         for entry in ranking.entries:
             if spent > GEOMETRY_BYTES:
                 left_out += bool(entry.case.plan and entry.case.plan.signals)
@@ -63,7 +63,7 @@ def _case(ranking: Ranking, entry: Entry, drawn: list[Course]) -> dict[str, Any]
         "scenario": one_line(ranking.scenario),
         "scheme": one_line(entry.scheme),
         "marks": marks(entry),
-        "demand": demand_label(ranking.demand),
+        "demand": level_label(ranking),
         "span": time_span_s(entry.case),
         "courses": [_course(course) for course in drawn],
     }

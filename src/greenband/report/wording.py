@@ -7,6 +7,7 @@ from greenband.analysis.measures import Measure
 from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking
 from greenband.metrics.statistics import Difference, Estimate
 from greenband.report.document import Cell
+from greenband.results import Case
 
 MINUS = "\N{MINUS SIGN}"
 DASH = "\N{EN DASH}"
@@ -41,6 +42,16 @@ def listed(words: Sequence[str]) -> str:
 
 def demand_label(demand: float) -> str:
     return f"{demand:g}{TIMES}"
+
+
+def level_label(level: Ranking | Case) -> str:
+    ratio = f", ratio {level.direction_ratio:g}" if level.direction_ratio else ""
+    return demand_label(level.demand) + ratio
+
+
+def level_phrase(level: Ranking | Case) -> str:
+    ratio = f" and direction ratio {level.direction_ratio:g}" if level.direction_ratio else ""
+    return f"{demand_label(level.demand)} demand{ratio}"
 
 
 def marks(entry: Entry) -> str:

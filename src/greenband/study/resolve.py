@@ -26,7 +26,8 @@ def resolve_study(
 ) -> Study:
     """`scenarios`, if given, stand for the ones that the spec names."""
     folder = study_file.parent if study_file else Path()
-    cases = len(spec.scenarios) * len(spec.schemes) * len(spec.demand)
+    ratios = spec.direction_ratio or (None,)
+    cases = len(spec.scenarios) * len(spec.schemes) * len(spec.demand) * len(ratios)
     check_run_count(cases * len(spec.seeds), place("seeds"))
     if spec.paper:
         from greenband.papers.registry import require_paper
@@ -43,7 +44,7 @@ def resolve_study(
         description=spec.description,
         paper=spec.paper,
         baseline=_baseline(spec, streets[0], place("baseline")),
-        levels=tuple(Level(demand) for demand in spec.demand),
+        levels=tuple(Level(demand, ratio) for demand in spec.demand for ratio in ratios),
         held_level=Level() if spec.plans == "hold" else None,
         seeds=spec.seeds,
         warmup_s=spec.warmup_s,

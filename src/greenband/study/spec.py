@@ -29,6 +29,7 @@ def _not_a_switch(value: object) -> object:
 Number = BeforeValidator(_not_a_switch)
 Name = Annotated[str, Field(min_length=1)]
 Multiplier = Annotated[float, Number, Field(gt=0, le=MAX_DEMAND)]
+Ratio = Annotated[float, Number, Field(ge=0.01, le=100)]
 Seed = Annotated[int, Number, Field(ge=0, lt=2**31)]
 
 
@@ -46,13 +47,14 @@ class StudySpec(Section):
     schemes: tuple[SchemeSpec, ...] = tuple(SchemeSpec(scheme=name) for name in DEFAULT_SCHEMES)
     baseline: Name | None = None
     demand: tuple[Multiplier, ...] = (1.0,)
+    direction_ratio: tuple[Ratio, ...] = ()
     plans: Literal["retime", "hold"] = "retime"
     seeds: tuple[Seed, ...] = Field(default=(1, 2, 3), max_length=MAX_SEEDS)
     warmup_s: Annotated[int, Number, Field(ge=0, le=MAX_WINDOW_S)] = 600
     duration_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] = 1800
     drivers: Literal["own-speed", "plan-speed"] = "own-speed"
 
-    @field_validator("scenarios", "demand", mode="before")
+    @field_validator("scenarios", "demand", "direction_ratio", mode="before")
     @classmethod
     def _one_or_many(cls, value: object) -> object:
         return _listed(value)
@@ -72,7 +74,7 @@ class StudySpec(Section):
             raise mistake(f"{value} is not a number of seeds", remedy)
         return range(1, int(str(value)) + 1)
 
-    @field_validator("demand", "seeds")
+    @field_validator("demand", "direction_ratio", "seeds")
     @classmethod
     def _each_once(cls, values: tuple[float, ...]) -> tuple[float, ...]:
         if (twice := repeated(values)) is not None:
