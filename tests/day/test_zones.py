@@ -1,0 +1,94 @@
+from dataclasses import replace
+from math import lcm
+
+import numpy as np
+import pytest
+
+from greenband.bands.speeds import driven_s
+from greenband.checker import check_plan
+from greenband.corridor import Direction
+from greenband.day.overlap import overlap_by_shift
+from greenband.day.timing import time_zones
+from greenband.day.zones import correlation, divide_space, wave_capacity_vph, wave_flow_vph
+from greenband.generate import generate_corridor
+from greenband.schemes.day_options import DayOptions
+from greenband.schemes.registry import make_plan
+from tests.streets import street, two_phase_plan
+
+
+def zones(corridor, **options):
+    return "/".join(map("".join, divide_space(corridor, DayOptions(**options).rules())))
+
+
+def maxband(corridor):
+    return make_plan(corridor, "maxband", {"ties": "simple"})
+
+
+def test_a_link_is_cut_below_the_correlation_threshold():
+    corridor = street((500, 2000))
+    assert correlation(corridor, 1) == pytest.approx(1.44 / 4)
+    assert zones(corridor) == "AB/C"
+    assert zones(corridor, threshold=0.193) == "ABC"
+    assert zones(corridor.scaled(1.1)) == "ABC"
+    assert zones(corridor.scaled(0.05)) == "A/B/C"
+    assert zones(corridor, divide_space=False) == "ABC"
+
+
+def test_a_link_is_cut_above_its_green_wave_capacity_unless_it_is_short():
+    corridor = street((600, 200), through=2100, side=750)
+    link = corridor.link_from("A", Direction.EB)
+    assert wave_flow_vph(corridor, link) == 2100
+    green_s = make_plan(corridor, "isolated").timing("A").greens["EBT"][0].green_s
+    assert wave_capacity_vph(corridor, link, 100) == pytest.approx(green_s * 36, abs=36)
+    assert zones(corridor) == "A/BC"
+    assert zones(corridor, must_threshold=1000) == "A/B/C"
+    assert zones(corridor.scaled(0.6)) == "ABC"
+
+
+def counted_overlap(corridor, a, b):
+    """Feng's eq. 20-28, second by second over the least common multiple."""
+
+    def green(timing, link, time_s):
+        own = timing.greens[link.direction.through][0]
+        return (time_s - timing.offset_s - own.start_s) % timing.cycle_s < own.green_s
+
+    total, timings = 0, {a.id: a, b.id: b}
+    for link in corridor.links:
+        leaving_s = np.arange(lcm(int(a.cycle_s), int(b.cycle_s)))
+        arriving_s = leaving_s + round(driven_s(corridor, link, "car"))
+        leaves = green(timings[link.upstream], link, leaving_s)
+        total += np.mean(leaves & green(timings[link.downstream], link, arriving_s))
+    return total
+
+
+@pytest.mark.parametrize("cycles_s", [(60, 90), (100, 50), (80, 80), (61, 75)])
+def test_overlap_equals_the_papers_sets(cycles_s):
+    corridor = street((330,))
+    a = two_phase_plan(corridor, (7, 0), cycles_s[0], 25).timing("A")
+    b = two_phase_plan(corridor, (0, 3), cycles_s[1], 31).timing("B")
+    shifted = [replace(b, offset_s=3 + shift_s) for shift_s in range(cycles_s[1])]
+    expected = [counted_overlap(corridor, a, timing) for timing in shifted]
+    assert overlap_by_shift(corridor, {"A": a}, {"B": b}, cycles_s[1]) == pytest.approx(expected)
+
+
+def test_zones_of_different_cycles_are_joined_at_the_greatest_overlap():
+    corridor = street((300, 330, 300))
+
+    def timer(zone):
+        return two_phase_plan(zone, (0, 20), 60 if zone.signals[0].id == "A" else 90)
+
+    plan = time_zones(corridor, [("A", "B"), ("C", "D")], timer, None)
+    b, c, join = plan.timing("B"), plan.timing("C"), street((330,))
+    b, c = replace(b, id="A"), replace(c, id="B")
+    others = [counted_overlap(join, b, replace(c, offset_s=s)) for s in range(90)]
+    assert counted_overlap(join, b, c) == max(others) > min(others)
+    assert (plan.timing("D").offset_s - c.offset_s) % 90 == 20
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_division_of_an_irregular_street_gives_a_sound_plan(seed):
+    corridor = generate_corridor(5, seed, irregular=True, buses=seed == 3)
+    parts = divide_space(corridor, DayOptions(threshold=12).rules())
+    plan = time_zones(corridor, parts, maxband, 0.25)
+    assert len(parts) > 1
+    assert check_plan(corridor, plan) == []
