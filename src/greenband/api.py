@@ -73,6 +73,10 @@ class Comparison:
     def plans(self) -> pandas.DataFrame:
         return frame(self.results, "plans")
 
+    @property
+    def coordination(self) -> pandas.DataFrame:
+        return frame(self.results, "coordination")
+
 
 def load(scenario: Source) -> Scenario:
     """A bundled name, a scenario folder, a table of signals, or a Corridor built in Python."""

@@ -24,7 +24,7 @@ FINISHED_SIMULATIONS = "work/.simulations"
 # Everything that greenband writes at the top of the folder.
 OWNED = (
     *(STUDY, REPORT, "report.md", RUNS, SUMMARY),
-    *("differences.csv", "movements.csv", "routes.csv", "plans.csv"),
+    *("differences.csv", "movements.csv", "routes.csv", "plans.csv", "coordination.csv"),
     *("figures", "tables", "plans", "work", "logs", ".snakemake"),
 )
 
