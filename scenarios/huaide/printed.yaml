@@ -66,6 +66,9 @@ assumptions:
   simulator: >-
     The paper used VISSIM for one hour and we use SUMO. It defines neither a stop nor how far a car
     may stray before it has left a band, so those thresholds are ours.
+  partition: >-
+    The paper gives one partition and does not say that it changes with demand, so partitioned
+    MULTIBAND keeps it at every demand.
   buses: >-
     The places of the stations and the headway are not published and are assumed. Whether a bus band
     exists depends on which links have a station.

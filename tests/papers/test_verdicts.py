@@ -58,6 +58,12 @@ def test_a_models_value_must_match_closely():
     assert judge_value("band", 2.6695, None).verdict == Verdict.NOT_COMPARABLE
 
 
+def test_a_change_from_zero_says_why_it_has_no_size():
+    claim = judge_change("drop-out", -0.2, exact_difference(1, 0))
+    assert claim.verdict == Verdict.NOT_COMPARABLE
+    assert "reference is zero" in claim.remark
+
+
 def test_facts():
     verdicts = [judge_fact("zones", "1-4", ours).verdict for ours in ("1-4", "1-5", None)]
     assert verdicts == [Verdict.REPRODUCED, Verdict.NOT_REPRODUCED, Verdict.NOT_COMPARABLE]

@@ -154,7 +154,7 @@ def _sweep(
         charts.append(SideBySide(measure.label, caption, f"{measure.label}, change (%)", changes))
     compared = [claim for chart in charts for claim in chart.claims.values()]
     groups = [
-        ClaimGroup(f"Table V: {PM_BAND} against {_RIVAL}", compared, _ASSUMED),
+        ClaimGroup(f"Table V: {PM_BAND} against {_RIVAL}", compared, (*_ASSUMED, "partition")),
         ClaimGroup(f"Table V: levels of {PM_BAND}", levels, _ASSUMED),
     ]
     return groups, charts

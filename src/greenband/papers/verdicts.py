@@ -109,7 +109,7 @@ def judge_fact(subject: str, printed: str, ours: str | None) -> Claim:
 def judge_change(subject: str, printed: float, gap: Difference | None) -> Claim:
     """`printed` is a share of the reference: -0.15 for "15% less"."""
     share = gap.relative if gap else None
-    verdict, remark = _judge_sign(printed, share)
+    verdict, remark = _judge_sign(printed, gap)
     if share and share.interval:
         low, high = share.interval
         if low <= 0 <= high and low <= printed <= high:
@@ -122,7 +122,7 @@ def judge_change(subject: str, printed: float, gap: Difference | None) -> Claim:
 def judge_order(subject: str, less: bool, gap: Difference | None) -> Claim:
     """The paper says only that one scheme has less, or more, than another."""
     share = gap.relative if gap else None
-    verdict, remark = _judge_sign(-1 if less else 1, share)
+    verdict, remark = _judge_sign(-1 if less else 1, gap)
     return Claim(subject, "less" if less else "more", share, verdict, remark, 1, is_change=True)
 
 
@@ -133,9 +133,12 @@ def exact_difference(value: float | None, reference: float | None) -> Difference
     return Difference(value - reference, 0.0, 1, reference)
 
 
-def _judge_sign(printed: float, share: Estimate | None) -> tuple[Verdict, str]:
-    if share is None:
+def _judge_sign(printed: float, gap: Difference | None) -> tuple[Verdict, str]:
+    if gap is None:
         return Verdict.NOT_COMPARABLE, _NOT_RUN
+    share = gap.relative
+    if share is None:
+        return Verdict.NOT_COMPARABLE, "Our reference is zero, so there is no percentage."
     if share.interval is None:
         return Verdict.NOT_COMPARABLE, _ONE_SEED
     low, high = share.interval
