@@ -1,4 +1,4 @@
-"""Measure the flow model's constants in SUMO, on small generated streets.
+"""Measure the flow model's delay and stop constants in SUMO, on small generated streets.
 
     python benchmarks/flow_constants.py [--streets 48] [--runs FOLDER]
 
@@ -32,24 +32,14 @@ WINDOW = Window(300, 1800)
 FIRST_SEED = 1001  # studies use 1, 2, ...
 STOP_WEIGHT = 3.0
 BOUNDS = {
-    "start_loss_s": (0, 5),
-    "yellow_used_s": (0, 3),
-    "left_discharge": (0.6, 1.1),
-    "right_discharge": (0.6, 1.1),
-    "shared_right_discharge": (0.4, 1.1),
-    "speed_elasticity": (0, 1),
-    "gap_s": (0, 10),
-    "sneakers_veh": (0, 2),
-    "on_red_discharge": (0.1, 1),
     "cruise_share": (0.85, 1),
-    "crowding": (0, 0.3),
+    "crowding": (0, 0.4),
     "pull_away_s": (-3, 6),
     "dispersion": (0.01, 0.5),
     "stop_loss_s": (0, 10),
     "turn_loss_s": (0, 10),
     "yield_loss_s": (0, 20),
     "full_stop_s": (1, 30),
-    "randomness": (0.1, 1.5),
     "overflow_onset": (0, 3),
     "overflow_stops": (0, 3),
     "bay_overflow": (0, 5),
@@ -157,6 +147,8 @@ def fit(trials: list[Trial]) -> Behaviour:
         start,
         bounds=(low, high),
         x_scale=high - low,
+        loss="soft_l1",  # or the few runs that jam would set every constant
+        f_scale=5,
         ftol=5e-3,
     )
     return behaviour(found.x)

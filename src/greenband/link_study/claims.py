@@ -67,7 +67,7 @@ def compare(
         "Were the lost time red, the first critical length at a cycle of "
         f"{MIDDLE_CYCLE_S} s and a dispersion factor of {MIDDLE_ALPHA} would be "
         f"{with_loss_m:.0f} m, not {middle.dispersed_critical_m[MIDDLE_ALPHA][0]:.0f} m. "
-        "Greens are not rounded. A critical length is where the two progressions give the same delay.",
+        "Greens are not rounded. A critical length is where the two progressions tie.",
         "impact": f"Greatest impact degrees are read up to {USUAL_SPACING_M} m. The paper names no "
         f"dispersion factor for Fig. 14; it is {MIDDLE_ALPHA} here.",
         "sumo": f"Random arrivals overflow a green that is just saturated, so SUMO runs "

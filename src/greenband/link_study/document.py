@@ -1,11 +1,10 @@
 """Put the link-delay study's figures, tables and verdicts into a report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
-from greenband.exports.cells import write_csv
 from greenband.inputs.yaml_file import read_yaml
 from greenband.link_study import figures
 from greenband.link_study.claims import ORDINALS, compare
@@ -24,6 +23,7 @@ from greenband.report.figures import house_style, save_figure
 from greenband.report.folder import ReportFolder
 from greenband.report.page import write_document
 from greenband.report.paper_section import paper_section
+from greenband.storage.atomic import write_text
 from greenband.traffic.link_formulas import FourPhase
 
 _OFFSET_CYCLE_S = 60  # Fig. 12's
@@ -63,14 +63,20 @@ def _write_tables(runs: list[Measurement], simulated: SimulatedCurves, out_dir: 
         for run in runs
         for kind, seen in run.outcomes.items()
     ]
-    write_csv(out_dir / "runs.csv", [columns, *rows])
+    _write_csv(out_dir / "runs.csv", [columns, *rows])
     means = [
         (length_m, kind, delay.seeds, round(delay.mean, 3), delay.half_width)
         for kind, delays in simulated.delays_s.items()
         for length_m, delay in zip(simulated.lengths_m, delays, strict=True)
     ]
     heading = ("length_m", "progression", "seeds", "delay_s_per_veh", "half_width_95")
-    write_csv(out_dir / "summary.csv", [heading, *means])
+    _write_csv(out_dir / "summary.csv", [heading, *means])
+
+
+def _write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
+    """No cell needs quoting: all are numbers or our own words."""
+    lines = (",".join("" if cell is None else str(cell) for cell in row) + "\n" for row in rows)
+    write_text(path, "".join(lines))
 
 
 def _lengths(lengths_m: list[float]) -> str:

@@ -44,7 +44,8 @@ class Bench:
         return costs
 
     def controller_costs(self, plan: Table) -> Table:
-        return np.bincount(self.node_owners, self.node_costs(plan), minlength=len(plan))
+        sums = np.bincount(self.node_owners, self.node_costs(plan), minlength=len(plan))
+        return sums.astype(float)  # with no traffic there are no nodes, and numpy gives integers
 
     def cost(self, plan: Table) -> float:
         return float(self.node_costs(plan).sum())

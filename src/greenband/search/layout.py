@@ -13,6 +13,7 @@ from greenband.search.tables import (
     CYCLE,
     FIRST_RING,
     GATE,
+    KEPT_BAND,
     LAGS,
     OFFSET,
     PERIOD,
@@ -106,7 +107,7 @@ class Controllers:
             np.array(roads, ROAD),
             owners,
             np.zeros(0, GATE),
-            np.zeros(0),
+            np.zeros(0, KEPT_BAND),
             float(stop_penalty_s),
             self.corridor.left_turn_order == "optimize",
         )

@@ -8,12 +8,15 @@ from greenband.search.updating import install, mark_roads, restore, settle, shif
 from greenband.traffic.flow.compiling import compiled
 from greenband.traffic.flow.tables import Network, Table, Traffic
 
+_ROUNDING_S = 0.005  # of a band's stored times
+
 
 @compiled
-def keeps_bands(layout: Layout, traffic: Traffic) -> bool:
+def _keeps_bands(layout: Layout, traffic: Traffic) -> bool:
     """Whether each band's greens still leave it the least width that it must keep."""
-    for band in range(len(layout.band_widths_s)):
-        front_s, back_s = -math.inf, math.inf
+    for band in range(len(layout.bands)):
+        back_s = layout.bands[band].width_s / 2
+        front_s = -back_s
         for k in range(len(layout.gates)):
             gate = layout.gates[k]
             if gate.band == band:
@@ -26,7 +29,7 @@ def keeps_bands(layout: Layout, traffic: Traffic) -> bool:
                 middle_s = (middle_s + clock.cycle_s / 2) % clock.cycle_s - clock.cycle_s / 2
                 front_s = max(front_s, middle_s - open_s / 2)
                 back_s = min(back_s, middle_s + open_s / 2)
-        if back_s - front_s < layout.band_widths_s[band] - 1e-6:
+        if back_s - front_s < layout.bands[band].least_width_s - _ROUNDING_S:
             return False
     return True
 
@@ -53,7 +56,7 @@ def try_moves(
             shift(layout, traffic.clocks, plan, first, last, by_s)
             mark_roads(layout.roads, journal.stale, first, last)
         change, count = math.inf, 0
-        if keeps_bands(layout, traffic):
+        if _keeps_bands(layout, traffic):
             change, count = settle(network, traffic, journal, layout.stop_penalty_s)
         if change >= allowances[move]:
             shift(layout, traffic.clocks, plan, first, last, -by_s)

@@ -48,6 +48,8 @@ SERVICE = np.dtype(
 
 ROAD = np.dtype([("node", "i8"), ("upstream", "i8"), ("downstream", "i8")])
 
+KEPT_BAND = np.dtype([("width_s", "f8"), ("least_width_s", "f8")])
+
 # A band passes this green, with its middle at `middle_s`.
 GATE = np.dtype(
     [
@@ -68,7 +70,7 @@ class Layout(NamedTuple):
     roads: Table  # approach nodes, with the controllers at both ends of their link
     owners: Table  # each signal's controller
     gates: Table
-    band_widths_s: Table  # the least that each band must keep
+    bands: Table
     stop_penalty_s: float
     free_order: bool
 

@@ -19,7 +19,7 @@ def disperse(
     *,
     cyclic: bool = True,
 ) -> Profile:
-    """Arrivals q'[t] = F·q[t - T] + (1 - F)·q'[t - 1], with T = beta·running and F = 1/(1 + alpha·T).
+    """Arrivals q'[t] = F·q[t - T] + (1 - F)·q'[t - 1]; T = beta·running, F = 1/(1 + alpha·T).
 
     A cyclic profile repeats for ever; any other starts on an empty road. A lag between two
     steps is shared between them.

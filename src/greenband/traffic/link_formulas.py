@@ -10,6 +10,7 @@ from typing import Protocol
 
 THROUGH_SATURATION_VPH = 2 * 1600.0
 LEFT_SATURATION_VPH = 1400.0
+_SEARCH_PARTS = 199  # a left-over queue bends the curve between the paper's corners
 
 
 class Progression(StrEnum):
@@ -91,7 +92,39 @@ class FourPhase:
         return (0, self.left_green_s, self.through_green_s, half_s, half_s + self.left_green_s)
 
     def through_delay_s(self, running_s: float) -> float:
-        """Eq. 7."""
+        """Eq. 7, and the wait of any queue that outlasts the green."""
+        lane = (1 - self.left_share, 0, self.through_green_s, self.through_saturation_vph)
+        return self._equation_7(running_s) + self._left_over_s(running_s, *lane)
+
+    def left_delay_s(self, running_s: float) -> float:
+        """Eq. 9, likewise."""
+        lane = (self.left_share, self.through_green_s, self.left_green_s, self.left_saturation_vph)
+        return self._equation_9(running_s) + self._left_over_s(running_s, *lane)
+
+    def _left_over_s(
+        self, running_s: float, share: float, start_s: float, green_s: float, saturation_vph: float
+    ) -> float:
+        """The paper takes the queue to end with the green. It cannot where the upstream platoon
+        feeds a lane faster than the lane discharges: with its lanes, above 43.75% left turns."""
+        platoons = (
+            (running_s, self.through_green_s, self.through_saturation_vph),
+            (running_s - self.left_green_s, self.left_green_s, self.left_saturation_vph),
+        )
+        end_s, cycle_s = start_s + green_s, self.cycle_s
+        spans = [((end_s - at_s) % cycle_s, length_s, rate) for at_s, length_s, rate in platoons]
+
+        def surplus(last_s: float) -> float:
+            arrived = sum(
+                rate * max(0.0, min(last_s, ago_s + lap_s) - max(0.0, ago_s + lap_s - length_s))
+                for ago_s, length_s, rate in spans
+                for lap_s in (0, cycle_s)
+            )
+            return share * arrived - saturation_vph * min(last_s, green_s)
+
+        left_over = max(0.0, *(surplus(ago_s) for ago_s, _, _ in spans))
+        return left_over * cycle_s / (saturation_vph * green_s) if green_s else 0.0
+
+    def _equation_7(self, running_s: float) -> float:
         cycle_s, share, late_s = self.cycle_s, self.left_share, running_s % self.cycle_s
         if late_s < self.through_green_s:
             rest_s = ((1 - share) * cycle_s / self.through_green_s - 1) * late_s
@@ -102,8 +135,7 @@ class FourPhase:
             rest_s = cycle_s - late_s
         return share * cycle_s / 4 + rest_s
 
-    def left_delay_s(self, running_s: float) -> float:
-        """Eq. 9."""
+    def _equation_9(self, running_s: float) -> float:
         cycle_s, share, through_s = self.cycle_s, self.left_share, self.through_green_s
         late_s = (running_s - self.left_green_s) % cycle_s
         if late_s < through_s:
@@ -134,7 +166,8 @@ def preferred(signals: Signals, running_s: float) -> tuple[Progression, float]:
 def critical_lengths_m(signals: Signals, speed_ms: float, longest_m: float) -> list[float]:
     """The link lengths at which the two progressions tie, and coordination gains least."""
     half_s = signals.cycle_s / 2
-    corners_s = sorted({half_s, *(corner_s % half_s for corner_s in signals.corners_s)})
+    evenly_s = (half_s * part / _SEARCH_PARTS for part in range(_SEARCH_PARTS))
+    corners_s = sorted({half_s, *evenly_s, *(corner_s % half_s for corner_s in signals.corners_s)})
     gaps_s = [signals.delay_s(at_s) - signals.delay_s(at_s - half_s) for at_s in corners_s]
     ties_s = [
         a + (b - a) * gap_a / (gap_a - gap_b)

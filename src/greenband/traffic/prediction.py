@@ -13,9 +13,18 @@ from greenband.traffic.flow.behaviour import Behaviour
 from greenband.traffic.flow.clocks import common_periods
 from greenband.traffic.flow.network import build_network
 from greenband.traffic.flow.sweep import sweep
-from greenband.traffic.flow.tables import GREEN, MOVEMENT_INDEX, NONE, Table, empty_traffic
+from greenband.traffic.flow.tables import (
+    GREEN,
+    MOVEMENT_INDEX,
+    NONE,
+    QUEUE_BACK,
+    Table,
+    Traffic,
+    empty_traffic,
+)
 
 STOP_PENALTY_S = 15.0
+_SECONDS_PER_HOUR = 3600
 _MOVEMENTS = tuple(Movement)
 
 
@@ -25,6 +34,7 @@ class MovementPrediction:
 
     delay_s_per_veh: float
     stops_per_veh: float
+    served_vph: float  # less than the count where capacity falls short
 
 
 @dataclass(frozen=True)
@@ -35,31 +45,32 @@ class Prediction:
     stops_per_veh: float
     cost: float  # delay plus the stop penalty times stops, s/veh
     model: "FlowModel" = field(repr=False, compare=False)
-    losses: Table = field(repr=False, compare=False)
+    traffic: Traffic = field(repr=False, compare=False)
 
     @cached_property
     def movements(self) -> Mapping[Step, MovementPrediction]:
         """Every movement that has traffic."""
         signals, nodes = self.model.corridor.all_signals, self.model.network.nodes
-        shares = nodes["share"]
+        shares, losses = nodes["share"], self.traffic.losses
+        periods_s = self.traffic.clocks["period_s"][nodes["signal"], None]
         totals = np.stack(
             [
                 shares * nodes["volume_vps"][:, None],
-                shares * self.losses["delay_veh"][:, None]
-                + _carried_delay_veh(self.model, self.losses),
-                shares * self.losses["stops_vps"][:, None],
+                shares * losses["delay_veh"][:, None] + _carried_delay_veh(self.model, losses),
+                shares * losses["stops_vps"][:, None],
+                self.traffic.profiles[:, :QUEUE_BACK].sum(axis=2) / periods_s * _SECONDS_PER_HOUR,
             ],
             axis=-1,
         )
         owners, lefts = nodes["signal"].tolist(), nodes["movement"].tolist()
-        sums: dict[Step, Table] = defaultdict(lambda: np.zeros(3))
+        sums: dict[Step, Table] = defaultdict(lambda: np.zeros(4))
         for index, turn in np.argwhere(shares).tolist():
             sums[Step(signals[owners[index]].id, _MOVEMENTS[lefts[index] + turn])] += totals[
                 index, turn
             ]
         return {
-            step: MovementPrediction(float(delay / volume), float(stops / volume))
-            for step, (volume, delay, stops) in sums.items()
+            step: MovementPrediction(float(delay / volume), float(stops / volume), float(served))
+            for step, (volume, delay, stops, served) in sums.items()
         }
 
 
@@ -125,7 +136,7 @@ class FlowModel:
         losses = traffic.losses
         delay_s = (float(losses["delay_veh"].sum()) + self._running_loss_veh) / self.entering_vps
         stops = float(losses["stops_vps"].sum()) / self.entering_vps
-        return Prediction(delay_s, stops, delay_s + self.stop_penalty_s * stops, self, losses)
+        return Prediction(delay_s, stops, delay_s + self.stop_penalty_s * stops, self, traffic)
 
     def _green_table(self, timing: SignalTiming) -> Table:
         """Searches mostly change offsets, so each signal's last table is kept."""

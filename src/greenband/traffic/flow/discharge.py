@@ -90,6 +90,7 @@ def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, dri
     mark_greens(work, (PROTECTED, PERMITTED), greens, node, movement, clock, drivers)
     saturation = node.saturation_vps[turn] * clock.period_s / clock.steps
     on_red = drivers.on_red_discharge if turn == RIGHT and node.right_on_red else 0.0
+    wary = drivers.filtering_discharge if turn == LEFT and node.rival[turn] != NONE else 1.0
     rival_vps, gaps = 0.0, 1.0
     for t in range(clock.steps):
         protected = min(work[PROTECTED, t], 1.0)
@@ -99,7 +100,7 @@ def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, dri
             rival_vps = work[RIVAL, t]
             unqueued = max(0.0, 1 - rival_vps / node.rival_saturation_vps[turn])
             gaps = unqueued * math.exp(-drivers.gap_s * rival_vps)
-        work[turn, t] = saturation * (protected + yielding * gaps)
+        work[turn, t] = saturation * (protected + yielding * gaps * wary)
         work[HALTS, t] += node.share[turn] * (1 - protected - permitted * gaps)
     if turn != LEFT:
         return
