@@ -124,4 +124,5 @@ def test_diagrams_show_without_scripts_and_in_print(browser, report):
         for medium in ("screen", "print"):
             page.emulate_media(media=medium)
             assert page.locator("img[data-name=time-space-given]").is_visible()
-        assert page.locator("#timing details table").first.bounding_box()["height"] > 100
+        sheets = page.locator("#timing details", has_text="Timing sheet").locator("table")
+        assert [sheet.is_visible() for sheet in sheets.all()] == [True, False]

@@ -54,6 +54,13 @@ def test_summary(read):
     assert float(wave["delay_change"]) == pytest.approx(-0.2)
 
 
+def test_coordination_has_a_row_for_each_link_of_a_route(read):
+    first, second = read("coordination", scheme="wave", route="north")
+    assert (first["from_signal"], first["to_movement"], second["to_signal"]) == ("A", "EBL", "D")
+    assert float(first["band_rate"]) == pytest.approx(float(first["band_s"]) / 32)
+    assert 0 < float(first["phase_rate"]) < 1
+
+
 def test_differences_are_paired_and_flagged(read):
     (row,) = read("differences", scheme="wave", reference="given", metric="delay_s_per_veh")
     assert (row["difference"], row["clear"], row["flagged"]) == ("-22", "true", "true")

@@ -7,6 +7,7 @@ from greenband.analysis import measures
 from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
 from greenband.analysis.plans import cycles_s, mean_band_s, planned_stops
 from greenband.analysis.ranking import Entry, Ranking
+from greenband.analysis.routes import ALL_ROUTES
 from greenband.corridor import Plan
 from greenband.report.document import Cell, Table
 from greenband.report.wording import (
@@ -122,10 +123,10 @@ def route_table(ranking: Ranking, name: str) -> Table:
     baseline = ranking.baseline
     headings = ["Route", "Scheme", *(measure.heading for measure in route_measures(""))]
     rows = []
-    for route in ranking.corridor.routes:
-        wanted = route_measures(route.name)
+    routes = [(route.name, route_measures(route.name)) for route in ranking.corridor.routes]
+    for label, wanted in [("All routes", ALL_ROUTES), *routes] if len(routes) > 1 else routes:
         for entry in ranking.measured:
-            row = [Cell(route.name), Cell(scheme_label(entry))]
+            row = [Cell(label), Cell(scheme_label(entry))]
             row += [estimate_cell(measure.estimate(entry.case), measure) for measure in wanted]
             rows.append([*row, _against(entry, baseline, wanted[0])] if baseline else row)
     headings += [f"Delay against {baseline.scheme} (%)"] if baseline else []

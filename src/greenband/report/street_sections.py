@@ -13,6 +13,7 @@ from greenband.analysis.ranking import Entry, Ranking, headline
 from greenband.metrics.statistics import estimate
 from greenband.report import charts, scheme_tables
 from greenband.report.charts import Series
+from greenband.report.coordination_tables import coordination_blocks
 from greenband.report.diagram import diagram
 from greenband.report.document import Block, Bullets, Fold, Gallery, Paragraph, Picture, Section
 from greenband.report.figures import save_figure
@@ -78,6 +79,7 @@ class StreetSections:
 
     def timing(self) -> Section:
         blocks: list[Block] = [scheme_tables.plan_table(self.ranking, self._name("plans"))]
+        blocks += coordination_blocks(self.ranking, self._name("coordination"))
         for entry in self.ranking.entries:
             if entry.case.plan and entry.case.plan.signals:
                 table = timing_table(

@@ -12,6 +12,7 @@ from greenband.analysis.measures import DELAY, STOPS, column
 from greenband.analysis.plans import cycles_s, mean_band_s, planned_stops
 from greenband.analysis.ranking import Entry, Ranking, rankings
 from greenband.exports.cells import spreadsheet_text
+from greenband.metrics.coordination import coordination
 from greenband.metrics.records import RunMetrics
 from greenband.metrics.statistics import Estimate, estimate, paired_difference
 from greenband.results import Case, StudyResults
@@ -32,7 +33,7 @@ _ROUTE_MEANS = ("vehicles", "delay_s_per_veh", "stops_per_veh", "speed_kmh")
 
 
 def write_tables(results: StudyResults, out_dir: Path) -> None:
-    """Write runs, summary, differences, movements, routes and plans, each as NAME.csv."""
+    """Write runs, summary, differences, movements, routes, plans and coordination, as NAME.csv."""
     for name, rows in _tables(results).items():
         with (
             atomic_path(out_dir / f"{name}.csv") as scratch,
@@ -61,6 +62,7 @@ def _tables(results: StudyResults) -> dict[str, Iterator[Row]]:
         "movements": _parts(ranked, "movements", movement, _MOVEMENT_MEANS),
         "routes": _parts(ranked, "routes", ("name",), _ROUTE_MEANS),
         "plans": _plans(results),
+        "coordination": _coordination(results),
     }
 
 
@@ -178,6 +180,15 @@ def _samples(case: Case, part: str, place: Sequence[str], means: Sequence[str]) 
                 if (value := getattr(record, key)) is not None:
                     values[key][run.seed] = value
     return samples
+
+
+def _coordination(results: StudyResults) -> Iterator[Row]:
+    values = ("green_s", "band_s", "phase_rate", "band_rate", "planned_band_s", "planned_rate")
+    yield (*_CASE, "route", "from_signal", "from_movement", "to_signal", "to_movement", *values)
+    for case in results.cases:
+        for link in coordination(case.corridor, case.plan) if case.plan else ():
+            ends = (*link.upstream, *link.downstream)
+            yield (*_key(case), link.route, *ends, *(getattr(link, key) for key in values))
 
 
 def _plans(results: StudyResults) -> Iterator[Row]:
