@@ -14,6 +14,7 @@ from greenband.simulation.xml_files import add, write_xml
 _HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Direction.SB: -1j}
 _BUSWAY_ASIDE_M = 26.0
 _LANE_WIDTH_M = 3.2
+_SHORT_BLOCK_M = 200
 _WAITING_SHARE = 0.7
 _SIGHT_M = 60  # by default, drivers who must give way brake until 4.5 m before the conflict
 _NETCONVERT_OPTIONS = [
@@ -83,7 +84,7 @@ class _PlainNetwork:
     def _add_light(self, signal: Signal) -> None:
         """netconvert learns who gives way to whom from this program; plans replace it."""
         light = self.layout.junction(signal.id)
-        self._add_node(light, self.points[signal.id], type="traffic_light", tl=light)
+        self._add_node(light, self.points[signal.id], type="traffic_light", tl=light, radius=10)
         logic = add(self.lights, "tlLogic", id=light, type="static", programID="0", offset=0)
         heads = self.layout.signal_heads(signal.id)
         for street in ((Direction.EB, Direction.WB), (Direction.NB, Direction.SB)):
@@ -141,26 +142,28 @@ class _PlainNetwork:
     def _add_movement(self, signal: Signal, movement: Movement) -> None:
         step = Step(signal.id, movement)
         before = self.layout.road_into(signal.id, movement.approach).segments[-1]
-        after = self.layout.road_after(step).segments[0]
+        road = self.layout.road_after(step)
+        after = road.segments[0]
         lanes = signal.approaches[movement.approach].lanes
         sources = [slot for slot, turns in enumerate(lanes) if movement.turn in turns]
         spare = len(after.slots) - len(sources)
-        first = {
-            Turn.LEFT: 0,
-            Turn.THROUGH: min(spare, self._left_only_lanes(self.layout.road_after(step))),
-            Turn.RIGHT: spare,
-        }[movement.turn]
-        for source, target in zip(sources, after.slots[first:], strict=False):
-            length_m = self.layout.crossing_m(signal.id)
-            speed_ms = self.layout.crossing_speed_ms(step)
-            self._connect(_lanes(before, source, after, target), length_m, speed_ms, step)
+        first = min(spare, self._turn_only_lanes(road, Turn.LEFT))
+        if movement.turn is Turn.RIGHT:
+            first = max(0, spare - self._turn_only_lanes(road, Turn.RIGHT))
+        length_m, speed_ms = self.layout.crossing_m(signal.id), self.layout.crossing_speed_ms(step)
+        # On a short block there is no room to change lanes, so drivers aim for the one they need.
+        fans_out = road.link is not None and road.length_m < _SHORT_BLOCK_M
+        for place, target in enumerate(after.slots, start=-first):
+            if fans_out or 0 <= place < len(sources):
+                source = sources[min(max(place, 0), len(sources) - 1)]
+                self._connect(_lanes(before, source, after, target), length_m, speed_ms, step)
 
-    def _left_only_lanes(self, road: Road) -> int:
-        """Lanes at the start of the road that end in a forced left turn."""
+    def _turn_only_lanes(self, road: Road, turn: Turn) -> int:
+        """Lanes at the start of the road that end in a forced turn, which most drivers shun."""
         if road.downstream is None:
             return 0
         lanes = self.layout.corridor.signal(road.downstream).approaches[road.direction].lanes
-        return sum(lanes[slot] == "L" for slot in road.segments[0].slots if slot < len(lanes))
+        return sum(lanes[slot] == turn for slot in road.segments[0].slots if slot < len(lanes))
 
     def _add_busway(self, direction: Direction) -> None:
         edges = busway(self.layout, direction)

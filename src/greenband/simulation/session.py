@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from greenband.simulation.binaries import SUMO_HOME, binary
 
 TELEPORT_AFTER_S = 300
+_GUI_OPTIONS = ("--start", "--delay", "100", "--window-size", "1200,800")
 Api = Any  # libsumo or traci: the same functions, neither with type information
 
 
@@ -42,12 +43,11 @@ def sumo_session(
     os.environ["SUMO_HOME"] = str(SUMO_HOME)
     os.environ.setdefault("LIBSUMO_AS_TRACI", "quiet")
     if gui:
-        del os.environ["LIBSUMO_AS_TRACI"]
-        import traci as api
+        from traci import main as api  # `traci` itself may already stand for libsumo
     else:
         import libsumo as api
     with TemporaryDirectory() as scratch:
-        program = [binary("sumo-gui"), "--start", "--delay", "100"] if gui else [binary("sumo")]
+        program = [binary("sumo-gui"), *_GUI_OPTIONS] if gui else [binary("sumo")]
         api.start([*program, *sumo_arguments(_plainly_named(files, Path(scratch)), seed), *extra])
         try:
             yield api
