@@ -52,6 +52,10 @@ def test_the_plan_says_where_a_route_breaks(plans):
     (band,) = [band for band in plan.bands if band.links[-1].ends_in_stop]
     signal_id = band.links[-1].downstream.signal
     assert {n: at for n, at in plan.details["breaks"].items() if at} == {band.name: [signal_id]}
+    last, timing = band.links[-1], plan.timing(signal_id)
+    (green,) = timing.greens[last.downstream.movement]
+    arrives_s = last.start_s + last.width_s / 2 + last.travel_s - timing.offset_s
+    assert (arrives_s - green.start_s) % timing.cycle_s > green.green_s
     (warning,) = plan.details["warnings"]
     assert f"{band.name} breaks at signal {signal_id}" in warning
 

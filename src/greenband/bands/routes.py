@@ -93,9 +93,9 @@ def _shortest_green_s(timing: Timing, step: Step) -> float:
 
 
 def _add_route_band(name: str, line: Line, least: Expr) -> Progression:
-    """A width of at least `least` on each link, and a break only where that much meets red:
+    """At least `least` wide on each link, and broken only where that much misses the green:
 
-        window - 1 - least / 2 <= position - wait <= least / 2
+        window - 1 + least / 2 <= position - wait <= -least / 2
 
     The band that leaves a break starts with the green, as the vehicles that stopped there do.
     """
@@ -108,8 +108,8 @@ def _add_route_band(name: str, line: Line, least: Expr) -> Progression:
         free = window.longest * (1 - crossing.broken)
         model.require("starts with the green", crossing.position - 0.5 * leaving)
         model.require("starts with the green", free - (crossing.position - 0.5 * leaving))
-        model.require("arrives in red", free + 0.5 * least - arrival)
-        model.require("arrives in red", arrival + 1 - window.length + 0.5 * least)
+        model.require("arrives in red", free - 0.5 * least - arrival)
+        model.require("arrives in red", arrival + 1 - window.length - 0.5 * least)
     return progression
 
 
