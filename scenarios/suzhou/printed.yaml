@@ -29,7 +29,7 @@ change_against_synchro: -0.033
 assumptions:
   street: >-
     Distances, speeds, lanes and route volumes are not published. Each was fixed by a rule before any
-    plan was computed. Rates and offsets follow from the distances, so agreement on one link is chance.
+    plan was computed. Only the means of the rates are judged, as agreement on one link would be chance.
   model: >-
     The paper's constraints (eq. 18) could not be read in full, and it gives no weights. Ours are derived
     from the time-space geometry, with flow ratios as weights and splits from the counts.

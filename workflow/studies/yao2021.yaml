@@ -17,4 +17,4 @@ schemes:
 baseline: given
 seeds: 5
 warmup_s: 300
-duration_s: 900
+duration_s: 720

@@ -72,6 +72,10 @@ def _apart(claim: Claim, why: str) -> Claim:
     return replace(claim, verdict=Verdict.NOT_COMPARABLE, remark=why)
 
 
+def _link_rate(subject: str, printed: float, links: Iterable[LinkCoordination]) -> Claim:
+    return _apart(_rate(subject, printed, links), "It follows from assumed distances.")
+
+
 def _through(trial: Trial, printed: Printed) -> Iterator[Claim]:
     routes = printed["through_rates"]
     mean = round(fmean(rate for rates in routes.values() for rate in rates.values()), 2)
@@ -81,7 +85,8 @@ def _through(trial: Trial, printed: Printed) -> Iterator[Claim]:
     for route, rates in routes.items():
         arriving = {k.downstream.signal: [k] for k in through[MULTIROUTE] if k.route == route}
         for signal, rate in rates.items():
-            yield _rate(f"Route {route} at signal {signal}", rate, arriving.get(str(signal), ()))
+            links = arriving.get(str(signal), [])
+            yield _link_rate(f"Route {route} at signal {signal}", rate, links)
     ours = [link.planned_rate or 0.0 for link in through[MULTIROUTE]]
     spread = Estimate(max(ours) - min(ours), None, 1) if ours else None
     claim = judge_level("Fluctuation of the rates", printed["rate_fluctuation"], spread)
@@ -105,7 +110,7 @@ def _turning(trial: Trial, printed: Printed) -> Iterator[Claim]:
         yield _rate(f"Mean under {scheme}", round(fmean(rates.values()), 2), links)
     for signal, rate in rates.items():
         arriving = [link for link in turning[MULTIROUTE] if link.downstream.signal == str(signal)]
-        yield _rate(f"Turning routes at signal {signal}", rate, arriving)
+        yield _link_rate(f"Turning routes at signal {signal}", rate, arriving)
 
 
 def _delays(trial: Trial, printed: Printed) -> Iterator[Claim]:
