@@ -11,8 +11,12 @@ import pytest
 from benchmarks import plain_models
 from greenband.bands import models
 from greenband.bands.flows import platoon_vph
+from greenband.bands.loop_bound import two_way_bounds
 from greenband.bands.planner import solve_zones
+from greenband.bands.problem import solve
 from greenband.bands.shares import SplitTable
+from greenband.bands.solver import Model
+from greenband.bands.timing import Timing
 from greenband.corridor import Status
 from greenband.generate import generate_corridor
 from greenband.inputs.scenario import load_scenario
@@ -165,6 +169,23 @@ def test_decomposition_equals_the_best_of_all_partitions(seed):
         if all(2 <= end - first <= 5 for first, end in zones):
             totals.append(sum(zone_value(*zone) for zone in zones))
     assert levels(corridor, "maxbandlam", zone_size=(2, 5))[0] == pytest.approx(max(totals))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_loop_bound_is_never_under_a_zones_optimum(seed):
+    corridor = replace(
+        generate_corridor(7, seed, given_splits=seed < 2, queues=True, irregular=seed > 2),
+        left_turn_order=("optimize", "lead", "lag")[seed % 3],
+        cycle_s=((100, 100), (70, 130))[seed % 2],
+        speed_kmh=((50, 50), (48, 53))[seed > 0],
+    )
+    table, ids = SplitTable(corridor), tuple(corridor.positions_m)
+    model = partial(models.zone_band, weights=dict.fromkeys(corridor.directions, 1.0))
+    bounds = two_way_bounds(table, 4)
+    assert len(bounds) == 7 + 6 + 5 + 4
+    for (first, end), bound in bounds.items():
+        optimum = solve(model(Timing(Model(60), table, ids[first:end]), ids[first:end]))
+        assert optimum.value(models.CAR_BAND) <= bound
 
 
 @pytest.mark.parametrize("scheme", ["maxband", "multiband", "maxbandlam", "pm-band"])

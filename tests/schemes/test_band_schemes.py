@@ -1,10 +1,16 @@
 """What a user gets from the computed schemes: sound plans, or a reason."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from greenband.bands import models
+from greenband.bands.planner import Solution, band_plan
+from greenband.bands.problem import solve
+from greenband.bands.solver import Model
 from greenband.bands.speeds import running_range_s
+from greenband.bands.timing import Timing
 from greenband.checker import check_plan
 from greenband.corridor import Branch, Direction, Movement, Status
 from greenband.errors import InputError
@@ -186,11 +192,23 @@ def test_a_length_that_the_zone_size_cannot_tile_is_explained(method):
 
 def test_running_out_of_time_is_never_called_optimal():
     corridor = generate_corridor(40, 0, given_splits=True)
-    plan = simple_plan(corridor, "multiband", time_limit_s=0.01)
-    if plan.status == Status.FEASIBLE:
-        assert plan.gap > 0
-    else:
-        assert "within the time limit of 0.01 s, though one may exist" in plan.reason
+    plan = simple_plan(corridor, "multiband", time_limit_s=1e-9)
+    assert "within the time limit of 1e-09 s, though one may exist" in plan.reason
+
+
+def test_a_search_cut_short_gives_a_sound_plan_with_its_gap():
+    scenario = load_scenario(Path(__file__).parents[1] / "cases" / "long-tight")
+    zone = tuple(scenario.corridor.positions_m)
+
+    def optimise(table):
+        problem = models.multiband(Timing(Model(60), table, zone), zone, 1, False)
+        optimum = solve(problem, max_nodes=30)
+        return Solution({zone: optimum}, optimum.outcomes, models.CAR_BAND, {})
+
+    plan = band_plan("multiband", scenario.corridor, optimise, "simple")
+    assert_sound(scenario.corridor, plan)
+    assert plan.status == Status.FEASIBLE
+    assert plan.objective - 1e-6 <= 2.063126 < plan.objective / (1 - plan.gap)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 """The best partition into zones, exactly, as a longest path over zone optima.
 
-Zones are independent. A zone's bands are bounded by its shortest greens, and by the optimum of
-any solved zone inside it. So the path is found on the bounds, one of its zones is solved, and
-that is repeated until the best path is wholly solved.
+Zones are independent. A zone's bands are bounded by its shortest greens, by `loop_bound`, and
+by the optimum of any solved zone inside it. So the path is found on the bounds, one of its zones
+is solved, and that is repeated until the best path is wholly solved.
 """
 
 from collections.abc import Callable, Mapping
@@ -13,6 +13,7 @@ from math import inf
 
 from greenband.bands.explain import why_no_solution
 from greenband.bands.line import through_paths
+from greenband.bands.loop_bound import two_way_bounds
 from greenband.bands.models import zone_band
 from greenband.bands.partition import Zone, uncuttable
 from greenband.bands.problem import Optimum, Problem, solve
@@ -66,6 +67,10 @@ def best_partition(
 
     limits = _limits(table, weights, allowed_spans(table.corridor, zone_size))
     values = {span: sum(weight * widest for weight, widest in own) for span, own in limits.items()}
+    for span, two_way in two_way_bounds(table, zone_size[1]).items():
+        if span in limits:
+            unweighted = [(1.0, widest) for _, widest in limits[span]]
+            values[span] = _bound_from_part(limits[span], unweighted, two_way)
     if not best(values)[1]:
         raise NoTimingError(no_tiling(table.corridor, zone_size, zone_count))
     bounds, solved = dict(values), dict[Span, Optimum]()
