@@ -1,5 +1,6 @@
 """greenband from Python: load a street, plan, simulate and compare, with DataFrames back."""
 
+import math
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -131,7 +132,8 @@ def simulate(
             metrics = asdict(evaluate(corridor, plan, span, seed, spec.drivers))
             del metrics["movements"], metrics["routes"]
             case = {"scenario": loaded.name, "scheme": plan.scheme, "demand": multiplier}
-            rows.append(case | {"seed": seed} | metrics)
+            values = {key: math.nan if value is None else value for key, value in metrics.items()}
+            rows.append(case | {"seed": seed} | values)
     return pandas.DataFrame(rows)
 
 

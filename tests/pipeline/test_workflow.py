@@ -164,7 +164,9 @@ def test_python_gives_the_numbers_of_the_command_line(reference):
     assert list(runs.delay_s_per_veh) == pytest.approx(list(saved.delay_s_per_veh))
     plan = greenband.plan(reference.scenario, "isolated")
     direct = greenband.simulate(reference.scenario, plan, seeds=[2], warmup_s=30, duration_s=60)
-    assert direct.iloc[0].to_dict() == runs[list(direct)].iloc[1].to_dict()
+    pandas.testing.assert_series_equal(
+        direct.iloc[0], runs[list(direct)].iloc[1], check_names=False, check_exact=True
+    )
 
 
 def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_path):
