@@ -1,6 +1,6 @@
 """Does the flow model rank plans as SUMO does? Varied plans on the first signals of one street.
 
-python benchmarks/prediction.py [SCENARIO] [--signals 5] [--plans 24]
+python benchmarks/prediction.py [SCENARIO] [--signals 4] [--plans 24]
 """
 
 import argparse
@@ -64,7 +64,7 @@ def varied_plans(corridor: Corridor) -> Iterator[Plan]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("scenario", nargs="?", default="wen2023")
-    parser.add_argument("--signals", type=int, default=5)
+    parser.add_argument("--signals", type=int, default=4)
     parser.add_argument("--plans", type=int, default=24)
     arguments = parser.parse_args()
     whole, count = load_scenario(arguments.scenario).corridor, arguments.signals

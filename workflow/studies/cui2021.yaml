@@ -6,7 +6,7 @@ speed_ms: 11  # assumed: the paper gives none
 cycle_s: 80
 left_share: 0.15
 load: 0.8  # of the flow that just fills the greens
-lengths_m: [100, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600, 650, 700, 750, 800, 850, 900, 950, 1000]
+lengths_m: [100, 175, 250, 325, 400, 475, 550, 625, 700, 775, 850, 925, 1000]
 seeds: 3
 warmup_s: 240
 duration_s: 1200

@@ -117,12 +117,19 @@ def _at(curves: Curves, alpha: float, lengths_m: Iterable[float]) -> list[float]
     return [curves.experiment(alpha).best(length_m).delay_s for length_m in lengths_m]
 
 
+def _usual_impact(printed_percent: float, cycles: list[Curves]) -> Claim:
+    percents = {a: 100 * max(curves.greatest_impact(a) for curves in cycles) for a in ALPHAS}
+    subject = "Greatest impact at cycles of 60 s or more, %"
+    each = ", ".join(f"{percent:.0f}% at {alpha}" for alpha, percent in percents.items())
+    claim = judge_level(subject, printed_percent, _exact(max(percents.values())), 1)
+    return replace(claim, remark=f"The paper names no dispersion factor: {each}.")
+
+
 def _trends(printed: Mapping[str, Any], paper: PaperCurves) -> list[Claim]:
     cycles, shares = list(paper.by_cycle.values()), list(paper.by_left_share.values())
     cases = [(curves, alpha) for curves in cycles for alpha in ALPHAS]
     peaks_s = [_at(c, alpha, c.dispersed_critical_m[alpha]) for c, alpha in cases]
     troughs_m = [np.arange(1, 4) * c.signals.cycle_s * c.speed_ms / 2 for c, _ in cases]
-    usual = [c.greatest_impact(ALPHAS[-1]) for c in cycles if c.signals.cycle_s >= 60]
     by_share = [curves.greatest_impact(MIDDLE_ALPHA) for curves in shares]
     impact = printed["greatest_impact_percent"]
     return [
@@ -146,12 +153,7 @@ def _trends(printed: Mapping[str, Any], paper: PaperCurves) -> list[Claim]:
             "More dispersion has a greater impact",
             (_rises(map(curves.greatest_impact, ALPHAS)) for curves in cycles),
         ),
-        judge_level(
-            "Greatest impact at cycles of 60 s or more, %",
-            impact["cycles"],
-            _exact(100 * max(usual)),
-            1,
-        ),
+        _usual_impact(impact["cycles"], [c for c in cycles if c.signals.cycle_s >= 60]),
         _always(
             "More left turns give more delay, over all lengths",
             [_rises(float(curves.dispersed_s[a].mean()) for curves in shares) for a in ALPHAS],

@@ -34,7 +34,7 @@ def write_curve_plot(curve: Sequence[LinkDelay], title: str, png_file: Path) -> 
         )
         for index, kind in enumerate(Progression):
             own = [point for point in curve if point.progression == kind]
-            look = series_style(index) | {"linestyle": "", "markersize": 3.5, "label": kind}
+            look: dict[str, Any] = _marked(index, kind) | {"linestyle": ""}
             axes.plot([p.length_m for p in own], [p.delay_s for p in own], **look)
         _finish(axes, title, _DELAY)
         _legend(figure, axes)
@@ -94,7 +94,7 @@ def in_sumo(simulated: SimulatedCurves, curves: Curves) -> Figure:
     figure = new_figure(PAGE_IN, 3.4)
     axes = figure.subplots()
     for index, (kind, delays) in enumerate(simulated.delays_s.items()):
-        look = series_style(index) | {"markersize": 3.5, "linewidth": 1.0, "label": f"{kind}, SUMO"}
+        look = _marked(index, f"{kind}, SUMO")
         errors = [delay.half_width or nan for delay in delays]
         axes.errorbar(simulated.lengths_m, simulated.means_s(kind), yerr=errors, **look)
         closed_s = [
@@ -121,6 +121,10 @@ def _panels(
 def _line(index: int, label: str) -> dict[str, Any]:
     colour = series_style(index)["color"]
     return {"color": colour, "linestyle": _DASHES[index], "linewidth": 1.2, "label": label}
+
+
+def _marked(index: int, label: str) -> dict[str, Any]:
+    return {**series_style(index), "markersize": 3.5, "linewidth": 1.0, "label": label}
 
 
 def _finish(axes: Axes, title: str, y_label: str) -> None:

@@ -13,7 +13,7 @@ class Settings(BaseModel):
     left_share: float = Field(0.15, ge=0.1, le=0.5)
     load: float = Field(0.8, gt=0, le=1)  # a share of the flow that just fills the greens
     lengths_m: tuple[Annotated[int, Field(ge=60, le=5000)], ...] = Field(
-        tuple(range(100, 1001, 50)), min_length=2, max_length=1000
+        tuple(range(100, 1001, 75)), min_length=2, max_length=1000
     )
     seeds: int = Field(3, ge=1, le=1000)
     warmup_s: int = Field(240, ge=0, le=86400)

@@ -77,7 +77,8 @@ class Controllers:
         signals = self.corridor.all_signals
         numbers = {signal.id: number for number, signal in enumerate(signals)}
         users_of = _users(nodes)
-        controllers, rings = [], []
+        controllers = []
+        rings: list[tuple[int, int, list[int]]] = []
         services: list[tuple[int, ...]] = []
         users: list[int] = []
         for number, group in enumerate(self.groups):
@@ -127,7 +128,7 @@ def _depth_first(corridor: Corridor) -> tuple[list[Group], list[int]]:
         beside[home[a]].append(home[b])
         beside[home[b]].append(home[a])
     numbers: dict[int, int] = {}
-    parents = []
+    parents: list[int] = []
     waiting = [(0, NONE)]
     while waiting:
         group, parent = waiting.pop()

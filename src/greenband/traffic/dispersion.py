@@ -33,7 +33,8 @@ def disperse(
     weights = keep ** np.arange(steps) * (1 - keep)
     spread = np.convolve(np.convolve(flows, weights), [1 - late, late])
     if cyclic:
-        return np.roll(spread[:steps] + spread[steps:], whole) / (1 - keep**steps)
+        folded: Profile = np.roll(spread[:steps] + spread[steps:], whole) / (1 - keep**steps)
+        return folded
     return np.concatenate([np.zeros(whole), spread])[:steps]
 
 

@@ -18,7 +18,7 @@ _SCAN_STEP_M = 2.0
 class LinkDelay(NamedTuple):
     length_m: float
     delay_s: float
-    progression: Progression  # the one whose offset is nearer the best
+    progression: Progression  # the better of the two
     offset_s: float
 
 
@@ -51,7 +51,7 @@ class Experiment:
     def offsets_s(self) -> Profile:
         """An even number of them, so that half a cycle is one."""
         steps = 2 * max(1, round(self.signals.cycle_s / 2))
-        return np.arange(steps) * (self.signals.cycle_s / steps)
+        return np.linspace(0, self.signals.cycle_s, steps, endpoint=False, dtype=np.float64)
 
     def delays_s(self, length_m: float) -> Profile:
         """The mean delay over both directions at each of `offsets_s`."""
@@ -75,7 +75,8 @@ class Experiment:
         tied_s = self.offsets_s[delays_s <= delays_s.min() + _TIE_S]
         offset_s = min(tied_s, key=lambda s: round(min(s % (cycle_s / 2), -s % (cycle_s / 2)), 9))
         offset_s = float(min(offset_s, cycle_s - offset_s))
-        kind = Progression.ALTERNATE if offset_s > cycle_s / 4 else Progression.SIMULTANEOUS
+        alternates = delays_s[len(delays_s) // 2] < delays_s[0]
+        kind = Progression.ALTERNATE if alternates else Progression.SIMULTANEOUS
         return LinkDelay(length_m, float(delays_s.min()), kind, offset_s)
 
     def critical_lengths_m(self, longest_m: float) -> list[float]:
@@ -87,7 +88,8 @@ class Experiment:
 
     def _discharge(self, start_s: float, green_s: float, saturation_vph: float) -> Profile:
         edges_s = np.append(self.offsets_s, self.signals.cycle_s)
-        return np.diff(np.clip(edges_s - start_s, 0, green_s)) * saturation_vph / _SECONDS_PER_HOUR
+        open_s: Profile = np.diff(np.clip(edges_s - start_s, 0, green_s))
+        return open_s * saturation_vph / _SECONDS_PER_HOUR
 
 
 def _waited(net_inflow: Profile) -> Profile:
