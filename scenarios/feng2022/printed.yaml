@@ -20,7 +20,8 @@ assumptions:
   methods: >-
     All four methods use the same MAXBAND and the same bound on the cycle. B and C are timed from
     two earlier days. A and D start from those days and then follow their detectors. The paper
-    does not say how C was timed.
+    does not say how C was timed; here it is the best of three plans by predicted delay. The paper
+    runs a new plan in every system cycle; here one must promise a tenth less delay.
   simulator: >-
     The paper used VISSIM and kept the side streets' greens as they were. Here SUMO runs every
     movement, splits follow the traffic, and delay covers all vehicles.

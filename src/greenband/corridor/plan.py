@@ -106,6 +106,7 @@ class Adaptation:
     divide_time: bool
     window_cycles: int  # system cycles of counts behind each plan
     min_change: float  # in the flows, as a share, that calls for a new plan
+    min_gain: float  # in predicted delay, as a share, for which it replaces the one that runs
     ties: Literal["predicted", "simple"]
 
 

@@ -1,32 +1,36 @@
 """The dynamic loop of Feng et al. (2022), section 4.3: count, divide again, time again."""
 
 from dataclasses import replace
+from functools import partial
 from math import sqrt
 
-from greenband.bands.partition import Zone
 from greenband.checker import check_plan
 from greenband.corridor import Adaptation, Corridor, Plan, Profile, Volumes
 from greenband.day.memory import Flows, Memory
 from greenband.day.periods import divide_time, typical_vph
-from greenband.day.timing import Timer, time_zones
+from greenband.day.timing import Waiting, time_zones
 from greenband.day.zones import divide_space
 from greenband.schemes import maxband
 from greenband.simulation.detectors import COUNTING_S, Detectors
 from greenband.simulation.session import Api
 from greenband.simulation.transitions import Switchboard
+from greenband.traffic.prediction import FlowModel
 from greenband.traffic.splits import NoTimingError
 
 
 def first_plan(corridor: Corridor, adaptation: Adaptation) -> Plan:
     """What runs until the detectors have something to say. Raises NoTimingError if nothing can."""
     street = corridor.with_volumes(_outlook(corridor, corridor.history, adaptation)[0])
-    zones = divide_space(street, adaptation.rules)
-    return time_zones(street, zones, _timer(adaptation), adaptation.rules.cycle_room)
+    return _best_plan(FlowModel(street), adaptation, lambda timing: 0.0)
 
 
-def _timer(adaptation: Adaptation) -> Timer:
-    options = maxband.Options(ties=adaptation.ties)
-    return lambda street: maxband.plan(street, options)
+def _best_plan(model: FlowModel, adaptation: Adaptation, waiting: Waiting) -> Plan:
+    """MAXBAND on the zones' shortest cycles or with room above, whichever promises less delay."""
+    timer = partial(maxband.plan, options=maxband.Options(ties=adaptation.ties))
+    zones = divide_space(model.corridor, adaptation.rules)
+    rooms = dict.fromkeys((0.0, adaptation.rules.cycle_room))
+    plans = [time_zones(model.corridor, zones, timer, room, waiting) for room in rooms]
+    return min(plans, key=lambda plan: model.predict(plan.signals).delay_s_per_veh)
 
 
 def _outlook(
@@ -86,15 +90,19 @@ class DynamicLoop:
         zones = divide_space(street, self._settings.rules)
         changed = change_beyond_chance(self._timed_for, flows, window_s)
         if zones != self._zones or changed >= self._settings.min_change:
-            self._retime(street, zones)
+            self._retime(street)
             self._zones, self._timed_for = zones, flows
 
-    def _retime(self, street: Corridor, zones: list[Zone]) -> None:
-        room, waiting_s = self._settings.rules.cycle_room, self._switchboard.waiting_s
+    def _retime(self, street: Corridor) -> None:
+        """A change of plan upsets the platoons for some cycles, so it has to be worth that."""
+        model = FlowModel(street)
         try:
-            plan = time_zones(street, zones, _timer(self._settings), room, waiting_s)
+            plan = _best_plan(model, self._settings, self._switchboard.waiting_s)
         except NoTimingError:
             return  # no band fits this traffic, so the plan that runs goes on
+        new_s, old_s = (model.predict(p.signals).delay_s_per_veh for p in (plan, self.plan))
+        if self._settings.min_gain and new_s > (1 - self._settings.min_gain) * old_s:
+            return
         if violations := check_plan(street, plan):
             raise RuntimeError(f"space-time made an unsafe plan. {violations[0]}")
         self.plan = plan

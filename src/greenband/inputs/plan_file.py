@@ -69,6 +69,7 @@ class _Adaptation(Section):
     divide_time: bool
     window_cycles: Annotated[int, Field(ge=1, le=100)]
     min_change: Annotated[float, Field(ge=0)]
+    min_gain: Annotated[float, Field(ge=0, lt=1)]
     ties: Literal["predicted", "simple"]
 
     def adaptation(self) -> Adaptation:

@@ -16,6 +16,7 @@ class Options(DayOptions):
     divide_time: bool = True
     window_cycles: int = Field(default=5, ge=1, le=100)  # the paper's b
     min_change: float = Field(default=0.15, ge=0, le=10)  # 0 times again in every system cycle
+    min_gain: float = Field(default=0.1, ge=0, lt=1)  # 0 runs every new plan
     ties: Literal["predicted", "simple"] = "simple"  # MAXBAND's, which the loop solves many times
 
 
@@ -26,6 +27,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         options.divide_time,
         options.window_cycles,
         options.min_change,
+        options.min_gain,
         options.ties,
     )
     try:
