@@ -46,6 +46,9 @@ transit:
     - {after: S5, direction: WB, distance_m: 173}
     - {after: S3, direction: WB, distance_m: 221}
 
+schemes:
+  actuated: {max_green_factor: 0.55}  # shorter maxima than the default serve this street better
+
 notes:
   - Distances, red times and straight-through flows are those of Ma et al. (2019), Table II.
   - Turning counts and left-turn splits are derived from them by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.

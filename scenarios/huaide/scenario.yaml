@@ -20,6 +20,9 @@ yellow_s: 3
 all_red_s: 1
 min_green_s: 5
 
+schemes:
+  actuated: {max_green_factor: 0.55}  # shorter maxima than the default serve this street better
+
 notes:
   - Distances, red times and straight-through flows are those of Ma et al. (2019), Table II.
   - Turning counts and left-turn splits are derived from them by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.

@@ -21,6 +21,7 @@ min_green_s: 5
 
 schemes:
   maxbandlam: {power: 2, zone_size: [3, 6]}
+  actuated: {max_green_factor: 0.55}  # shorter maxima than the default serve this street better
 
 notes:
   - The street is virtual. Distances, counts, splits and queue clearance times are those of Wen et al. (2023), Tables 3 and 4.

@@ -19,9 +19,9 @@ from greenband.traffic.webster import isolated_timings
 
 
 class Options(SchemeOptions):
-    max_gap_s: float = Field(default=2.0, gt=0, le=20)
+    max_gap_s: float = Field(default=2.5, gt=0, le=20)
     detector_gap_s: float = Field(default=1.5, gt=0, le=10)
-    max_green_factor: float = Field(default=1.0, ge=0.25, le=5)  # on the longest cycle's greens
+    max_green_factor: float = Field(default=0.7, ge=0.25, le=5)  # on the longest cycle's greens
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
