@@ -1,8 +1,8 @@
 """The coordination rate, a band's width over the green that it meets, and the search for its best.
 
-A green's share changes with the cycle, so the ratio is not linear. Over a range of cycles, the
-width over the shortest share is a linear bound on it, and on one cycle that bound is exact. So
-the range with the best bound is halved until no range beats a single cycle.
+A green's share changes with the cycle, so the ratio is not linear. Over a range of cycles it has
+a linear bound (McCormick's), which is exact on one cycle. So the range with the best bound is
+halved until no range beats a single cycle.
 """
 
 from dataclasses import replace
@@ -13,7 +13,7 @@ from greenband.bands.line import Crossing
 from greenband.bands.models import CAR_BAND
 from greenband.bands.partition import Zone
 from greenband.bands.planner import BandModel, Solution, solve_zones
-from greenband.bands.problem import Optimum, solve
+from greenband.bands.problem import Optimum, Problem, solve
 from greenband.bands.settle import wanted_cycle_s
 from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Expr, Model, Outcome
@@ -23,10 +23,18 @@ from greenband.traffic.splits import NoTimingError
 
 
 def rate_bound(timing: Timing, crossing: Crossing, width: Expr) -> Expr:
-    """Yao's eq. 9 wherever the green's share is the same on every cycle, and else above it."""
-    if isinstance(crossing.window.length, float):
-        return width / crossing.window.length
-    return width / min(timing.table.window_shares(crossing.step, timing.knots_s))
+    """Yao's eq. 9 wherever the green's share is the same on every cycle, and else above it:
+
+    rate * shortest <= width, and (1 - rate) * longest >= green - width
+    """
+    model, window = timing.model, crossing.window
+    if isinstance(window.length, float):
+        return width / window.length
+    shortest = min(timing.table.window_shares(crossing.step, timing.knots_s))
+    rate = model.continuous("rate")
+    model.require("rate", width - shortest * rate)
+    model.require("rate", (1 - rate) * window.longest - window.length + width)
+    return rate
 
 
 def best_rates(
@@ -38,9 +46,10 @@ def best_rates(
     """
     deadline_s = perf_counter() + time_limit_s
 
-    def within(*ranges_s: tuple[int, int]) -> list[Optimum]:
+    def within(wider: Optimum, *ranges_s: tuple[int, int]) -> list[Optimum]:
         tables = (SplitTable(replace(corridor, cycle_s=r)) for r in ranges_s if r[0] <= r[1])
-        optima = (solve(model(Timing(Model(time_limit_s), t, zone), zone)) for t in tables)
+        problems = (model(Timing(Model(time_limit_s), t, zone), zone) for t in tables)
+        optima = (_solve_part(problem, wider) for problem in problems)
         return [optimum for optimum in optima if optimum.found or not optimum.first.proved]
 
     whole = solve_zones(SplitTable(corridor), [zone], model, CAR_BAND, time_limit_s).optima[zone]
@@ -49,11 +58,11 @@ def best_rates(
         low_s, high_s = _whole_cycles_s(best)
         if perf_counter() > deadline_s:
             near_s = min(max(round(best.cycle_s), low_s), high_s)
-            ranges += within((near_s, near_s))
+            ranges += within(best, (near_s, near_s))
             break
         middle_s = (low_s + high_s) // 2
         ranges = [other for other in ranges if other is not best]
-        ranges += within((low_s, middle_s), (middle_s + 1, high_s))
+        ranges += within(best, (low_s, middle_s), (middle_s + 1, high_s))
     exact = [optimum for optimum in ranges if optimum.found and _is_exact(optimum)]
     if not exact:
         raise NoTimingError(
@@ -63,6 +72,13 @@ def best_rates(
     wanted_s = wanted_cycle_s(whole.problem.timing)
     tied = sorted(_leaders(exact), key=lambda o: (abs(o.cycle_s - wanted_s), o.cycle_s))
     return [Solution({zone: o}, _against(o, ranges), CAR_BAND, {}) for o in tied]
+
+
+def _solve_part(problem: Problem, wider: Optimum) -> Optimum:
+    """Part of a range has no fewer breaks than the whole, which need not be proved again."""
+    first = problem.levels[0]
+    problem.timing.model.require(first.name, wider.first.bound + 1e-7 - first.objective)
+    return solve(problem)
 
 
 def _whole_cycles_s(optimum: Optimum) -> tuple[int, int]:

@@ -96,7 +96,7 @@ def _match(
     band_s = float(overlaps_s.max(axis=0).mean(axis=1).max())
     arriving_s = float(overlaps_s.sum(axis=0).mean(axis=1).max())
     phase_rate = arriving_s / downstream.cycle_s / (_length_s(leaving) / upstream.cycle_s)
-    return _length_s(meeting), band_s, phase_rate
+    return _length_s(meeting), band_s, min(1.0, phase_rate)
 
 
 def _one_cycle(corridor: Corridor, timing: SignalTiming, movement: Movement) -> list[Interval]:
