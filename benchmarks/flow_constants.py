@@ -31,6 +31,7 @@ from greenband.traffic.splits import shortest_cycle_s, time_needed_s
 WINDOW = Window(300, 1800)
 FIRST_SEED = 1001  # studies use 1, 2, ...
 STOP_WEIGHT = 3.0
+JAM_WEIGHTS = ["bay_overflow", "bay_blocking", "bay_queueing"]
 BOUNDS = {
     "cruise_share": (0.85, 1),
     "crowding": (0, 0.4),
@@ -44,6 +45,7 @@ BOUNDS = {
     "overflow_stops": (0, 3),
     "bay_overflow": (0, 5),
     "bay_blocking": (0, 2),
+    "bay_queueing": (0, 2),
     "bay_stops": (0, 2),
 }
 
@@ -136,20 +138,19 @@ def residuals(table: np.ndarray) -> np.ndarray:
     return np.concatenate(errors * np.sqrt(vehicles))
 
 
-def fit(trials: list[Trial]) -> Behaviour:
+def fit(trials: list[Trial], start: Behaviour, names: list[str], loss: str) -> Behaviour:
     def behaviour(values: np.ndarray) -> Behaviour:
-        return Behaviour(**dict(zip(BOUNDS, values.tolist(), strict=True)))
+        return replace(start, **dict(zip(names, values.tolist(), strict=True)))
 
-    low, high = np.array(list(BOUNDS.values()), float).T
-    start = np.clip([getattr(Behaviour(), name) for name in BOUNDS], low + 0.01, high - 0.01)
+    low, high = np.array([BOUNDS[name] for name in names], float).T
     found = least_squares(
         lambda values: residuals(compared(trials, behaviour(values))),
-        start,
+        np.clip([getattr(start, name) for name in names], low + 0.01, high - 0.01),
         bounds=(low, high),
         x_scale=high - low,
-        loss="soft_l1",  # or the few runs that jam would set every constant
+        loss=loss,
         f_scale=5,
-        ftol=5e-3,
+        ftol=2e-3,
     )
     return behaviour(found.x)
 
@@ -179,7 +180,10 @@ def main() -> None:
                 write_record(file, run_trial(seed))
             trials.append(read_record(file, Trial))
     held_out = trials[3::4]
-    fitted = fit([trial for number, trial in enumerate(trials) if number % 4 != 3])
+    training = [trial for number, trial in enumerate(trials) if number % 4 != 3]
+    # A few runs jam at a short bay. They are what the bay weights are for, and only those.
+    fitted = fit(training, Behaviour(), JAM_WEIGHTS, "linear")
+    fitted = fit(training, fitted, [name for name in BOUNDS if name not in JAM_WEIGHTS], "soft_l1")
     print(f"{'constant':23} in use  fitted")
     for name in BOUNDS:
         print(f"{name:23} {getattr(Behaviour(), name):6.2f}  {getattr(fitted, name):6.2f}")

@@ -89,7 +89,7 @@ def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, dri
     movement = node.movement + turn
     mark_greens(work, (PROTECTED, PERMITTED), greens, node, movement, clock, drivers)
     saturation = node.saturation_vps[turn] * clock.period_s / clock.steps
-    on_red = drivers.on_red_discharge if turn == RIGHT and node.right_on_red else 0.0
+    on_red = drivers.on_red_discharge * node.on_red_share if turn == RIGHT else 0.0
     wary = drivers.filtering_discharge if turn == LEFT and node.rival[turn] != NONE else 1.0
     rival_vps, gaps = 0.0, 1.0
     for t in range(clock.steps):

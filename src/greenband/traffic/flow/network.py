@@ -107,6 +107,7 @@ def _lane(
     movements = direction.movements
     speed = approach.speed_limit_kmh / _REFERENCE_KMH
     turning = 1 - lane.volumes_vps.get(direction.through, 0.0) / volume_vps
+    on_red = approach.right_turn == RightTurn.ON_RED
     values = {
         "volume_vps": volume_vps,
         "movement": MOVEMENT_INDEX[direction.left],
@@ -116,7 +117,7 @@ def _lane(
         "saturation_vps": [saturation_vps(corridor, signal, m, drivers) for m in movements],
         "stop_loss_s": drivers.stop_loss_s * speed,
         "turn_loss_s": drivers.turn_loss_s * speed * turning,
-        "right_on_red": approach.right_turn == RightTurn.ON_RED,
+        "on_red_share": on_red / max(1, signal.lane_count(direction.right)),
         "link_veh": link.length_m / drivers.spacing_m if link else _ENDLESS_VEH,
     }
     draft = _Draft(

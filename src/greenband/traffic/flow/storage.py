@@ -81,6 +81,7 @@ def bay_blockage_veh(
     node: Row,
     beside: Row,
     overflow: float,
+    held_vps: float,
     greens: Table,
     clock: Row,
     drivers: Row,
@@ -89,7 +90,7 @@ def bay_blockage_veh(
 ) -> float:
     """The mean number of vehicles delayed because a bay and the through lanes share a road.
 
-    A full bay traps through traffic and takes capacity from it. Turners beyond the bay's room
+    A full bay traps through traffic and takes capacity from it. Turners held outside the bay
     use the through lanes' green, and share their overflow.
     """
     steps, room = clock.steps, node.bay_veh
@@ -120,7 +121,8 @@ def bay_blockage_veh(
         + excess_veh((node.volume_vps - stored_vps) * clock.cycle_s, scatter) / clock.cycle_s
     )
     squeezed = max(
-        degree / (1 - min(0.9, drivers.bay_blocking * blocked / green / lanes)),
+        (degree + drivers.bay_queueing * held_vps / capacity_vps)
+        / (1 - min(0.9, drivers.bay_blocking * blocked / green / lanes)),
         mouth_vps / capacity_vps * green / either,
     )
     before = overflow_veh(degree, capacity_vps, clock.cycle_s, drivers)

@@ -74,7 +74,16 @@ def _serve(
     reach = (longest + overflow) / node.lanes
     if node.neighbour != NONE and (cut_off or reach > safe_veh):
         delayed += bay_blockage_veh(
-            index, node, beside, overflow, greens, clock, drivers, profiles, work
+            index,
+            node,
+            beside,
+            overflow,
+            caught / clock.period_s,
+            greens,
+            clock,
+            drivers,
+            profiles,
+            work,
         )
     held_upstream = node.lanes * excess_veh(reach - node.link_veh, scatter_veh(node.link_veh))
     delayed += drivers.spillback * held_upstream

@@ -69,7 +69,7 @@ NODE = np.dtype(
         ("rival", "i8", (3,)),  # the movement that a turn gives way to
         ("rival_vps", "f8", (3,)),
         ("rival_saturation_vps", "f8", (3,)),
-        ("right_on_red", "?"),
+        ("on_red_share", "f8"),  # of the right-turn lanes: only the kerb one may go on red
         ("stop_loss_s", "f8"),
         ("turn_loss_s", "f8"),
         ("neighbour", "i8"),  # the lane node from which a bay is entered
