@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 _CLOCKWISE = ("NB", "EB", "SB", "WB")
@@ -25,31 +26,31 @@ class Direction(StrEnum):
     def _rotated(self, quarters: int) -> Direction:
         return Direction(_CLOCKWISE[(_CLOCKWISE.index(self) + quarters) % 4])
 
-    @property
+    @cached_property
     def opposite(self) -> Direction:
         return self._rotated(2)
 
     def after(self, turn: Turn) -> Direction:
         return self._rotated({Turn.LEFT: -1, Turn.THROUGH: 0, Turn.RIGHT: 1}[turn])
 
-    @property
+    @cached_property
     def left(self) -> Movement:
         return Movement(f"{self}L")
 
-    @property
+    @cached_property
     def through(self) -> Movement:
         return Movement(f"{self}T")
 
-    @property
+    @cached_property
     def right(self) -> Movement:
         return Movement(f"{self}R")
 
-    @property
+    @cached_property
     def movements(self) -> tuple[Movement, Movement, Movement]:
         """The movements that arrive travelling this way."""
         return (self.left, self.through, self.right)
 
-    @property
+    @cached_property
     def feeders(self) -> tuple[Movement, Movement, Movement]:
         """The left, through and right movements that leave travelling this way."""
         return (self.after(Turn.RIGHT).left, self.through, self.after(Turn.LEFT).right)
@@ -69,15 +70,15 @@ class Movement(StrEnum):
     SBT = "SBT"
     SBR = "SBR"
 
-    @property
+    @cached_property
     def approach(self) -> Direction:
         return Direction(self[:2])
 
-    @property
+    @cached_property
     def turn(self) -> Turn:
         return Turn(self[2])
 
-    @property
+    @cached_property
     def exit(self) -> Direction:
         """The direction of travel after the turn."""
         return self.approach.after(self.turn)
