@@ -2,6 +2,7 @@ import csv
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -28,6 +29,12 @@ def test_every_figure_is_svg_and_pdf_and_every_table_three_files(report):
         assert b"/Type3" not in pdf
     stems = [{path.stem for path in report.glob(f"tables/*.{end}")} for end in ("csv", "md", "tex")]
     assert stems[0] == stems[1] == stems[2] >= {"ranking", "who-pays", "routes", "timing-given"}
+
+
+def test_provenance_names_a_plan_file_without_its_folder(tmp_path):
+    mine = replace(infeasible("mine"), options={"plan": str(tmp_path / "mine.json")})
+    write_report(study(mine), tmp_path)
+    assert "| plan: mine.json |" in (tmp_path / "report.md").read_text(encoding="utf-8")
 
 
 def test_names_stay_text_in_figures(report):

@@ -1,5 +1,7 @@
 """What a study's report says, in order."""
 
+from pathlib import Path
+
 from greenband.analysis.ranking import Ranking, rankings
 from greenband.papers.registry import compare_with_paper
 from greenband.report.answer import answer
@@ -134,11 +136,16 @@ def _assumptions(results: StudyResults, sweeps: dict[str, list[Ranking]]) -> Sec
     return Section("assumptions", "Assumptions and checks", blocks)
 
 
+def _without_folder(option: object) -> object:
+    """A report gets passed on, and a file's hash says more than where it lay."""
+    return Path(option).name if isinstance(option, str) and Path(option).is_absolute() else option
+
+
 def _provenance(results: StudyResults) -> Section:
     provenance = results.provenance
     options = {
         (f"Options of {case.scheme} on {case.scenario}"): ", ".join(
-            f"{key}: {value}" for key, value in case.options.items()
+            f"{key}: {_without_folder(value)}" for key, value in case.options.items()
         )
         for case in results.cases
         if case.options
