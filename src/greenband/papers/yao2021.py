@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from greenband.analysis.burden import all_steps, per_passage
-from greenband.analysis.measures import Measure
+from greenband.analysis.measures import DELAY, Measure
 from greenband.analysis.plans import cycles_s
 from greenband.analysis.routes import ROUTE_DELAY, ROUTE_SPEED, ROUTE_STOPS
 from greenband.corridor import Corridor
@@ -28,8 +28,9 @@ from greenband.results import StudyResults
 Printed = Mapping[str, Any]
 
 MULTIROUTE = "multiroute"
-_MODELS = (MULTIROUTE, "multiroute-80s")
-_CURRENT = ("given", "given-best-offsets")
+# The study's labels, with their short names in the chart.
+_MODELS = {MULTIROUTE: "Any cycle", "multiroute-80s": "Up to 80 s"}
+_CURRENT = {"given": "offsets 0", "given-best-offsets": "best offsets"}
 _MODEL = ("street", "model", "cycle")
 _SIMULATED = (*_MODEL, "simulator", "synchro")
 
@@ -37,7 +38,7 @@ _SIMULATED = (*_MODEL, "simulator", "synchro")
 def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     trial = Trial(results, "suzhou")
     changes = {
-        f"{scheme} against {current}": trial.change(
+        (scheme, current): trial.change(
             f"Route delay, {scheme} against {current}",
             *(scheme, current, ROUTE_DELAY, printed["change_against_current"]),
         )
@@ -51,8 +52,12 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         ClaimGroup("Table 5: rates of the turning bands", list(_turning(trial, printed)), _MODEL),
         ClaimGroup("Table 6: delay at each signal", list(_delays(trial, printed)), _SIMULATED),
     ]
-    caption = "Change in route delay against the current timing, as printed and as found here."
-    chart = SideBySide("route-delay", caption, "Change in route delay (%)", changes)
+    caption = (
+        "Change in route delay under multiroute against the current timing, by the cycles allowed "
+        "and the offsets assumed for that timing."
+    )
+    rows = {f"{_MODELS[scheme]}, {_CURRENT[now]}": c for (scheme, now), c in changes.items()}
+    chart = SideBySide("route-delay", caption, "Change in route delay (%)", rows)
     findings = list(_findings(trial, changes))
     return PaperComparison(printed["citation"], groups, printed["assumptions"], findings, [chart])
 
@@ -161,18 +166,20 @@ def _totals(trial: Trial, duration_s: int, printed: Printed) -> Iterator[Claim]:
     yield _apart(claim, "Ours is against min-delay, which also minimises a modelled delay.")
 
 
-def _findings(trial: Trial, changes: Mapping[str, Claim]) -> Iterator[str]:
+def _findings(trial: Trial, changes: Mapping[tuple[str, str], Claim]) -> Iterator[str]:
     for scheme in _MODELS:
         plan = trial.plan(scheme)
-        claims = {current: changes[f"{scheme} against {current}"] for current in _CURRENT}
+        claims = {current: changes[scheme, current] for current in _CURRENT}
         found = [
             f"{claim.our_mean:+.1%} against {current} ({claim.verdict})"
             for current, claim in claims.items()
             if claim.our_mean is not None
         ]
-        if plan and found:
+        everyone = trial.order("", scheme, "given", DELAY, less=True).our_mean
+        if plan and found and everyone is not None:
             yield (
                 f"{scheme} runs a cycle of {cycles_s(plan)[-1]:g} s. Where the paper prints a "
                 f"change of {claims['given'].printed:.0%} in route delay, it gives "
-                f"{' and '.join(found)}."
+                f"{' and '.join(found)}. The delay of all vehicles changes by {everyone:+.1%} "
+                "against given."
             )

@@ -1,6 +1,6 @@
 """The coordination rates of each plan, in all and link by link."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from statistics import fmean
 
 from greenband.analysis.ranking import Ranking
@@ -28,7 +28,7 @@ def coordination_blocks(ranking: Ranking, name: str) -> list[Block]:
         return []
     rows = [[Cell(scheme), *_rate_cells(links)] for scheme, links in measured.items()]
     title = "Coordination rates, as means over the links of the arterial and the routes"
-    note = f"{_NOTE} Its mean is over the links that have one."
+    note = f"{_NOTE} In its mean, a link with no band counts as 0."
     tables = [_link_table(scheme, links) for scheme, links in measured.items()]
     return [
         Table(name, title, ["Scheme", *_RATES], rows, note),
@@ -41,7 +41,7 @@ def _link_table(scheme: str, links: Sequence[LinkCoordination]) -> Table:
         [
             Cell(link.route),
             *(Cell(f"{step.signal} {step.movement}") for step in (link.upstream, link.downstream)),
-            *(_mean_cell([seconds], 1) for seconds in (link.green_s, link.band_s)),
+            *(_cell(seconds, 1) for seconds in (link.green_s, link.band_s)),
             *_rate_cells([link]),
         ]
         for link in links
@@ -51,12 +51,13 @@ def _link_table(scheme: str, links: Sequence[LinkCoordination]) -> Table:
 
 
 def _rate_cells(links: Sequence[LinkCoordination]) -> list[Cell]:
-    rates = ((link.phase_rate, link.band_rate, link.planned_rate) for link in links)
-    return [_mean_cell(column, 2) for column in zip(*rates, strict=True)]
+    planned = [link.planned_rate or 0.0 for link in links]
+    return [
+        _cell(fmean(link.phase_rate for link in links), 2),
+        _cell(fmean(link.band_rate for link in links), 2),
+        _cell(fmean(planned), 2) if any(planned) else NO_VALUE,
+    ]
 
 
-def _mean_cell(values: Iterable[float | None], decimals: int) -> Cell:
-    known = [value for value in values if value is not None]
-    if not known:
-        return NO_VALUE
-    return Cell(number(fmean(known), decimals), number=True, value=(fmean(known), None))
+def _cell(value: float, decimals: int) -> Cell:
+    return Cell(number(value, decimals), number=True, value=(value, None))
