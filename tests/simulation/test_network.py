@@ -2,11 +2,13 @@ import random
 from dataclasses import replace
 
 import pytest
+import sumolib
 
-from greenband.corridor import Approach, Branch, Direction, Movement, Step
+from greenband.corridor import Approach, Branch, Direction, Movement, RightTurn, Step
 from greenband.evaluation import evaluate
 from greenband.schemes.registry import make_plan
 from greenband.simulation.layout import Layout
+from greenband.simulation.network import build_network
 from greenband.simulation.trips import Trip
 from greenband.simulation.window import Window
 from tests.simulation.helpers import inputs_for, trajectories
@@ -79,3 +81,24 @@ def test_a_t_junction_a_branch_and_awkward_names_carry_their_counts():
     metrics = evaluate(corridor, make_plan(corridor, "isolated"), Window(120, 900), seed=1)
     assert (metrics.teleports, metrics.unserved, metrics.geh_under_5) == (0, 0, 1)
     assert len(metrics.movements) == 12 * 3 + 6
+
+
+@pytest.mark.parametrize("right_turn", [RightTurn.FREE, RightTurn.ON_RED])
+@pytest.mark.parametrize("exit_lanes", [1, 2])
+def test_a_right_turn_and_the_opposing_left_give_way_only_in_one_lane(
+    tmp_path, right_turn, exit_lanes
+):
+    corridor = street(distances_m=())
+    signal = corridor.signals[0]
+    approaches = {
+        **signal.approaches,
+        Direction.WB: replace(signal.approaches[Direction.WB], right_turn=right_turn),
+        Direction.NB: Approach(("LT", "TR") if exit_lanes == 2 else ("LTR",), 40),
+    }
+    build_network(with_signal(corridor, replace(signal, approaches=approaches)), tmp_path / "n.xml")
+    network = sumolib.net.readNet(str(tmp_path / "n.xml"))
+    north = network.getEdge("J1.NB.exit")
+    (right,), (left,) = (network.getEdge(f"J1.{d}.1").getConnections(north) for d in ("WB", "EB"))
+    junction = network.getNode("J1")
+    assert junction.forbids(left, right) == (exit_lanes == 1)
+    assert junction.forbids(right, left) == (exit_lanes == 1 and right_turn is RightTurn.ON_RED)

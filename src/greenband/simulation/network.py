@@ -8,6 +8,7 @@ from xml.etree import ElementTree as ET
 from greenband.corridor import Corridor, Direction, Movement, Signal, Step, Turn
 from greenband.simulation.binaries import binary, run_program
 from greenband.simulation.busway import busway
+from greenband.simulation.junctions import make_room_to_wait, settle_right_of_way
 from greenband.simulation.layout import JOINT_M, Layout, Road, Segment
 from greenband.simulation.xml_files import add, write_xml
 
@@ -15,7 +16,6 @@ _HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Dire
 _BUSWAY_ASIDE_M = 26.0
 _LANE_WIDTH_M = 3.2
 _SHORT_BLOCK_M = 200
-_WAITING_SHARE = 0.7
 _SIGHT_M = 60  # by default, drivers who must give way brake until 4.5 m before the conflict
 _NETCONVERT_OPTIONS = [
     *("--node-files", "nodes.xml", "--edge-files", "edges.xml"),
@@ -33,24 +33,10 @@ def build_network(corridor: Corridor, net_file: Path) -> None:
             write_xml(root, folder / name)
         run_program([binary("netconvert"), *_NETCONVERT_OPTIONS], folder)
         network = ET.parse(folder / "network.net.xml").getroot()
-    _make_room_to_wait(network)
+    make_room_to_wait(network)
+    settle_right_of_way(network, plain.layout)
     network.attrib = {key: value for key, value in network.attrib.items() if "{" not in key}
     write_xml(network, net_file)
-
-
-def _make_room_to_wait(network: ET.Element) -> None:
-    """Let two cars wait inside the junction to turn left, whatever its drawn size.
-
-    netconvert cuts such a crossing in two at the waiting point. The first part gets longer.
-    """
-    lanes = {lane.attrib["id"]: lane for lane in network.iter("lane")}
-    for connection in network.iter("connection"):
-        if connection.attrib["from"].startswith(":") and "via" in connection.attrib:
-            first = lanes[f"{connection.attrib['from']}_{connection.attrib['fromLane']}"]
-            second = lanes[connection.attrib["via"]]
-            whole_m = float(first.attrib["length"]) + float(second.attrib["length"])
-            first.set("length", f"{whole_m * _WAITING_SHARE:.3f}")
-            second.set("length", f"{whole_m * (1 - _WAITING_SHARE):.3f}")
 
 
 class _PlainNetwork:
