@@ -1,13 +1,15 @@
 """A real day on Shallowford Road: schedules against the best single plan, on the same vehicles.
 
-    python benchmarks/real_day.py DATA [--seeds N] [--schemes maxband,min-delay]
+    python benchmarks/real_day.py DATA [--seeds N] [--cores N] [--schemes maxband,min-delay]
 
 DATA holds shallowford/shallowford.utdf.csv and shallowford/counts_15min.csv.
 """
 
 import argparse
-import resource
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import repeat
+from multiprocessing import get_context
 from pathlib import Path
 
 from greenband.cli.schedule_summary import print_schedule
@@ -54,6 +56,7 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("--seeds", type=int, default=1, help="0 only predicts")
     parser.add_argument("--schemes", default="maxband,min-delay", help="each times a schedule")
+    parser.add_argument("--cores", type=int, default=1)
     arguments = parser.parse_args()
     corridor = load(arguments.data)
     schedules = {}
@@ -71,17 +74,20 @@ def main():
         print(f"{predicted[name]:8.1f}  {name}", flush=True)
     best = [min(group, key=predicted.get) for group in (singles, schedules)]
     for seed in range(1, arguments.seeds + 1):
-        with prepared(corridor, Window(0, corridor.day.length_s), seed) as inputs:
-            for name in best:
-                report(f"seed {seed}, {name}", measure(inputs, plans[name]))
+        with (
+            prepared(corridor, Window(0, corridor.day.length_s), seed) as inputs,
+            ProcessPoolExecutor(arguments.cores, get_context("spawn")) as pool,
+        ):
+            names = [f"seed {seed}, {name}" for name in best]
+            list(pool.map(drive, names, repeat(inputs), map(plans.get, best)))
 
 
-def report(name, run):
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+def drive(name, inputs, plan):
+    run = measure(inputs, plan)
     print(
         f"{name}: {run.delay_s_per_veh:.2f} s and {run.stops_per_veh:.3f} stops a vehicle, "
         f"mean queue {run.mean_queue_m:.2f} m, {run.vehicles} vehicles, {run.teleports} teleports, "
-        f"{run.unserved} unserved, {run.geh_under_5:.0%} within GEH 5, {peak_mb:.0f} MB so far",
+        f"{run.unserved} unserved, {run.geh_under_5:.0%} within GEH 5",
         flush=True,
     )
 
