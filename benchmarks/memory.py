@@ -21,7 +21,7 @@ def run(hours):
 
 
 if __name__ == "__main__":
-    for hours in map(int, sys.argv[1:] or (1, 6, 24)):
+    for hours in map(int, sys.argv[1:] or (1, 8)):
         with ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
             vehicles, peak_mb = fresh.submit(run, hours).result()
         print(f"{hours:3} h, {vehicles:6} vehicles: {peak_mb:.1f} MB", flush=True)

@@ -25,6 +25,7 @@ from greenband.simulation.transitions import TRANSITION_CYCLES
 from greenband.simulation.window import Window
 from greenband.storage.records import write_record
 from tests.day.days import with_day
+from tests.made_up import network
 from tests.simulation.helpers import inputs_for, light_states, trajectories
 from tests.streets import street, two_phase_plan
 
@@ -186,10 +187,33 @@ def test_the_loop_learns_the_periods_of_a_day_and_meets_them_on_the_next(tmp_pat
     """History says that the day is steady, and is wrong."""
     quiet = street((1000,)).scaled(0.05)
     corridor = with_day(quiet, [1] * 6 + [16] * 4 + [1] * 4, 120, history=[1] * 14)
-    _, minutes = followed(tmp_path, corridor, 1680 + 960, min_period_min=6, window_cycles=10)
+    options = {"min_period_min": 6, "window_cycles": 10, "min_gain": 0}
+    _, minutes = followed(tmp_path, corridor, 1680 + 960, **options)
     first, second = ([zones for zones, _ in minutes[start:]].index(1, 11) for start in (0, 28))
     assert second in (12, 14)
     assert second < first
+
+
+def test_a_plan_that_gains_too_little_is_not_run(tmp_path):
+    rising = with_day(street((1000,)).scaled(0.05), [16], 600)
+    assert followed(tmp_path, rising, 360, min_gain=0)[1][6][0] == 1
+    assert followed(tmp_path, rising, 360, min_gain=0.9)[1][6][0] == 2
+
+
+@pytest.mark.parametrize("levels", [[0, 0], [0.3, 1]])
+def test_both_schemes_run_with_buses_branches_and_routes(tmp_path, levels):
+    corridor = with_day(network(), levels, 120)
+    inputs = loaded(tmp_path, corridor, 240)
+    for scheme, options in (
+        ("space-time", {"min_gain": 0, "min_change": 0, "threshold": 10}),
+        ("time-of-day", {"scheme": "multiroute", "periods": 2, "min_period_min": 2}),
+    ):
+        plan = make_plan(corridor, scheme, options)
+        assert plan.varies
+        assert check_plan(corridor, plan) == []
+        run = measure(inputs, plan)
+        assert (run.teleports, run.unserved, run.band_coverage) == (0, 0, None)
+        assert run.bus_delay_s_per_veh is not None
 
 
 def test_demand_follows_the_day_and_geh_is_taken_against_it(tmp_path):

@@ -73,7 +73,8 @@ class _Adaptation(Section):
     ties: Literal["predicted", "simple"]
 
     def adaptation(self) -> Adaptation:
-        return Adaptation(**dict(self) | {"rules": Rules(**dict(self.rules))})
+        values: dict[str, Any] = dict(self) | {"rules": Rules(**dict(self.rules))}
+        return Adaptation(**values)
 
 
 class _Plan(Versioned):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from greenband.analysis.measures import DELAY, QUEUE
+from greenband.metrics.statistics import Estimate
 from greenband.papers.trial import Trial
 from greenband.papers.verdicts import Claim, ClaimGroup, PaperComparison, SideBySide
 from greenband.results import StudyResults
@@ -42,7 +43,9 @@ def _orders(trial: Trial, at: str, balanced: bool) -> Iterator[Claim]:
 
 def _finding(at: str, claim: Claim) -> str:
     paper = f"the paper has {-float(claim.printed):.1%} less"
-    if claim.our_mean is None:
+    if not isinstance(claim.ours, Estimate):
         return f"At {at} there is no result; {paper}."
-    change = f"{abs(claim.our_mean):.1%} {'less' if claim.our_mean < 0 else 'more'}"
-    return f"At {at}, D has {change} delay than C; {paper}."
+    change = f"{abs(claim.ours.mean):.1%} {'less' if claim.ours.mean < 0 else 'more'}"
+    low, high = claim.ours.interval or (0, 0)
+    doubt = ", which may be chance" if low <= 0 <= high else ""
+    return f"At {at}, D has {change} delay than C{doubt}; {paper}."

@@ -45,7 +45,7 @@ def demand_label(demand: float) -> str:
 
 
 def level_label(level: Ranking | Case) -> str:
-    ratio = f", ratio {level.direction_ratio:g}" if level.direction_ratio else ""
+    ratio = f" (ratio {level.direction_ratio:g})" if level.direction_ratio else ""
     return demand_label(level.demand) + ratio
 
 
