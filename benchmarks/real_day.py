@@ -1,6 +1,6 @@
 """A real day on Shallowford Road: schedules against the best single plan, on the same vehicles.
 
-    python benchmarks/real_day.py DATA [--seeds N] [--cores N] [--schemes maxband,min-delay]
+    python benchmarks/real_day.py DATA [--seeds N] [--cores N] [--schemes a,b] [--trial S]
 
 DATA holds shallowford/shallowford.utdf.csv and shallowford/counts_15min.csv.
 """
@@ -8,6 +8,7 @@ DATA holds shallowford/shallowford.utdf.csv and shallowford/counts_15min.csv.
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from itertools import repeat
 from multiprocessing import get_context
 from pathlib import Path
@@ -15,13 +16,14 @@ from pathlib import Path
 from greenband.cli.schedule_summary import print_schedule
 from greenband.corridor import time_of_day
 from greenband.day.periods import peak_vph, typical_vph
-from greenband.day.schedule import predicted_delays_s
+from greenband.day.schedule import best_plan, predicted_delays_s
 from greenband.evaluation import measure, prepared
 from greenband.inputs.counts.profile import read_profile
 from greenband.inputs.utdf.importer import import_street
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.sections import read_utdf
 from greenband.schemes.registry import make_plan
+from greenband.schemes.trials import best_in_trial
 from greenband.simulation.window import Window
 
 
@@ -55,14 +57,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("--seeds", type=int, default=1, help="0 only predicts")
-    parser.add_argument("--schemes", default="maxband,min-delay", help="each times a schedule")
+    parser.add_argument("--schemes", default="min-delay", help="each times a schedule")
+    parser.add_argument("--trial", type=int, default=900, help="seconds; 0 trusts the model")
     parser.add_argument("--cores", type=int, default=1)
     arguments = parser.parse_args()
     corridor = load(arguments.data)
     schedules = {}
     for scheme in arguments.schemes.split(","):
         schedules[f"{scheme} schedule"] = plan = make_plan(
-            corridor, "time-of-day", {"scheme": scheme}
+            corridor, "time-of-day", {"scheme": scheme, "trial_s": arguments.trial}
         )
         print_schedule(plan.schedule, corridor.day.starts_at_s)
     singles = single_plans(corridor, schedules)
@@ -72,7 +75,10 @@ def main():
     print("Predicted delay over the day (s/veh)")
     for name in sorted(plans, key=predicted.get):
         print(f"{predicted[name]:8.1f}  {name}", flush=True)
-    best = [min(group, key=predicted.get) for group in (singles, schedules)]
+    judge = partial(best_in_trial, duration_s=arguments.trial) if arguments.trial else None
+    single = best_plan(corridor, corridor.day, list(singles.values()), judge)
+    best = [next(name for name in singles if singles[name] is single)]
+    best.append(min(schedules, key=predicted.get))
     for seed in range(1, arguments.seeds + 1):
         with (
             prepared(corridor, Window(0, corridor.day.length_s), seed) as inputs,

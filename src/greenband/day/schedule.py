@@ -1,6 +1,6 @@
 """A schedule of plans from a day of counts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from greenband.corridor import Corridor, Period, Plan, Profile, Rules
 from greenband.day.periods import divide_time, peak_vph, typical_vph
@@ -8,27 +8,49 @@ from greenband.day.timing import Timer, time_zones
 from greenband.day.zones import divide_space
 from greenband.traffic.prediction import FlowModel
 
+Judge = Callable[[Corridor, Sequence[Plan]], Plan]  # picks the plan that serves a street best
+
+CLOSE_SHARE = 0.2  # plans predicted within this of the best are too close for the model to call
+
 
 def make_schedule(
-    corridor: Corridor, profile: Profile, rules: Rules, timer: Timer
+    corridor: Corridor, profile: Profile, rules: Rules, timer: Timer, judge: Judge | None = None
 ) -> tuple[Period, ...]:
-    """Raises NoTimingError if a period has no plan."""
-    return tuple(
-        Period(start_s, end_s, _period_plan(corridor, profile.part(start_s, end_s), rules, timer))
-        for start_s, end_s in divide_time(profile, rules.periods, rules.min_period_s)
-    )
+    """With a judge, plans for the whole day compete in each period too.
+
+    Raises NoTimingError if a period has no plan.
+    """
+    spans_s = list(divide_time(profile, rules.periods, rules.min_period_s))
+    all_day = _candidates(corridor, profile, rules, timer) if judge and len(spans_s) > 1 else []
+    periods = []
+    for start_s, end_s in spans_s:
+        part = profile.part(start_s, end_s)
+        plans = _candidates(corridor, part, rules, timer) + all_day
+        periods.append(Period(start_s, end_s, best_plan(corridor, part, plans, judge)))
+    return tuple(periods)
 
 
-def _period_plan(corridor: Corridor, period: Profile, rules: Rules, timer: Timer) -> Plan:
-    """The plan with the least predicted delay, of those for its typical traffic and its peaks."""
+def best_plan(
+    corridor: Corridor, profile: Profile, plans: Sequence[Plan], judge: Judge | None = None
+) -> Plan:
+    """The least predicted delay. A judge decides close calls on the peaks, where the model errs."""
+    delays_s = predicted_delays_s(corridor, profile, plans)
+    close_s = min(delays_s) * (1 + CLOSE_SHARE)
+    close = [plan for plan, delay_s in zip(plans, delays_s, strict=True) if delay_s <= close_s]
+    if judge and len(close) > 1:
+        return judge(corridor.with_volumes(peak_vph(profile)), close)
+    return plans[delays_s.index(min(delays_s))]
+
+
+def _candidates(corridor: Corridor, period: Profile, rules: Rules, timer: Timer) -> list[Plan]:
+    """Plans for a period's typical traffic and for its peaks."""
     typical, peak = (corridor.with_volumes(rule(period)) for rule in (typical_vph, peak_vph))
     zones = divide_space(typical, rules)
     streets = [typical] if period.intervals == 1 else [typical, peak]
     plans = [time_zones(street, zones, timer, rules.cycle_room) for street in streets]
     if rules.cycle_room:
         plans.append(time_zones(typical, zones, timer, cycle_room=0))
-    delays_s = predicted_delays_s(corridor, period, plans)
-    return plans[delays_s.index(min(delays_s))]
+    return plans
 
 
 def predicted_delays_s(corridor: Corridor, profile: Profile, plans: Sequence[Plan]) -> list[float]:

@@ -1,6 +1,7 @@
 """A fixed schedule: periods and zones from counts, each timed by another scheme."""
 
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -11,6 +12,7 @@ from greenband.day.schedule import make_schedule
 from greenband.errors import InputError
 from greenband.schemes.day_options import DayOptions
 from greenband.schemes.registry import make_plan, parse_options
+from greenband.schemes.trials import best_in_trial
 from greenband.traffic.splits import NoTimingError
 
 _NOT_TIMERS = ("given", "actuated", "space-time", "time-of-day")
@@ -20,6 +22,7 @@ _CHOOSING_BY_DELAY = ("isolated", "min-delay", "sumo-tools")  # their cycles nee
 class Options(DayOptions):
     scheme: str = "maxband"
     scheme_options: dict[str, Any] = Field(default_factory=dict)
+    trial_s: int = Field(default=0, ge=0, le=DAY_S)  # above 0, SUMO decides between close plans
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
@@ -39,8 +42,9 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         raise _not_a_timer(options.scheme)
     parse_options(options.scheme, options.scheme_options, "option scheme")
     profile = corridor.history or corridor.day or _steady(corridor)
+    judge = partial(best_in_trial, duration_s=options.trial_s) if options.trial_s else None
     try:
-        schedule = make_schedule(corridor, profile, rules, timer)
+        schedule = make_schedule(corridor, profile, rules, timer, judge)
     except NoTimingError as error:
         return Plan("time-of-day", Status.INFEASIBLE, reason=str(error))
     first = replace(schedule[0].plan, scheme="time-of-day", solve_s=perf_counter() - started_s)
