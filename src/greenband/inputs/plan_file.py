@@ -1,6 +1,5 @@
 """Read a plan.json that greenband, another program or a person wrote."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -18,10 +17,10 @@ from greenband.corridor import (
     SignalTiming,
     Status,
 )
-from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.keys import Section, Versioned, mistake, one_of, validate, within
 from greenband.inputs.text_file import read_text
+from greenband.storage.json_text import parse_object
 
 _Clock = Annotated[float, within(limits.CLOCK)]
 _Clearance = Annotated[float, within(limits.CLEARANCE)]
@@ -122,7 +121,8 @@ class _Period(Section):
 
 
 def read_plan(path: Path) -> Plan:
-    return _plan(validate(_Plan, _read_json(path), path))
+    content = parse_object(read_text(path, limits.MAX_TABLE_BYTES).content, path)
+    return _plan(validate(_Plan, content, path))
 
 
 def _plan(stated: _Plan) -> Plan:
@@ -141,25 +141,3 @@ def _plan(stated: _Plan) -> Plan:
         schedule=tuple(Period(p.start_s, p.end_s, _plan(p.plan)) for p in stated.schedule),
         adaptation=stated.adaptation.adaptation() if stated.adaptation else None,
     )
-
-
-def _read_json(path: Path) -> dict[str, Any]:
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        content: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in content:
-                raise InputError(str(path), f"the key '{key}' appears twice", "Keep one.")
-            content[key] = value
-        return content
-
-    text = read_text(path, limits.MAX_TABLE_BYTES).content
-    try:
-        content = json.loads(text, object_pairs_hook=unique)
-    except json.JSONDecodeError as error:
-        place = f"{path}, line {error.lineno}, column {error.colno}"
-        raise InputError(place, f"not JSON ({error.msg})", "Correct it there.") from error
-    except RecursionError as error:
-        raise InputError(str(path), "it is nested too deeply", "Give a plan.json.") from error
-    if not isinstance(content, dict):
-        raise InputError(str(path), "not a JSON object", "It should begin with '{'.")
-    return content

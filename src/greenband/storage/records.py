@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from greenband.errors import InputError, did_you_mean
 from greenband.storage.atomic import write_text
+from greenband.storage.json_text import parse_object
 
 FORMAT = 1
 T = TypeVar("T")
@@ -26,16 +27,9 @@ def write_record(path: Path, record: object) -> None:
 def read_record(path: Path, kind: type[T]) -> T:
     """Read what `write_record` wrote, or a person wrote in its image."""
     try:
-        content = json.loads(path.read_bytes())
+        content = parse_object(path.read_bytes(), path)
     except OSError as error:
         raise InputError(str(path), f"cannot read ({error.strerror})", "Check the path.") from error
-    except json.JSONDecodeError as error:
-        place = f"{path}, line {error.lineno}, column {error.colno}"
-        raise InputError(place, f"not JSON ({error.msg})", "Correct it there.") from error
-    except UnicodeDecodeError as error:
-        raise InputError(str(path), "not Unicode text", "Save it as UTF-8.") from error
-    if not isinstance(content, dict):
-        raise InputError(str(path), "not a JSON object", "It should begin with '{'.")
     version = content.pop("format", FORMAT)
     if version != FORMAT:
         problem = f"format {version!r} is not one this version reads ({FORMAT})"
