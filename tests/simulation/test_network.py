@@ -4,7 +4,17 @@ from dataclasses import replace
 import pytest
 import sumolib
 
-from greenband.corridor import Approach, Branch, Direction, Movement, RightTurn, Step
+from greenband.corridor import (
+    Approach,
+    Branch,
+    Direction,
+    Green,
+    Movement,
+    RightTurn,
+    Signal,
+    Step,
+    Stream,
+)
 from greenband.evaluation import evaluate
 from greenband.schemes.registry import make_plan
 from greenband.simulation.layout import Layout
@@ -102,3 +112,22 @@ def test_a_right_turn_and_the_opposing_left_give_way_only_in_one_lane(
     junction = network.getNode("J1")
     assert junction.forbids(left, right) == (exit_lanes == 1)
     assert junction.forbids(right, left) == (exit_lanes == 1 and right_turn is RightTurn.ON_RED)
+
+
+def test_a_free_right_passes_left_turners_who_wait_for_a_gap():
+    """The stem of a T, where the two share one exit lane and the left seldom gets its gap."""
+    approaches = {
+        Direction.EB: Approach(("L", "T", "T"), 60, left_bay_m=80),
+        Direction.WB: Approach(("T", "T", "T", "R"), 60, right_turn=RightTurn.FREE),
+        Direction.NB: Approach(("L", "R"), 50),
+    }
+    counts = {"EBL": 120, "EBT": 300, "WBT": 1500, "WBR": 600, "NBL": 50, "NBR": 50}
+    signal = Signal("A", approaches, {Movement(m): Stream(vph) for m, vph in counts.items()})
+    corridor = replace(street((), limit_kmh=60), signals=(signal,))
+    plan = two_phase_plan(corridor, [0], 100, arterial_green_s=70)
+    greens = {**plan.signals[0].greens, Movement.WBR: (Green(0, 100, 0, 0, protected=False),)}
+    plan = replace(plan, signals=(replace(plan.signals[0], greens=greens),))
+    metrics = evaluate(corridor, plan, Window(100, 900), seed=1)
+    delays_s = {movement.movement: movement.delay_s_per_veh for movement in metrics.movements}
+    assert delays_s["WBR"] < 8 < 20 < delays_s["EBL"]
+    assert metrics.teleports == 0

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from greenband.corridor.movement import Direction, Movement
+from greenband.corridor.movement import Direction, Movement, Turn
 
 
 class LeftPhasing(StrEnum):
@@ -83,6 +83,14 @@ class Signal:
         """How many lanes allow the movement, shared ones included."""
         approach = self.approaches.get(movement.approach)
         return sum(movement.turn in lane for lane in approach.lanes) if approach else 0
+
+    def turns_freely(self, movement: Movement) -> bool:
+        """Whether it is a right turn that the signal never holds."""
+        return (
+            movement.turn == Turn.RIGHT
+            and movement in self.streams
+            and self.approaches[movement.approach].right_turn == RightTurn.FREE
+        )
 
     def scaled(self, multiplier: float) -> Signal:
         approaches = {

@@ -32,6 +32,7 @@ def add_actuated_program(
         phase, before = cycle[number], cycle[number - 1]
         changes = zip(heads, phase.state, cycle[following].state, strict=True)
         ending = [head for head, now, then in changes if now in "Gg" and then not in ("G", now)]
+        ending = [head for head in ending if not signal.turns_freely(head)]
         if not ending:
             continue
         shortest_s = ceil(max(signal.streams[head].shortest_green_s for head in ending))

@@ -29,7 +29,7 @@ def settle_right_of_way(network: ET.Element, layout: Layout) -> None:
     """Decide between a right turn that may go without a green and the left that joins it.
 
     netconvert has each wait for the other, even where they enter different lanes. There, neither
-    need wait; and where they share a lane, a free right always does.
+    need wait; and where they share a lane, the left never waits for a free right.
     """
     junctions = {junction.attrib["id"]: junction for junction in network.iter("junction")}
     for signal in layout.corridor.all_signals:

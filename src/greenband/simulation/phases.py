@@ -67,6 +67,11 @@ def _letter(signal: Signal, timing: SignalTiming, movement: Movement, at_s: floa
         elif into_s < green.green_s + green.yellow_s:
             shown.add("y")
     right_turn = signal.approaches[movement.approach].right_turn
-    if movement.turn is Turn.RIGHT and right_turn is not RightTurn.SIGNAL:
-        shown.add("g" if right_turn is RightTurn.FREE else "s")
+    if movement.turn is Turn.RIGHT and right_turn is RightTurn.ON_RED:
+        shown.add("s")
+    elif signal.turns_freely(movement):
+        # SUMO would hold it for as long as a permitted left stands waiting in the junction.
+        left = movement.approach.opposite.left
+        filtering = left in signal.streams and _letter(signal, timing, left, at_s) == "g"
+        shown.add("G" if filtering else "g")
     return next((letter for letter in "Ggys" if letter in shown), "r")

@@ -16,7 +16,6 @@ from greenband.corridor import (
     Green,
     LeftPhasing,
     Movement,
-    RightTurn,
     Signal,
     SignalTiming,
 )
@@ -114,7 +113,7 @@ class Phasing:
 def phasing_of(corridor: Corridor, signal: Signal) -> Phasing:
     """On a branch too, the first block is the one that runs parallel to the arterial."""
     side = corridor.outbound.left.exit
-    free = tuple(d.right for d in Direction if _is_free(signal, d.right))
+    free = tuple(d.right for d in Direction if signal.turns_freely(d.right))
     return Phasing(signal, (_block(signal, corridor.outbound), _block(signal, side)), free)
 
 
@@ -132,16 +131,10 @@ def default_lagging(corridor: Corridor, phasing: Phasing) -> frozenset[Movement]
     return frozenset(phasing.reversible if corridor.left_turn_order == "lag" else ())
 
 
-def _is_free(signal: Signal, right: Movement) -> bool:
-    return right in signal.streams and (
-        signal.approaches[right.approach].right_turn == RightTurn.FREE
-    )
-
-
 def _held(signal: Signal, direction: Direction) -> tuple[Movement, ...]:
     """An approach's through and right movements that obey the signal."""
     through, right = direction.through, direction.right
-    held = (through,) if _is_free(signal, right) else (through, right)
+    held = (through,) if signal.turns_freely(right) else (through, right)
     return tuple(movement for movement in held if movement in signal.streams)
 
 
