@@ -125,6 +125,18 @@ def test_vehicles_left_at_the_limit_are_unserved_and_keep_their_delay():
     assert metrics.geh_under_5 < 1
 
 
+def test_a_station_costs_a_bus_its_dwell_and_no_less(tmp_path):
+    """SUMO stops for whole seconds, so the error is taken over the tenths of one."""
+    errors_s = []
+    for tenths in range(180, 190):
+        transit = Transit((Station("A", Direction.EB, 200, tenths / 10),), (40, 46), headway_s=60)
+        corridor = replace(street((420, 250)), transit=transit)
+        plan = two_phase_plan(corridor, [0, 0, 0], 300, arterial_green_s=280)
+        driven = trajectories(inputs_for(tmp_path, corridor, [], Window(0, 60)), plan)
+        errors_s.append(leg_costs(next(t for t in driven if t.course.stations_m))[1].lost_s)
+    assert sum(errors_s) / len(errors_s) == pytest.approx(0, abs=0.25)
+
+
 @pytest.mark.parametrize("max_hold_s", [0, 15])
 def test_buses_keep_to_their_band(max_hold_s):
     stations = (Station("A", Direction.EB, 200, 18), Station("D", Direction.WB, 150, 18))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import accumulate
-from math import ceil, floor
+from math import ceil
 
 import numpy as np
 
@@ -119,7 +119,7 @@ class BusLine:
         if edge.station:
             # A station's dwell includes braking and pulling away, which SUMO adds by itself.
             moving_loss_s = speed_ms / (2 * _ACCELERATION_MS2) + speed_ms / (2 * _BRAKING_MS2)
-            standing_s = max(1, floor(edge.station.dwell_s + hold_s - moving_loss_s))
+            standing_s = max(1, round(edge.station.dwell_s + hold_s - moving_loss_s))
             reachable_m = odometer_m - leg.start_m + speed_ms**2 / (2 * _BRAKING_MS2) + speed_ms
             position_m = min(edge.length_m, max(edge.station.distance_m - JOINT_M, reachable_m))
             api.vehicle.setStop(name, edge.edge, pos=position_m, duration=standing_s)
