@@ -15,12 +15,24 @@ from greenband.corridor.plan import (
 )
 from greenband.corridor.profile import DAY_S, Profile, Volumes, time_of_day
 from greenband.corridor.signal import Approach, LeftPhasing, RightTurn, Signal, Stream
-from greenband.corridor.street import KMH_PER_MS, Branch, Corridor, Link, Route
+from greenband.corridor.street import (
+    CAR_LENGTH_M,
+    KMH_PER_MS,
+    QUEUED_CAR_M,
+    STANDSTILL_GAP_M,
+    Branch,
+    Corridor,
+    Link,
+    Route,
+)
 from greenband.corridor.transit import Station, Transit
 
 __all__ = [
+    "CAR_LENGTH_M",
     "DAY_S",
     "KMH_PER_MS",
+    "QUEUED_CAR_M",
+    "STANDSTILL_GAP_M",
     "Actuation",
     "Adaptation",
     "Approach",

@@ -15,6 +15,9 @@ from greenband.corridor.signal import Signal
 from greenband.corridor.transit import Transit
 
 KMH_PER_MS = 3.6
+CAR_LENGTH_M = 5.0
+STANDSTILL_GAP_M = 2.5
+QUEUED_CAR_M = CAR_LENGTH_M + STANDSTILL_GAP_M
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,12 @@
 
 from math import sqrt
 
-from greenband.corridor import KMH_PER_MS, Corridor
+from greenband.corridor import KMH_PER_MS, QUEUED_CAR_M, Corridor
 from greenband.metrics.records import MovementMetrics, RouteMetrics, RunMetrics
 from greenband.metrics.totals import Sum, Totals
 from greenband.simulation.window import Window
 
 GEH_LIMIT = 5.0
-QUEUED_CAR_M = 7.5
 
 
 def geh(simulated_vph: float, count_vph: float) -> float:

@@ -7,6 +7,8 @@ from typing import Literal
 from xml.etree import ElementTree as ET
 
 from greenband.corridor import (
+    CAR_LENGTH_M,
+    STANDSTILL_GAP_M,
     Approach,
     Corridor,
     Direction,
@@ -29,8 +31,6 @@ from greenband.simulation.xml_files import add, write_xml
 
 Behaviour = Literal["own-speed", "plan-speed"]
 
-CAR_LENGTH_M = 5.0
-STANDSTILL_GAP_M = 2.5
 _SHORTEST_HEADWAY_S = 1.0  # below the step length, SUMO's drivers collide
 _SHORTEST_GAP_M = 0.5
 _CYCLE_S, _GREEN_S, _CYCLES = 80, 36, 12

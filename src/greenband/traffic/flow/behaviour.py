@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from greenband.corridor import QUEUED_CAR_M
+
 
 @dataclass(frozen=True)
 class Behaviour:
@@ -33,5 +35,5 @@ class Behaviour:
     bay_queueing: float = 0.12  # of a place in the through queue, for a turner held in it
     bay_stops: float = 1.0  # for a turner held outside a bay
     spillback: float = 0.5  # weight of the traffic held upstream by a full link
-    spacing_m: float = 7.5
+    spacing_m: float = QUEUED_CAR_M
     horizon_s: float = 3600.0  # how long overflow queues have to grow
