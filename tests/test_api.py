@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import greenband
+from tests.day.days import with_day
 from tests.streets import street
 from tests.studies import install_example
 
@@ -33,6 +34,27 @@ def test_timings_have_a_row_for_each_green():
     plan = greenband.plan(street([300]), "isolated")
     row = greenband.timings(plan).set_index(["signal", "movement"]).loc["B", "EBT"]
     assert row.green_s == plan.timing("B").greens["EBT"][0].green_s
+
+
+def test_timings_cover_every_period_of_a_schedule():
+    corridor = with_day(street([300], through=900), [0.1, 0.1, 1, 1], interval_s=3600)
+    options = {"periods": 2, "scheme_options": {"ties": "simple"}}
+    plan = greenband.plan(corridor, "time-of-day", **options)
+    cycles_s = greenband.timings(plan).query("signal == 'B'").groupby(["from_s", "to_s"]).cycle_s
+    expected = {(p.start_s, p.end_s): p.plan.timing("B").cycle_s for p in plan.schedule}
+    assert len(expected) == 2
+    assert cycles_s.first().to_dict() == expected
+
+
+def test_a_direction_ratio_reaches_the_plan_and_the_vehicles():
+    corridor = street([300], through=900, protected=True)
+    tidal = corridor.with_direction_ratio(3)
+    plan = greenband.plan(corridor, "isolated", direction_ratio=3)
+    assert plan.signals == greenband.plan(tidal, "isolated").signals
+    assert plan.signals != greenband.plan(corridor, "isolated").signals
+    swept = greenband.simulate(corridor, plan, direction_ratio=3, seeds=1, **SHORT)
+    direct = greenband.simulate(tidal, plan, seeds=1, **SHORT)
+    assert swept.drop(columns="direction_ratio").equals(direct)
 
 
 def test_mistakes_name_the_argument(tmp_path):

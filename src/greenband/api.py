@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -86,18 +87,29 @@ def load(scenario: Source) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
-def plan(scenario: Source, scheme: str | Path, *, demand: float = 1.0, **options: Any) -> Plan:
+def plan(
+    scenario: Source,
+    scheme: str | Path,
+    *,
+    demand: float = 1.0,
+    direction_ratio: float | None = None,
+    **options: Any,
+) -> Plan:
     """`options` are laid over the scenario's. See `Plan.status`: it may be infeasible."""
-    corridor, contender = resolve_single(load(scenario), str(scheme), options, demand, _argument)
+    corridor, contender = resolve_single(
+        load(scenario), str(scheme), options, demand, _argument, direction_ratio
+    )
     return checked_plan(corridor, contender.scheme, contender.options)
 
 
 def timings(plan: Plan) -> pandas.DataFrame:
-    """A row for each green of each movement."""
+    """A row for each green of each movement, and in a schedule for each period."""
+    parts = [({"from_s": p.start_s, "to_s": p.end_s}, p.plan) for p in plan.schedule]
     return pandas.DataFrame(
         {"signal": timing.id, "cycle_s": timing.cycle_s, "offset_s": timing.offset_s}
-        | {"movement": str(movement), **asdict(green)}
-        for timing in plan.signals
+        | {"movement": str(movement), **asdict(green), **period}
+        for period, part in parts or [({}, plan)]
+        for timing in part.signals
         for movement, greens in timing.greens.items()
         for green in greens
     )
@@ -108,6 +120,7 @@ def simulate(
     plan: Plan,
     *,
     demand: float | Iterable[float] | None = None,
+    direction_ratio: float | Iterable[float] | None = None,
     seeds: int | Iterable[int] | None = None,
     warmup_s: int | None = None,
     duration_s: int | None = None,
@@ -116,22 +129,22 @@ def simulate(
     """Drive one plan in this process. A row a run, with the numbers that a study would give."""
     loaded = load(scenario)
     window = {"warmup_s": warmup_s, "duration_s": duration_s}
-    spec = spec_of(
-        _argument, scenarios=loaded.name, demand=demand, seeds=seeds, drivers=drivers, **window
-    )
+    traffic = {"demand": demand, "direction_ratio": direction_ratio, "drivers": drivers}
+    spec = spec_of(_argument, scenarios=loaded.name, seeds=seeds, **traffic, **window)
     if plan.status == Status.INFEASIBLE:
         raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
     for violation in check_fit(loaded.corridor, plan, "argument plan"):
         warnings.warn(str(violation), RuntimeWarning, stacklevel=2)
     require_sumo()
     rows = []
-    for multiplier in spec.demand:
-        corridor = Level(multiplier).apply(loaded.corridor)
+    for multiplier, ratio in product(spec.demand, spec.direction_ratio or [None]):
+        corridor = Level(multiplier, ratio).apply(loaded.corridor)
+        swept = {"demand": multiplier} | ({"direction_ratio": ratio} if ratio else {})
         for seed in spec.seeds:
             span = Window(spec.warmup_s, spec.duration_s)
             metrics = asdict(evaluate(corridor, plan, span, seed, spec.drivers))
             del metrics["movements"], metrics["routes"]
-            case = {"scenario": loaded.name, "scheme": plan.scheme, "demand": multiplier}
+            case = {"scenario": loaded.name, "scheme": plan.scheme, **swept}
             values = {key: math.nan if value is None else value for key, value in metrics.items()}
             rows.append(case | {"seed": seed} | values)
     return pandas.DataFrame(rows)

@@ -2,6 +2,7 @@ import json
 import runpy
 from itertools import pairwise
 
+import pandas
 import pytest
 
 from greenband.checker import check_plan
@@ -39,6 +40,14 @@ def test_the_schedule_and_its_heat_map(capsys, arguments, tmp_path, scheme):
         (tmp_path / "plan.json").write_text(json.dumps(period["plan"]))
         plan = read_plan(tmp_path / "plan.json")
         assert check_plan(load_scenario(arguments[1]).corridor, plan) == []
+    cycles_s = {
+        (period["start"], period["end"], signal["id"], signal["cycle_s"])
+        for period in periods
+        for signal in period["plan"]["signals"]
+    }
+    book = pandas.read_excel(tmp_path / "day.timing.xlsx", sheet_name=None)
+    for sheet in (pandas.read_csv(tmp_path / "day.timing.csv"), *book.values()):
+        assert set(map(tuple, sheet[["From", "To", "Signal", "Cycle (s)"]].values)) == cycles_s
 
 
 @pytest.mark.parametrize(
@@ -56,10 +65,11 @@ def test_mistakes(capsys, arguments, tmp_path, more, words):
     assert not (tmp_path / "day.json").exists()
 
 
-def test_a_file_of_the_users_is_kept(capsys, arguments, tmp_path):
-    (tmp_path / "day.png").write_text("mine")
+@pytest.mark.parametrize("name", ["day.png", "day.timing.csv", "day.timing.xlsx"])
+def test_a_file_of_the_users_is_kept(capsys, arguments, tmp_path, name):
+    (tmp_path / name).write_text("mine")
     assert "did not write it" in invoke(capsys, *arguments, "--out", tmp_path / "day.json", code=2)
-    assert (tmp_path / "day.png").read_text() == "mine"
+    assert (tmp_path / name).read_text() == "mine"
 
 
 @pytest.mark.skipif(not SHALLOWFORD.exists(), reason="the real counts are not in the repository")

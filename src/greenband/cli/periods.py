@@ -44,7 +44,7 @@ def command(
         typer.Option(metavar="KEY=VALUE", help="An option of time-of-day; may be repeated."),
     ] = None,
     out: Annotated[
-        Path, typer.Option(metavar="FILE.json", help="A heat map goes beside it, as PNG.")
+        Path, typer.Option(metavar="FILE.json", help="A heat map and timing sheets go beside it.")
     ] = Path("periods.json"),
 ) -> None:
     """Divide a day of counts into periods and zones, and time each."""
@@ -75,10 +75,22 @@ def command(
         print_schedule(schedule, profile.starts_at_s)
     write_schedule(schedule, profile.starts_at_s, notes, out)
 
+    from greenband.exports.timing_sheet import write_timing_csv, write_timing_xlsx
     from greenband.report.heat_map import write_heat_map
 
-    write_heat_map(corridor, profile, schedule if plan.signals else (), out.with_suffix(".png"))
-    print(f"Wrote {out}\nWrote {out.with_suffix('.png')}")
+    heat_map, *sheets = _companions(out)
+    write_heat_map(corridor, profile, schedule if plan.signals else (), heat_map)
+    for write, sheet in zip((write_timing_csv, write_timing_xlsx), sheets, strict=True):
+        if plan.signals:
+            write(corridor, replace(plan, schedule=schedule), sheet)
+        else:
+            sheet.unlink(missing_ok=True)  # or an earlier schedule's would pass for this one's
+    for path in filter(Path.exists, (out, *_companions(out))):
+        print(f"Wrote {path}")
+
+
+def _companions(out: Path) -> list[Path]:
+    return [out.with_name(out.stem + end) for end in (".png", ".timing.csv", ".timing.xlsx")]
 
 
 def _profile(
@@ -101,7 +113,7 @@ def _profile(
 
 
 def _refuse_to_overwrite(out: Path) -> None:
-    """Only an earlier schedule and its heat map may be replaced."""
+    """Only an earlier schedule and its companions may be replaced."""
     from greenband.exports.schedule_file import is_schedule
 
     remedy = "Give --out another file name, such as periods.json."
@@ -110,7 +122,7 @@ def _refuse_to_overwrite(out: Path) -> None:
     try:
         if out.is_file() and is_schedule(out):
             return
-        for path in (out, out.with_suffix(".png")):
+        for path in (out, *_companions(out)):
             if path.exists() and not (path.is_file() and path.stat().st_size == 0):
                 raise InputError(str(path), "it exists and periods did not write it", remedy)
         out.parent.mkdir(parents=True, exist_ok=True)

@@ -1,15 +1,17 @@
 """A plan as a sheet from which a technician can program the controllers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from greenband.corridor import Corridor, Green, Movement, Plan, SignalTiming, Turn
+from greenband.corridor import Corridor, Green, Movement, Plan, SignalTiming, Turn, time_of_day
 from greenband.exports.cells import write_csv
 from greenband.storage.atomic import atomic_path
 
 _SAME_S = 0.011
 _WIDEST_COLUMN = 45
+
+_Sheet = list[Sequence[str | float | None]]  # the titles, then the rows
 
 
 class TimingRow(NamedTuple):
@@ -57,20 +59,37 @@ def timing_rows(corridor: Corridor, plan: Plan) -> list[TimingRow]:
 
 
 def write_timing_csv(corridor: Corridor, plan: Plan, path: Path) -> None:
-    write_csv(path, [TIMING_TITLES, *timing_rows(corridor, plan)])
+    write_csv(path, _sheet(corridor, plan, _green_rows))
 
 
 def write_timing_xlsx(corridor: Corridor, plan: Plan, path: Path) -> None:
     """The rows of the CSV file, and a second sheet with one row a signal."""
     from openpyxl import Workbook
 
-    rows = timing_rows(corridor, plan)
     book = Workbook()
     book.active.title = "Timing"
-    _fill(book.active, [TIMING_TITLES, *rows])
-    _fill(book.create_sheet("Splits"), list(_split_rows(rows)))
+    _fill(book.active, _sheet(corridor, plan, _green_rows))
+    _fill(book.create_sheet("Splits"), _sheet(corridor, plan, _split_rows))
     with atomic_path(path) as scratch:
         book.save(scratch)
+
+
+def _sheet(corridor: Corridor, plan: Plan, layout: Callable[[list[TimingRow]], _Sheet]) -> _Sheet:
+    """A schedule has the rows of every period, each with its times of day."""
+    if not plan.schedule:
+        return layout(timing_rows(corridor, plan))
+    profile = corridor.day or corridor.history
+    starts_at_s = profile.starts_at_s if profile else 0
+    sheet: _Sheet = []
+    for period in plan.schedule:
+        titles, *rows = layout(timing_rows(corridor, period.plan))
+        times = [time_of_day(starts_at_s + at_s) for at_s in (period.start_s, period.end_s)]
+        sheet += [(*row, *times) for row in rows]
+    return [(*titles, "From", "To"), *sheet]
+
+
+def _green_rows(rows: list[TimingRow]) -> _Sheet:
+    return [TIMING_TITLES, *rows]
 
 
 def _signal_rows(corridor: Corridor, plan: Plan, timing: SignalTiming) -> Iterator[TimingRow]:
@@ -132,8 +151,8 @@ def _reference(timing: SignalTiming) -> str:
     return f"{first[0]:g} s before the {moment}" if first[0] else moment
 
 
-def _split_rows(rows: Sequence[TimingRow]) -> Iterator[Sequence[str | float | None]]:
-    yield (*TIMING_TITLES[:5], "Order", *(f"{movement} split (s)" for movement in Movement))
+def _split_rows(rows: list[TimingRow]) -> _Sheet:
+    sheet: _Sheet = [(*TIMING_TITLES[:5], "Order", *(f"{m} split (s)" for m in Movement))]
     by_signal: dict[str, list[TimingRow]] = {}
     for row in rows:
         by_signal.setdefault(row.signal, []).append(row)
@@ -146,10 +165,11 @@ def _split_rows(rows: Sequence[TimingRow]) -> Iterator[Sequence[str | float | No
         for movement in Movement:
             split_s = round(sum(row.split_s for row in timed if row.movement == movement), 2)
             splits.append(split_s or next((r.control for r in own if r.movement == movement), None))
-        yield (*own[0][:5], ", then ".join(map(" ".join, stages.values())), *splits)
+        sheet.append((*own[0][:5], ", then ".join(map(" ".join, stages.values())), *splits))
+    return sheet
 
 
-def _fill(sheet: Any, rows: Sequence[Sequence[str | float | None]]) -> None:
+def _fill(sheet: Any, rows: _Sheet) -> None:
     from openpyxl.styles import Alignment, Border, Font, Side
 
     rule = Border(top=Side(style="thin"))

@@ -13,15 +13,21 @@ from greenband.study.sweep import Level
 
 
 def resolve_single(
-    scenario: Scenario, scheme: str, options: Mapping[str, Any], demand: float, place: Place
+    scenario: Scenario,
+    scheme: str,
+    options: Mapping[str, Any],
+    demand: float,
+    place: Place,
+    direction_ratio: float | None = None,
 ) -> tuple[Corridor, Contender]:
-    """The street at that demand, and the scheme with the scenario's options under its own."""
+    """The street under that traffic, and the scheme with the scenario's options under its own."""
     entry = {"scheme": scheme, "options": options}
     spec = spec_of(
         lambda key: place("scheme" if key == "schemes" else key),
         scenarios=scenario.name,
         schemes=entry,
         demand=demand,
+        direction_ratio=direction_ratio,
     )
     contender = resolve_contender(spec.schemes[0], scenario, Path(), place("scheme"))
-    return Level(spec.demand[0]).apply(scenario.corridor), contender
+    return Level(spec.demand[0], *spec.direction_ratio[:1]).apply(scenario.corridor), contender
