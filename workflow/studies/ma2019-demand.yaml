@@ -14,6 +14,6 @@ schemes:
 baseline: isolated
 demand: [0.2, 0.5, 0.8, 1, 1.2, 1.5]
 drivers: plan-speed
-seeds: 3
-warmup_s: 300
-duration_s: 500
+seeds: 5
+warmup_s: 600
+duration_s: 1200

@@ -15,6 +15,6 @@ schemes:
   - actuated
 baseline: isolated
 drivers: plan-speed
-seeds: 3
-warmup_s: 400
-duration_s: 900
+seeds: 5
+warmup_s: 600
+duration_s: 3600
