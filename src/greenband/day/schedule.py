@@ -1,9 +1,11 @@
 """A schedule of plans from a day of counts."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 from greenband.corridor import Corridor, Period, Plan, Profile, Rules
-from greenband.day.periods import divide_time, peak_vph, typical_vph
+from greenband.day.periods import busy_bays_vph, divide_time, peak_vph, typical_vph
 from greenband.day.timing import Timer, time_zones
 from greenband.day.zones import divide_space
 from greenband.traffic.prediction import FlowModel
@@ -16,16 +18,17 @@ CLOSE_SHARE = 0.2  # plans predicted within this of the best are too close for t
 def make_schedule(
     corridor: Corridor, profile: Profile, rules: Rules, timer: Timer, judge: Judge | None = None
 ) -> tuple[Period, ...]:
-    """With a judge, plans for the whole day compete in each period too.
+    """With a judge, plans for busy bays and for the whole day compete in each period too.
 
     Raises NoTimingError if a period has no plan.
     """
     spans_s = list(divide_time(profile, rules.periods, rules.min_period_s))
-    all_day = _candidates(corridor, profile, rules, timer) if judge and len(spans_s) > 1 else []
+    candidates = partial(_candidates, corridor, rules=rules, timer=timer, bays=judge is not None)
+    all_day = candidates(profile) if judge and len(spans_s) > 1 else []
     periods = []
     for start_s, end_s in spans_s:
         part = profile.part(start_s, end_s)
-        plans = _candidates(corridor, part, rules, timer) + all_day
+        plans = candidates(part) + all_day
         periods.append(Period(start_s, end_s, best_plan(corridor, part, plans, judge)))
     return tuple(periods)
 
@@ -33,20 +36,27 @@ def make_schedule(
 def best_plan(
     corridor: Corridor, profile: Profile, plans: Sequence[Plan], judge: Judge | None = None
 ) -> Plan:
-    """The least predicted delay. A judge decides close calls on the peaks, where the model errs."""
+    """The least predicted delay. A judge decides the calls that are too close for the model."""
     delays_s = predicted_delays_s(corridor, profile, plans)
     close_s = min(delays_s) * (1 + CLOSE_SHARE)
-    close = [plan for plan, delay_s in zip(plans, delays_s, strict=True) if delay_s <= close_s]
+    close: list[Plan] = []
+    for plan, delay_s in zip(plans, delays_s, strict=True):
+        if delay_s <= close_s and all(plan.signals != other.signals for other in close):
+            close.append(plan)
     if judge and len(close) > 1:
-        return judge(corridor.with_volumes(peak_vph(profile)), close)
+        return judge(replace(corridor, day=profile), close)
     return plans[delays_s.index(min(delays_s))]
 
 
-def _candidates(corridor: Corridor, period: Profile, rules: Rules, timer: Timer) -> list[Plan]:
+def _candidates(
+    corridor: Corridor, period: Profile, rules: Rules, timer: Timer, bays: bool
+) -> list[Plan]:
     """Plans for a period's typical traffic and for its peaks."""
     typical, peak = (corridor.with_volumes(rule(period)) for rule in (typical_vph, peak_vph))
     zones = divide_space(typical, rules)
     streets = [typical] if period.intervals == 1 else [typical, peak]
+    if bays and (busy_vph := busy_bays_vph(peak)) != peak.volumes_vph:
+        streets.append(peak.with_volumes(busy_vph))
     plans = [time_zones(street, zones, timer, rules.cycle_room) for street in streets]
     if rules.cycle_room:
         plans.append(time_zones(typical, zones, timer, cycle_room=0))
