@@ -17,4 +17,4 @@ baseline: isolated
 drivers: plan-speed
 seeds: 5
 warmup_s: 600
-duration_s: 3600
+duration_s: 1800
