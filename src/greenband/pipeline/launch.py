@@ -1,12 +1,10 @@
 """Start Snakemake on a study and see it through."""
 
-import os
 import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
 from pathlib import Path
 
 import psutil
@@ -16,6 +14,7 @@ from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.failure import PipelineError, raise_any_mistake
 from greenband.pipeline.folder import prepared_folder
+from greenband.pipeline.profiles import uses_profile, with_bundled_profiles
 from greenband.pipeline.progress import follow
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import AnyStudy
@@ -73,27 +72,12 @@ def _command(out: Path, cores: int | None, options: Sequence[str]) -> list[str]:
         *("--snakefile", str(bundled_root() / "Snakefile")),
         *("--directory", str(out.absolute())),
         *("--config", "prepared=1"),
-        *(() if cores is None and _uses_profile(options) else ("--cores", str(cores or "all"))),
+        # A profile says how many cores a job may have; this machine's size does not.
+        *(() if cores is None and uses_profile(options) else ("--cores", str(cores or "all"))),
         *("--scheduler", "greedy"),  # the default solves a MILP before each job
         *("--rerun-incomplete", "--keep-going"),
-        *_with_bundled_profiles(options),
+        *with_bundled_profiles(options),
     ]
-
-
-def _uses_profile(options: Sequence[str]) -> bool:
-    """A profile says how many cores a job may have; this machine's size does not."""
-    named = any(option.partition("=")[0] == "--profile" for option in options)
-    return named or "SNAKEMAKE_PROFILE" in os.environ
-
-
-def _with_bundled_profiles(options: Sequence[str]) -> list[str]:
-    """`--profile slurm` finds the bundled profile wherever greenband is installed."""
-    result = list(options)
-    for index, (flag, name) in enumerate(pairwise(options), start=1):
-        bundled = bundled_root() / "workflow" / "profiles" / name
-        if flag == "--profile" and not Path(name).exists() and bundled.is_dir():
-            result[index] = str(bundled)
-    return result
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
