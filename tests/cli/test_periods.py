@@ -1,16 +1,20 @@
 import json
 import runpy
+from dataclasses import replace
 from itertools import pairwise
 
 import pandas
 import pytest
 
+import greenband
 from greenband.checker import check_plan
 from greenband.inputs.plan_file import read_plan
 from greenband.inputs.scenario import load_scenario
+from greenband.schemes.registry import make_plan
+from tests.real_data import DATA
 from tests.studies import CHECKOUT, invoke, write_scenario
 
-SHALLOWFORD = CHECKOUT.parent / "shared" / "data" / "shallowford"
+SHALLOWFORD = DATA / "shallowford"
 
 
 @pytest.fixture
@@ -48,6 +52,27 @@ def test_the_schedule_and_its_heat_map(capsys, arguments, tmp_path, scheme):
     book = pandas.read_excel(tmp_path / "day.timing.xlsx", sheet_name=None)
     for sheet in (pandas.read_csv(tmp_path / "day.timing.csv"), *book.values()):
         assert set(map(tuple, sheet[["From", "To", "Signal", "Cycle (s)"]].values)) == cycles_s
+
+
+def test_a_written_schedule_runs_as_the_scheme_that_made_it(capsys, arguments, tmp_path):
+    street = write_scenario(arguments[1], "counts: ../counts.csv\ndate_order: mdy")
+    out = tmp_path / "day.json"
+    invoke(capsys, "periods", street, "--scheme", "isolated", "--out", out)
+    corridor = load_scenario(street).corridor
+    made = make_plan(corridor, "time-of-day", {"scheme": "isolated"})
+    read = greenband.plan(street, out)
+    assert len(read.schedule) == 3
+    for ours, theirs in zip(read.schedule, made.schedule, strict=True):
+        assert (ours.start_s, ours.end_s) == (theirs.start_s, theirs.end_s)
+        assert ours.plan.signals == theirs.plan.signals
+    later = replace(corridor, day=corridor.day.part(3600, 7200))
+    with pytest.raises(
+        greenband.InputError, match="begins at 00:00, and the scenario's counts at 01"
+    ):
+        greenband.plan(later, out)
+    out.write_text(out.read_text().replace('"06:00"', '"six"', 1))
+    with pytest.raises(greenband.InputError, match="'six' is not a time of day"):
+        greenband.plan(street, out)
 
 
 @pytest.mark.parametrize(

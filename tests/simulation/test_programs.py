@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -10,6 +9,7 @@ from greenband.evaluation import prepared
 from greenband.inputs.scenario import load_scenario
 from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
+from tests.real_data import DATA
 from tests.simulation.helpers import empty_street_states, green_starts_s, light_states
 from tests.streets import street, two_phase_plan, with_signal
 
@@ -73,9 +73,6 @@ def test_actuated_greens_follow_traffic_within_their_limits():
     assert 0 < counts[Movement.EBL] < 0.8 * counts[Movement.EBT]
     pairs = zip(states[Movement.EBT], states[Movement.NBT], strict=True)
     assert all("r" in pair for pair in pairs)
-
-
-DATA = Path(__file__).parents[3] / "shared" / "data"
 
 
 @pytest.mark.skipif(not DATA.exists(), reason="the real streets are not part of the project")

@@ -59,3 +59,11 @@ def test_the_results_give_the_stored_table():
     for case in load_results(OUTPUT).cases:
         assert_whole(case.runs[0], OUTPUT / "work/street/x1" / case.scheme / "seed-1.metrics.json")
         assert case.trajectories.tracks
+
+
+def test_a_schedule_opens_whole():
+    stored = json.loads((OUTPUT / "periods.json").read_bytes())["periods"]
+    schedule = read_plan(OUTPUT / "periods.json").schedule
+    assert [(period.start_s, period.end_s) for period in schedule] == [(0, 3600), (3600, 7200)]
+    for period, written in zip(schedule, stored, strict=True):
+        assert_holds(json.loads(to_json(period.plan))["signals"], written["plan"]["signals"])

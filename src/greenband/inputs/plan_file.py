@@ -1,9 +1,10 @@
-"""Read a plan.json that greenband, another program or a person wrote."""
+"""Read a plan.json or a periods.json that greenband, another program or a person wrote."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, TypeAdapter, ValidationError, field_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, field_validator
 
 from greenband.corridor import (
     Actuation,
@@ -16,12 +17,22 @@ from greenband.corridor import (
     Rules,
     SignalTiming,
     Status,
+    time_of_day,
 )
+from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.keys import Section, Versioned, mistake, one_of, validate, within
 from greenband.inputs.text_file import read_text
 from greenband.storage.json_text import parse_object
 
+
+def _seconds(time: object) -> int:
+    if not (found := re.fullmatch(r"(\d{1,2}):([0-5]\d)", str(time).strip())):
+        raise mistake(f"'{time}' is not a time of day", "Write it as 06:15.")
+    return 3600 * int(found[1]) + 60 * int(found[2])
+
+
+_TimeOfDay = Annotated[int, BeforeValidator(_seconds)]
 _Clock = Annotated[float, within(limits.CLOCK)]
 _Clearance = Annotated[float, within(limits.CLEARANCE)]
 
@@ -120,9 +131,41 @@ class _Period(Section):
     plan: _Plan
 
 
-def read_plan(path: Path) -> Plan:
+class _DayPeriod(Section):
+    start: _TimeOfDay
+    end: _TimeOfDay
+    zones: Any = ()  # the plan has them too
+    plan: Any
+
+
+class _Schedule(Versioned):
+    notes: Any = ()
+    periods: tuple[_DayPeriod, ...] = Field(min_length=1)
+
+
+def read_plan(path: Path, starts_at_s: int | None = None) -> Plan:
+    """A plan.json, or a periods.json whose first period begins at `starts_at_s`, if given."""
     content = parse_object(read_text(path, limits.MAX_TABLE_BYTES).content, path)
+    if "periods" in content:
+        content = _as_one_plan(validate(_Schedule, content, path), path, starts_at_s)
     return _plan(validate(_Plan, content, path))
+
+
+def _as_one_plan(schedule: _Schedule, path: Path, starts_at_s: int | None) -> dict[str, Any]:
+    first = schedule.periods[0]
+    if starts_at_s not in (None, first.start):
+        problem = (
+            f"the schedule begins at {time_of_day(first.start)}, "
+            f"and the scenario's counts at {time_of_day(starts_at_s or 0)}"
+        )
+        raise InputError(str(path), problem, "Make it from counts over the same hours.")
+    if not isinstance(first.plan, dict):
+        raise InputError(f"{path}, periods", "a period's plan is not an object", "Give it one.")
+    periods = [
+        {"start_s": p.start - first.start, "end_s": p.end - first.start, "plan": p.plan}
+        for p in schedule.periods
+    ]
+    return first.plan if len(periods) == 1 else first.plan | {"bands": (), "schedule": periods}
 
 
 def _plan(stated: _Plan) -> Plan:

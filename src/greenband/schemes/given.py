@@ -24,7 +24,8 @@ class Options(SchemeOptions):
 
 def plan(corridor: Corridor, options: Options) -> Plan:
     if options.plan:
-        stated, place = read_plan(options.plan), str(options.plan)
+        starts_at_s = corridor.day.starts_at_s if corridor.day else None
+        stated, place = read_plan(options.plan, starts_at_s), str(options.plan)
     elif corridor.field_timing:
         stated = Plan("given", Status.HEURISTIC, signals=corridor.field_timing)
         place = f"field_timing.csv of {corridor.name}"

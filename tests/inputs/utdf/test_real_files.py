@@ -2,7 +2,6 @@
 
 import csv
 from functools import cache
-from pathlib import Path
 
 import pytest
 
@@ -15,8 +14,8 @@ from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.sections import read_utdf
 from greenband.inputs.utdf.streets import list_streets
 from greenband.schemes.registry import make_plan
+from tests.real_data import DATA
 
-DATA = Path(__file__).resolve().parents[4] / "shared" / "data"
 TEMPE = "arizona/tempe.utdf.csv"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the published files are not here")
 
