@@ -17,7 +17,7 @@ from greenband.evaluation import evaluate
 from greenband.inputs.scenario import Scenario, load_scenario
 from greenband.pipeline import layout
 from greenband.pipeline.collect import load_results
-from greenband.pipeline.folder import default_folder
+from greenband.pipeline.default_folder import output_folder, table_of
 from greenband.pipeline.launch import run_workflow
 from greenband.pipeline.outcome import failures_of
 from greenband.pipeline.plan_files import checked_plan
@@ -163,8 +163,8 @@ def compare(
     loaded = load(scenario)
     spec = spec_of(_argument, **study | {"scenarios": loaded.name, "schemes": schemes})
     resolved = resolve_study(spec, _argument, "greenband.compare(...)", scenarios=[loaded])
-    folder = Path(out or default_folder(layout.slug(loaded.name)))
-    return _finish(resolved, folder, cores, progress)
+    with output_folder(out, layout.slug(loaded.name), table_of(loaded)) as folder:
+        return _finish(resolved, folder, cores, progress)
 
 
 def run(
@@ -176,11 +176,11 @@ def run(
 ) -> Comparison:
     """Run a bundled study or a YAML file."""
     path = find_study(study)
-    folder = Path(out or default_folder(path.stem))
     resolved = load_study(path, f"greenband.run({str(study)!r})")
     if not isinstance(resolved, Study):
         raise InputError(str(study), "it compares no schemes", "Run it with `greenband run`.")
-    return _finish(resolved, folder, cores, progress)
+    with output_folder(out, path.stem, path) as folder:
+        return _finish(resolved, folder, cores, progress)
 
 
 def read(folder: str | Path) -> Comparison:

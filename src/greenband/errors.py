@@ -23,4 +23,4 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
     if nearest:
         return f"Did you mean '{by_folded[nearest[0]]}'?"
-    return f"Use one of: {', '.join(by_folded.values())}."
+    return f"Use one of: {', '.join(by_folded.values()).removesuffix('.')}."

@@ -1,9 +1,12 @@
 import json
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 
 from greenband.cli.invocation import Invocation
+from greenband.inputs.scenario import load_scenario
+from greenband.pipeline.default_folder import output_folder, table_of
 from tests.studies import CHECKOUT, invoke, write_scenario
 
 PLAN = ("plan", "street", "--scheme", "isolated")
@@ -88,3 +91,32 @@ def test_plan_spares_a_namesake_of_its_sheets(capsys, tmp_path):
     (tmp_path / "p.timing.csv").write_text("mine")
     assert "p.timing.csv" in invoke(capsys, *PLAN, "--out", "p.json", code=2)
     assert (tmp_path / "p.timing.csv").read_text() == "mine"
+
+
+def test_zones_that_miss_the_street_are_refused_before_any_work(capsys, tmp_path):
+    write_scenario(tmp_path / "street", "schemes: {partitioned-maxband: {zones: [S1-S5]}}")
+    for command in ("check street", "compare street --schemes isolated,partitioned-maxband"):
+        assert "'S1-S5' is neither a signal" in invoke(capsys, *command.split(), code=2)
+    assert not (tmp_path / "results").exists()
+
+
+def test_a_namesake_does_not_take_over_a_default_folder(capsys, tmp_path):
+    write_scenario(tmp_path / "other" / "street")
+    dry = ("--schemes", "isolated", "--seeds", "1", "--", "--dry-run")
+    invoke(capsys, "compare", "street/signals.csv", *dry)
+    before = (tmp_path / "results/street/study.json").read_bytes()
+    said = invoke(capsys, "compare", "other/street", *dry, code=2)
+    assert f"holds the results of {tmp_path / 'street' / 'signals.csv'}" in said
+    assert (tmp_path / "results/street/study.json").read_bytes() == before
+    with output_folder(None, "street", table_of(load_scenario("street"))) as folder:
+        assert folder == Path("results/street")
+
+
+def test_plan_names_the_bands_of_buses(capsys, tmp_path):
+    write_scenario(tmp_path / "street", "transit: {speed_kmh: [35, 45]}")
+    said = invoke(capsys, "plan", "street", "--scheme", "pm-band", "--out", "plan.json")
+    bands = json.loads((tmp_path / "plan.json").read_text())["bands"]
+    (width_s,) = (
+        b["links"][0]["width_s"] for b in bands if (b["mode"], b["name"]) == ("bus", "EB")
+    )
+    assert f"Bus band EB: {width_s:.1f} s" in said

@@ -50,8 +50,9 @@ def command(
 
     Options after -- go to Snakemake.
     """
+    from greenband.inputs.scenario import load_scenario
     from greenband.pipeline import layout
-    from greenband.pipeline.folder import default_folder
+    from greenband.pipeline.default_folder import output_folder, table_of
     from greenband.study.resolve import resolve_study
     from greenband.study.spec import spec_of
 
@@ -68,6 +69,7 @@ def command(
         baseline=baseline,
         plans="hold" if hold_plans else None,
     )
-    study = resolve_study(spec, parameters.flag_of, str(context.obj))
-    out = out or default_folder(layout.slug(study.streets[0].name))
-    run_and_report(study, out, cores, context.obj)
+    loaded = load_scenario(scenario)
+    study = resolve_study(spec, parameters.flag_of, str(context.obj), scenarios=[loaded])
+    with output_folder(out, layout.slug(loaded.name), table_of(loaded)) as folder:
+        run_and_report(study, folder, cores, context.obj)

@@ -24,6 +24,8 @@ def print_plan(corridor: Corridor, plan: Plan) -> None:
     else:
         console.out("No signals are coordinated.")
     console.print(_timing_table(corridor, plan))
+    for line in _other_bands(corridor, plan):
+        console.out(line)
     for warning in plan.details.get("warnings", ()):
         console.out(f"Warning: {warning}")
 
@@ -40,7 +42,10 @@ def _outcome(plan: Plan) -> str:
 
 
 def _timing_table(corridor: Corridor, plan: Plan) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, caption="Seconds. A band is the one leaving the signal.")
+    caption = "Seconds. A band is the one leaving the signal."
+    if corridor.band_window == "split" and plan.bands:
+        caption += " With band_window: split, it may take in the yellow and all-red."
+    table = Table(box=box.SIMPLE_HEAD, caption=caption)
     table.add_column("Signal", overflow="fold")
     kinds = [f"{way} {kind}" for kind in ("green", "band") for way in corridor.directions]
     for heading in ("Cycle", "Offset", *kinds):
@@ -54,6 +59,16 @@ def _timing_table(corridor: Corridor, plan: Plan) -> Table:
             *(_band(plan, timing.id, direction) for direction in corridor.directions),
         )
     return table
+
+
+def _other_bands(corridor: Corridor, plan: Plan) -> list[str]:
+    """Those of buses and routes, which the table has no column for."""
+    widths_s: dict[str, list[float]] = {}
+    for band in plan.bands:
+        if band.mode == "bus" or band.name not in corridor.directions:
+            name = f"{'Bus band' if band.mode == 'bus' else 'Band of route'} {band.name}"
+            widths_s.setdefault(name, []).extend(link.width_s for link in band.links)
+    return [f"{name}: {min(each):.1f} s at its narrowest" for name, each in widths_s.items()]
 
 
 def _green(timing: SignalTiming, direction: Direction) -> str:

@@ -25,13 +25,14 @@ def command(
 
     Options after -- go to Snakemake.
     """
-    from greenband.pipeline.folder import default_folder
+    from greenband.pipeline.default_folder import output_folder
     from greenband.study.files import find_study, load_study
 
     path = find_study(study)
-    out = out or default_folder(path.stem)
-    reported = run_and_report(load_study(path, str(context.obj)), out, cores, context.obj)
+    loaded = load_study(path, str(context.obj))
+    with output_folder(out, path.stem, path) as folder:
+        reported = run_and_report(loaded, folder, cores, context.obj)
     if reported and publish:
         from greenband.report.publish import publish as copy_report
 
-        copy_report(out, publish)
+        copy_report(folder, publish)

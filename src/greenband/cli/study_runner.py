@@ -35,7 +35,8 @@ def run_and_report(study: "AnyStudy", out: Path, cores: int | None, invocation: 
 def print_notes(scenario: str, notes: Sequence[str]) -> None:
     """What was assumed or guessed in reading a scenario."""
     for note in notes:
-        print(f"Note on {scenario}: {note}", file=sys.stderr)
+        kind = "Warning" if note.startswith("Warning: ") else "Note"
+        print(f"{kind} on {scenario}: {note.removeprefix('Warning: ')}", file=sys.stderr)
 
 
 def _written_at(path: Path) -> int | None:

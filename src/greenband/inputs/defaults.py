@@ -6,6 +6,8 @@ from greenband.corridor import Corridor, Movement, Turn
 from greenband.inputs.settings import Settings
 from greenband.inputs.tables.table import Table
 
+_PLACES_NAMED = 4
+
 
 def defaults_in_use(corridor: Corridor, table: Table, settings: Settings) -> tuple[str, ...]:
     return (
@@ -46,6 +48,7 @@ def _street_defaults(corridor: Corridor, settings: Settings) -> Iterator[str]:
 def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> Iterator[str]:
     rows = {row.texts.get("signal") or row.texts["name"]: row for row in table.rows}
     used: dict[str, None] = {}
+    approaches: dict[str, list[str]] = {}
 
     def note(key: str, value: object, given: set[str], *columns: str) -> None:
         if key not in settings.model_fields_set and given.isdisjoint(columns):
@@ -60,7 +63,8 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
                 not in settings.lanes.model_fields_set
             ):
                 street = "main street" if on_arterial else "side street"
-                used[f"lanes, {street}: {' '.join(approach.lanes)}"] = None
+                lanes = f"lanes, {street}: {' '.join(approach.lanes)}"
+                approaches.setdefault(lanes, []).append(f"{signal.id} {d}")
             if not on_arterial:
                 note("side_speed_limit_kmh", settings.side_speed_limit_kmh, given, f"speed_{d}")
             for key, turn in (("left_bay_m", d.left), ("right_bay_m", d.right)):
@@ -74,4 +78,7 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
                 columns = (f"left_{m.approach}", f"split_{m}", f"split_{m.approach.through}")
                 note("left-turn phasing", "from the counts", given, *columns)
         note("splits", "from the counts", given, *(f"split_{m}" for m in Movement))
+    for lanes, places in approaches.items():
+        where = ", ".join(places) if len(places) <= _PLACES_NAMED else f"{len(places)} approaches"
+        used[f"{lanes} ({where})"] = None
     yield from sorted(used)

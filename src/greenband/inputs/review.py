@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from greenband.corridor import Corridor, Link, Movement, SignalTiming
+from greenband.corridor import Corridor, Link, Movement, RightTurn, Signal, SignalTiming
 from greenband.inputs.scenario import Scenario
 from greenband.schemes.registry import make_plan, parse_options
 from greenband.traffic.capacity import degrees_of_saturation
@@ -45,7 +45,7 @@ def review_scenario(scenario: Scenario) -> Review:
     """Raises InputError for a scheme's wrong option, or a field plan that cannot run."""
     corridor = scenario.corridor
     for name, options in scenario.scheme_options.items():
-        parse_options(name, options, f"{scenario.files[0]}, schemes")
+        parse_options(name, options, f"{scenario.files[0]}, schemes").check_against(corridor)
     timings, warnings = _own_timings(corridor)
     basis = "each signal's own best cycle"
     given_options = scenario.scheme_options.get("given", {})
@@ -87,9 +87,18 @@ def _overloads(
 ) -> Iterator[str]:
     for signal_id, degrees in saturation.items():
         signal = corridor.signal(signal_id)
-        over = [f"{m} {x:.2f}" for m, x in degrees.items() if x > 1 and signal.volume_vph(m)]
+        over = [
+            f"{m} {x:.2f}{' (without turns on red)' if _turns_on_red(signal, m) else ''}"
+            for m, x in degrees.items()
+            if x > 1 and signal.volume_vph(m)
+        ]
         if over:
             yield f"Signal {signal_id} is over capacity: {', '.join(over)}."
+
+
+def _turns_on_red(signal: Signal, movement: Movement) -> bool:
+    allowed = signal.approaches[movement.approach].right_turn == RightTurn.ON_RED
+    return allowed and movement == movement.approach.right
 
 
 def _imbalances(balances: tuple[Balance, ...]) -> Iterator[str]:

@@ -91,7 +91,8 @@ def _locate(name_or_path: str | Path) -> _Files:
     path = Path(name_or_path).expanduser()
     if path.is_file():
         if path.suffix.lower() not in _YAML_SUFFIXES:
-            return _Files(path.stem, path)
+            named_by_folder = path.stem.lower() == "signals" and path.resolve().parent.name
+            return _Files(named_by_folder or path.stem, path)
         files = _in_folder(path.parent, path)
         return files if path.stem.lower() == "scenario" else replace(files, name=path.stem)
     bundled = bundled_scenarios()

@@ -28,7 +28,7 @@ class _Loader(yaml.SafeLoader):
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
                     problem = f"the key '{key.value}' appears twice"
-                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+                    raise yaml.MarkedYAMLError(None, None, problem, key.start_mark, "Keep one.")
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
 
@@ -52,7 +52,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
         mark = error.problem_mark
         place = f"{path}, line {mark.line + 1}, column {mark.column + 1}" if mark else str(path)
         remedy = "Check the indentation and brackets there, and quote text that holds ': ' or '#'."
-        raise InputError(place, f"not valid YAML ({error.problem})", remedy) from error
+        raise InputError(
+            place, f"not valid YAML ({error.problem})", error.note or remedy
+        ) from error
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(str(path), f"not valid YAML ({error})", "Correct it.") from error
     if len(documents) > 1:

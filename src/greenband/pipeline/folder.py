@@ -13,7 +13,7 @@ from greenband.pipeline.locks import STUDY_LOCK, lock_study
 from greenband.storage.atomic import write_text
 from greenband.storage.records import to_json
 
-_MARK = ".greenband"
+MARK = ".greenband"
 _JOB_OUTPUTS = ("work/*/**/*.json", "work/*/**/*.xml", "plans/*/*/*/plan.json")
 
 
@@ -51,12 +51,12 @@ def _claim(out: Path) -> None:
     try:
         if out.exists() and not out.is_dir():
             raise InputError(place, "this is a file, not a folder", remedy)
-        if not (out / _MARK).exists():
+        if not (out / MARK).exists():
             if taken := [name for name in layout.OWNED if os.path.lexists(out / name)]:
                 problem = f"it holds {', '.join(taken)}, which greenband did not write"
                 raise InputError(place, f"{problem} and would overwrite", remedy)
             out.mkdir(parents=True, exist_ok=True)
-        (out / _MARK).touch()
+        (out / MARK).touch()
         for name in ("work", "logs"):
             (out / name).mkdir(exist_ok=True)
     except OSError as error:

@@ -26,6 +26,10 @@ class BandOptions(SchemeOptions):
     time_limit_s: float = Field(default=120, gt=0)  # for each solve
     ties: Literal["predicted", "simple"] = "predicted"
 
+    def check_against(self, corridor: Corridor) -> None:
+        if isinstance(zones := getattr(self, "zones", None), tuple):
+            listed_zones(corridor, zones)
+
 
 class BusOptions(BandOptions):
     buses: bool = True  # give the scenario's bus line, if it has one, a band

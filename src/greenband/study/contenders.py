@@ -25,7 +25,9 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
         label = spec.scheme[: -len(".json")].removesuffix("/plan")
     options = {**scenario.scheme_options.get(scheme, {}), **own}
     file_hashes = {}
-    parsed = dict(parse_options(scheme, options, place))
+    checked = parse_options(scheme, options, place)
+    checked.check_against(scenario.corridor)
+    parsed = dict(checked)
     for key, value in parsed.items():
         if isinstance(value, Path) and key in options:
             # Jobs run in the output folder, so the path must not depend on where they start.
