@@ -15,5 +15,5 @@ baseline: isolated
 demand: [0.2, 0.5, 0.8, 1, 1.2, 1.5]
 drivers: plan-speed
 seeds: 5
-warmup_s: 450
+warmup_s: 600
 duration_s: 900
