@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from greenband.errors import InputError
@@ -5,6 +7,7 @@ from greenband.papers.registry import compare_with_paper, printed_values, requir
 from greenband.papers.verdicts import Verdict
 from greenband.report.page import write_report
 from tests.made_up import case, infeasible, study, with_wave
+from tests.streets import two_phase_plan
 
 
 def verdicts(results, title):
@@ -31,6 +34,14 @@ def test_table_4():
     assert found["Arterial delay, partitioned-maxband against pm-band"] == Verdict.NOT_COMPARABLE
     assert found["Band coverage (%), pm-band"] == Verdict.REPRODUCED
     assert found["Band coverage, pm-band against partitioned-multiband"] == Verdict.REPRODUCED
+
+
+def test_two_models_that_give_one_plan_are_a_finding():
+    pm_band, maxband = huaide("pm-band", 35), huaide("maxband", 35)
+    other = replace(maxband, plan=two_phase_plan(maxband.corridor, [1, 2, 3]))
+    for rival, found in ((maxband, True), (other, False)):
+        findings = compare_with_paper("ma2019", study(pm_band, rival)).findings
+        assert any("give the same timings" in finding for finding in findings) == found
 
 
 def test_the_plans_with_buses():

@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 from greenband.analysis.ranking import rankings
+from greenband.corridor import Actuation
 from greenband.report.answer import answer
 from tests.made_up import case, infeasible, study
+from tests.streets import street, two_phase_plan
 
 
 def said(*cases):
@@ -38,6 +42,15 @@ def test_troubles_stand_beside_the_answer():
     text = said(case("a", [50, 51], teleports=1), case("b", [60, 61]), infeasible("c"))
     assert "Delay is understated for a (2 teleports)" in text
     assert "no feasible plan for c: the green at B is too short." in text
+
+
+def test_actuated_cycles_below_the_streets_range_are_pointed_out():
+    def actuated(cycle_s):
+        plan = replace(two_phase_plan(street(), [0, 0, 0], cycle_s), actuation=Actuation(3, 2))
+        return replace(case("actuated", [30, 31]), plan=plan)
+
+    assert "last 50 s at most, while fixed-time plans may not go below 60 s" in said(actuated(50))
+    assert "at most" not in said(actuated(60))
 
 
 def test_warnings_about_the_data_come_with_the_answer():

@@ -30,6 +30,7 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     """A demand sweep is set beside Table V, and any other study beside Tables III and IV."""
     groups: list[ClaimGroup] = []
     charts: list[SideBySide] = []
+    findings: list[str] = []
     if len({case.demand for case in results.cases}) > 1:
         groups, charts = _sweep(results, printed["demand"])
     else:
@@ -40,7 +41,8 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
             )
             groups += more_groups
             charts += more_charts
-    findings = [_finding(chart) for chart in charts]
+            findings += _same_plans(trial, scenario)
+    findings += [_finding(chart) for chart in charts]
     return PaperComparison(printed["citation"], groups, printed["assumptions"], findings, charts)
 
 
@@ -158,6 +160,15 @@ def _sweep(
         ClaimGroup(f"Table V: levels of {PM_BAND}", levels, _ASSUMED),
     ]
     return groups, charts
+
+
+def _same_plans(trial: Trial, scenario: str) -> Iterator[str]:
+    ours, maxband = trial.plan(PM_BAND), trial.plan("maxband")
+    if ours and maxband and ours.signals and ours.signals == maxband.signals:
+        yield (
+            f"On {scenario}, {PM_BAND} and maxband give the same timings, so neither can gain on "
+            "the other. The paper's differ."
+        )
 
 
 def _finding(chart: SideBySide) -> str:

@@ -146,6 +146,7 @@ def cautions(ranking: Ranking) -> list[str]:
             runs = f"{entry.failed} of {counted(len(entry.case.runs), 'run')}"
             ranked = "" if entry.rank else ", so it is not ranked"
             sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
+    sentences += filter(None, map(_shorter_cycles, ranking.measured))
     matches = [(entry, GEH_UNDER_5.estimate(entry.case)) for entry in ranking.measured]
     if poor := [entry.scheme for entry, share in matches if share and share.mean < _GEH_TARGET]:
         which = "every scheme" if len(poor) == len(matches) else listed(poor)
@@ -154,6 +155,19 @@ def cautions(ranking: Ranking) -> list[str]:
             "are within GEH 5 of the counts."
         )
     return sentences
+
+
+def _shorter_cycles(entry: Entry) -> str:
+    plan, shortest_s = entry.case.plan, entry.case.corridor.cycle_s[0]
+    if not (plan and plan.actuation):
+        return ""
+    longest_s = max(timing.cycle_s for timing in plan.signals)
+    if longest_s >= shortest_s:
+        return ""
+    return (
+        f"The cycles of {entry.scheme} last {longest_s:g} s at most, while fixed-time plans may "
+        f"not go below {shortest_s:g} s here, so it differs from them in cycle as well as control."
+    )
 
 
 def _data_warnings(notes: Sequence[str]) -> list[str]:
