@@ -44,7 +44,7 @@ def single_plans(corridor, schedules):
         "mean": day.mean_vph(0, day.length_s),
         "typical": typical_vph(day),
         "peak": peak_vph(day),
-        "peak and busy bays'": busy_bays_vph(corridor.with_volumes(peak_vph(day))),
+        "busy-bay": busy_bays_vph(corridor.with_volumes(peak_vph(day))),
     }
     for name, volumes_vph in traffic.items():
         for scheme in ("min-delay", "maxband"):

@@ -110,6 +110,10 @@ def test_a_namesake_does_not_take_over_a_default_folder(capsys, tmp_path):
     assert (tmp_path / "results/street/study.json").read_bytes() == before
     with output_folder(None, "street", table_of(load_scenario("street"))) as folder:
         assert folder == Path("results/street")
+    other = table_of(load_scenario("other/street"))
+    with output_folder(folder, "street", other):
+        pass
+    assert "holds the results of" in invoke(capsys, "compare", "street", *dry, code=2)
 
 
 def test_plan_names_the_bands_of_buses(capsys, tmp_path):

@@ -13,13 +13,10 @@ from greenband.storage.atomic import write_text
 
 @contextmanager
 def output_folder(out: str | Path | None, name: str, source: Path | None) -> Iterator[Path]:
-    """Two files of one name would share a default folder, so it remembers which it is for."""
-    if out:
-        yield Path(out)
-        return
-    folder = default_folder(name)
+    """Two files of one name would share a default folder, so a folder remembers which it is for."""
+    folder = Path(out) if out else default_folder(name)
     mark = folder / MARK
-    if mark.is_file() and (earlier := mark.read_text(encoding="utf-8")):
+    if not out and mark.is_file() and (earlier := mark.read_text(encoding="utf-8")):
         other = (folder / earlier).resolve()
         if other.exists() and not (source and other.samefile(source)):
             remedy = "Choose another folder with --out, or name this one to replace them."
