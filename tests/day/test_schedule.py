@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import pytest
 
-from greenband.corridor import Movement, Profile
+from greenband.corridor import Movement
 from greenband.day.periods import busiest_part, busy_bays_vph
 from greenband.day.schedule import best_plan, predicted_delays_s
 from greenband.evaluation import evaluate
 from greenband.schemes.registry import make_plan
 from greenband.schemes.trials import TRIAL_SEED, best_in_trial, tried_delays_s
 from greenband.simulation.window import Window
+from tests.day.days import with_day
 from tests.streets import street, two_phase_plan
 
 STREET = street((400,), EBT=1000, WBT=200)
@@ -16,13 +17,7 @@ WAVE, NEARLY, AGAINST = (two_phase_plan(STREET, [0, offset_s]) for offset_s in (
 
 
 def day_of(*levels):
-    volumes = {
-        signal: {
-            movement: tuple(vph * level for level in levels) for movement, vph in flows.items()
-        }
-        for signal, flows in STREET.volumes_vph.items()
-    }
-    return Profile(3600, volumes)
+    return with_day(STREET, levels, interval_s=3600).day
 
 
 def test_a_trial_in_sumo_finds_the_green_wave():

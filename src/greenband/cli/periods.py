@@ -90,7 +90,9 @@ def command(
 
 
 def _companions(out: Path) -> list[Path]:
-    return [out.with_name(out.stem + end) for end in (".png", ".timing.csv", ".timing.xlsx")]
+    from greenband.pipeline.plan_files import timing_sheets
+
+    return [out.with_suffix(".png"), *timing_sheets(out)]
 
 
 def _profile(

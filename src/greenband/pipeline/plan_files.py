@@ -23,10 +23,14 @@ def checked_plan(corridor: Corridor, scheme: str, options: Mapping[str, Any]) ->
     return plan
 
 
+def timing_sheets(plan_file: Path) -> tuple[Path, ...]:
+    """As CSV and as XLSX."""
+    return tuple(plan_file.with_name(f"{plan_file.stem}.timing.{kind}") for kind in ("csv", "xlsx"))
+
+
 def companions(plan_file: Path) -> tuple[Path, ...]:
-    """The timing sheet as CSV and XLSX, and the SUMO additional file."""
-    suffixes = (".timing.csv", ".timing.xlsx", ".add.xml")
-    return tuple(plan_file.with_name(plan_file.stem + suffix) for suffix in suffixes)
+    """The timing sheets, and the SUMO additional file."""
+    return (*timing_sheets(plan_file), plan_file.with_name(f"{plan_file.stem}.add.xml"))
 
 
 def remove_companions(plan_file: Path) -> None:
