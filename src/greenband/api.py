@@ -14,7 +14,7 @@ import pandas
 from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
-from greenband.inputs.scenario import Scenario, load_scenario
+from greenband.inputs.scenario import Scenario, at_peak_15_min, load_scenario
 from greenband.pipeline import layout
 from greenband.pipeline.collect import load_results
 from greenband.pipeline.default_folder import output_folder, table_of
@@ -93,11 +93,12 @@ def plan(
     *,
     demand: float = 1.0,
     direction_ratio: float | None = None,
+    peak_15_min: bool = False,
     **options: Any,
 ) -> Plan:
     """`options` are laid over the scenario's. See `Plan.status`: it may be infeasible."""
     corridor, contender = resolve_single(
-        load(scenario), str(scheme), options, demand, _argument, direction_ratio
+        load(scenario), str(scheme), options, demand, _argument, direction_ratio, peak_15_min
     )
     return checked_plan(corridor, contender.scheme, contender.options)
 
@@ -125,9 +126,12 @@ def simulate(
     warmup_s: int | None = None,
     duration_s: int | None = None,
     drivers: str | None = None,
+    peak_15_min: bool = False,
 ) -> pandas.DataFrame:
     """Drive one plan in this process. A row a run, with the numbers that a study would give."""
     loaded = load(scenario)
+    if peak_15_min:
+        loaded = at_peak_15_min(loaded, _argument("peak_15_min"))
     window = {"warmup_s": warmup_s, "duration_s": duration_s}
     traffic = {"demand": demand, "direction_ratio": direction_ratio, "drivers": drivers}
     spec = spec_of(_argument, scenarios=loaded.name, seeds=seeds, **traffic, **window)

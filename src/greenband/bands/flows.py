@@ -5,8 +5,9 @@ from greenband.corridor import Corridor, Step
 
 def saturation_flow_vph(corridor: Corridor, step: Step) -> float:
     """S: that of all the lanes that allow the movement."""
-    lanes = corridor.signal(step.signal).lane_count(step.movement)
-    return lanes * corridor.saturation_flow_vphpl
+    signal = corridor.signal(step.signal)
+    lane_vph = signal.saturation_flow_vphpl(step.movement, corridor.saturation_flow_vphpl)
+    return signal.lane_count(step.movement) * lane_vph
 
 
 def volume_vph(corridor: Corridor, step: Step) -> float:

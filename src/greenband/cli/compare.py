@@ -45,6 +45,7 @@ def command(
     ] = False,
     out: parameters.OutFolder = None,
     cores: parameters.Cores = None,
+    peak_15_min: parameters.Peak = False,
 ) -> None:
     """Compare schemes on one street.
 
@@ -62,6 +63,7 @@ def command(
         schemes=comma_list(schemes),
         demand=comma_list(demand),
         direction_ratio=comma_list(direction_ratio),
+        peak_15_min=peak_15_min,
         seeds=seeds,
         warmup_s=warmup,
         duration_s=duration,

@@ -20,6 +20,9 @@ SchemeOptions = Annotated[
     typer.Option("--option", metavar="KEY=VALUE", help="An option of the scheme; may be repeated."),
 ]
 Demand = Annotated[float, typer.Option(metavar="X", help="Multiplies every flow.")]
+Peak = Annotated[
+    bool, typer.Option("--peak-15-min", help="Divide each volume by its peak-hour factor.")
+]
 Warmup = Annotated[
     int | None, typer.Option(metavar="S", help="Seconds before measuring starts.  [default: 600]")
 ]

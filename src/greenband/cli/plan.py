@@ -23,6 +23,7 @@ def command(
             help="Write the plan, and beside it timing sheets and a SUMO additional file.",
         ),
     ] = None,
+    peak_15_min: parameters.Peak = False,
 ) -> None:
     """Time a street with one scheme."""
     from rich.console import Console
@@ -34,7 +35,9 @@ def command(
     from greenband.study.single import resolve_single
 
     loaded, options = load_scenario(scenario), parameters.parse_scheme_options(option)
-    corridor, contender = resolve_single(loaded, scheme, options, demand, parameters.flag_of)
+    corridor, contender = resolve_single(
+        loaded, scheme, options, demand, parameters.flag_of, peak_15_min=peak_15_min
+    )
     if out:
         _refuse_to_overwrite(out)
     print_notes(loaded.name, loaded.notes)

@@ -19,6 +19,7 @@ def command(
     warmup: parameters.Warmup = None,
     duration: parameters.Duration = None,
     drivers: parameters.Drivers = None,
+    peak_15_min: parameters.Peak = False,
 ) -> None:
     """Watch one plan in sumo-gui."""
     from greenband.corridor import Status
@@ -33,7 +34,9 @@ def command(
     place = parameters.flag_of
     spec = spec_of(place, scenarios=scenario, warmup_s=warmup, duration_s=duration, drivers=drivers)
     loaded, options = load_scenario(scenario), parameters.parse_scheme_options(option)
-    corridor, contender = resolve_single(loaded, scheme, options, demand, place)
+    corridor, contender = resolve_single(
+        loaded, scheme, options, demand, place, peak_15_min=peak_15_min
+    )
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         raise InputError("watch", "sumo-gui needs a screen", "Run it on a desktop, or set DISPLAY.")
     require_sumo()

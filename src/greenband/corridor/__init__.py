@@ -14,7 +14,14 @@ from greenband.corridor.plan import (
     Status,
 )
 from greenband.corridor.profile import DAY_S, Profile, Volumes, time_of_day
-from greenband.corridor.signal import Approach, LeftPhasing, RightTurn, Signal, Stream
+from greenband.corridor.signal import (
+    CARS_PER_HEAVY_VEHICLE,
+    Approach,
+    LeftPhasing,
+    RightTurn,
+    Signal,
+    Stream,
+)
 from greenband.corridor.street import (
     CAR_LENGTH_M,
     KMH_PER_MS,
@@ -28,6 +35,7 @@ from greenband.corridor.street import (
 from greenband.corridor.transit import Station, Transit
 
 __all__ = [
+    "CARS_PER_HEAVY_VEHICLE",
     "CAR_LENGTH_M",
     "DAY_S",
     "KMH_PER_MS",

@@ -8,6 +8,8 @@ from enum import StrEnum
 
 from greenband.corridor.movement import Direction, Movement, Turn
 
+CARS_PER_HEAVY_VEHICLE = 2.0  # at a stop line; the Highway Capacity Manual's value
+
 
 class LeftPhasing(StrEnum):
     PROTECTED = "protected"
@@ -34,6 +36,7 @@ class Approach:
     right_turn: RightTurn = RightTurn.SIGNAL
     queue_clearance_cycles: float = 0.0
     platoon_vph: float | None = None  # overrides q*, the flow that also went through upstream
+    saturation_flow_vphpl: float | None = None  # cars going straight; None is the street's
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,13 @@ class Stream:
     pedestrian_s: float = 0.0  # walk plus flashing don't walk, served within the green
     yellow_s: float = 3.0
     all_red_s: float = 1.0
+    heavy_share: float = 0.0  # of the volume: lorries and buses in mixed traffic
+    peak_hour_factor: float = 1.0  # the volume over the flow rate of its busiest 15 minutes
+
+    @property
+    def cars_per_vehicle(self) -> float:
+        """The green that its average vehicle takes, in cars."""
+        return 1 + self.heavy_share * (CARS_PER_HEAVY_VEHICLE - 1)
 
     @property
     def shortest_green_s(self) -> float:
@@ -83,6 +93,13 @@ class Signal:
         """How many lanes allow the movement, shared ones included."""
         approach = self.approaches.get(movement.approach)
         return sum(movement.turn in lane for lane in approach.lanes) if approach else 0
+
+    def saturation_flow_vphpl(self, movement: Movement, street_vphpl: float) -> float:
+        """What a lane would discharge of the movement's cars and heavy vehicles, going straight."""
+        if movement not in self.streams:
+            return street_vphpl
+        cars_vphpl = self.approaches[movement.approach].saturation_flow_vphpl or street_vphpl
+        return cars_vphpl / self.streams[movement].cars_per_vehicle
 
     def turns_freely(self, movement: Movement) -> bool:
         """Whether it is a right turn that the signal never holds."""

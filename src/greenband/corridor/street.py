@@ -180,6 +180,24 @@ class Corridor:
             history=None,
         )
 
+    def at_peak_15_min(self) -> Corridor:
+        """The street under the steady flow of its busiest 15 minutes: volume over peak-hour factor.
+
+        The factors become 1, so doing it again changes nothing.
+        """
+
+        def spent(signal: Signal) -> Signal:
+            streams = {m: replace(s, peak_hour_factor=1.0) for m, s in signal.streams.items()}
+            return replace(signal, streams=streams)
+
+        rates_vph = {
+            signal.id: {m: s.volume_vph / s.peak_hour_factor for m, s in signal.streams.items()}
+            for signal in self.all_signals
+        }
+        peak = self.with_volumes(rates_vph)
+        branches = tuple(replace(b, signal=spent(b.signal)) for b in peak.branches)
+        return replace(peak, signals=tuple(map(spent, peak.signals)), branches=branches)
+
     def during(self, start_s: int, end_s: int) -> Corridor:
         """The street under its mean traffic between two clock times."""
         return self.with_volumes(self.day.mean_vph(start_s, end_s)) if self.day else self

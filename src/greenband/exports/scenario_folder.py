@@ -83,6 +83,12 @@ def _signal_cells(signal: Signal) -> dict[str, _Cell]:
             cells[f"ped_{movement}"] = stream.pedestrian_s
     for direction in signal.approaches:
         cells |= _approach_cells(signal, direction)
+    heavy_pct = {m: round(100 * s.heavy_share, 7) for m, s in signal.streams.items()}
+    factors = {m: s.peak_hour_factor for m, s in signal.streams.items()}
+    for name, values, default in (("heavy_pct", heavy_pct, 0), ("phf", factors, 1)):
+        usual = mode(values.values())
+        cells |= {name: usual} if usual != default else {}
+        cells |= {f"{name}_{m}": value for m, value in values.items() if value != usual}
     return cells
 
 
@@ -93,6 +99,8 @@ def _approach_cells(signal: Signal, direction: Direction) -> dict[str, _Cell]:
         f"speed_{direction}": approach.speed_limit_kmh,
         f"left_{direction}": approach.left_phasing,
     }
+    if approach.saturation_flow_vphpl:
+        cells[f"saturation_flow_{direction}"] = approach.saturation_flow_vphpl
     if approach.right_turn != RightTurn.SIGNAL:
         cells[f"right_{direction}"] = approach.right_turn
     for turn, bay_m in (

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+PER_CENT = "per cent"
 MAX_SIGNALS = 1000
 MAX_TABLE_ROWS = 50_000
 MAX_TABLE_BYTES = 20_000_000
@@ -29,6 +30,8 @@ DISTANCE = Range(20, 20_000, "m")
 BAY = Range(5, 20_000, "m")
 SPEED = Range(5, 130, "km/h")
 SATURATION_FLOW = Range(1000, MAX_LANE_FLOW_VPH, "veh/h a lane")
+HEAVY = Range(0, 100, PER_CENT)
+PEAK_HOUR_FACTOR = Range(0.25, 1, "(the hour's volume over four times its busiest 15 minutes')")
 CYCLE = Range(20, 600, "s")
 CLOCK = Range(-600, 1200, "s")
 GREEN = Range(0.1, 600, "s")

@@ -31,6 +31,7 @@ class Scenario:
     notes: tuple[str, ...]  # assumptions, for reports
     files: tuple[Path, ...]  # all that was read
     defaults: tuple[str, ...] = ()  # each value that was left to its default
+    peak_15_min: bool = False  # the volumes are the flow rates of the busiest 15 minutes
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,25 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         notes += count_notes
     paths = tuple(path.resolve() for path in read if path)
     defaults = defaults_in_use(corridor, table, settings)
-    return Scenario(files.name, corridor, options, tuple(notes), paths, defaults)
+    scenario = Scenario(files.name, corridor, options, tuple(notes), paths, defaults)
+    if settings.peak_15_min:
+        return at_peak_15_min(scenario, f"{files.settings}, peak_15_min")
+    return scenario
+
+
+def at_peak_15_min(scenario: Scenario, place: str) -> Scenario:
+    """The scenario with each volume divided by its peak-hour factor. `place` asked for it."""
+    if scenario.peak_15_min:
+        return scenario
+    if scenario.corridor.day:
+        problem = f"{scenario.name} follows interval counts, which hold their own peak"
+        raise InputError(place, problem, "Leave this out, or remove counts from the scenario.")
+    peak = scenario.corridor.at_peak_15_min()
+    if peak.volumes_vph == scenario.corridor.volumes_vph:
+        remedy = "Add a PHF column to its signals, or peak_hour_factor to its scenario.yaml."
+        raise InputError(place, f"{scenario.name} gives no peak-hour factor under 1", remedy)
+    note = "Flows are those of the peak 15 minutes: each volume is divided by its peak-hour factor."
+    return replace(scenario, corridor=peak, notes=(*scenario.notes, note), peak_15_min=True)
 
 
 def _locate(name_or_path: str | Path) -> _Files:

@@ -28,6 +28,10 @@ def _as_pair(value: Any) -> Any:
     return (values[0], values[-1])
 
 
+def _without_sign(per_cent: Any) -> Any:
+    return per_cent.strip().removesuffix("%").strip() if isinstance(per_cent, str) else per_cent
+
+
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
         raise mistake(f"{pair[0]:g} is above {pair[1]:g}", "Write [lowest, highest].")
@@ -93,6 +97,9 @@ class Settings(Versioned):
     left_bay_m: Bay = 120.0
     right_bay_m: Bay = 60.0
     saturation_flow_vphpl: Annotated[float, within(limits.SATURATION_FLOW)] = 1800.0
+    heavy_pct: Annotated[float, BeforeValidator(_without_sign), within(limits.HEAVY)] = 0.0
+    peak_hour_factor: Annotated[float, within(limits.PEAK_HOUR_FACTOR)] = 1.0
+    peak_15_min: bool = False  # load each volume over its peak-hour factor
     yellow_s: Annotated[float, within(limits.YELLOW)] = 3.0
     all_red_s: Annotated[float, within(limits.ALL_RED)] = 1.0
     min_green_s: Annotated[float, within(limits.MIN_GREEN)] = 5.0

@@ -24,6 +24,8 @@ _LENGTHS = {
 }
 _SPEEDS = {"": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KMH_PER_MPH}
 _FLOWS = dict.fromkeys(("", "vph", "vehh", "vehhr", "vehhour", "pcuh"), 1.0)
+_LANE_FLOWS = {**_FLOWS, **dict.fromkeys(("vphpl", "pcphpl"), 1.0)}
+_PER_CENT = dict.fromkeys(("", "pct", "percent", "percentage"), 1.0)
 _SECONDS = dict.fromkeys(("", "s", "sec", "seconds"), 1.0)
 
 _SIGNAL: Mapping[str, str] = {"": ""}
@@ -47,6 +49,7 @@ class _Family:
 
 
 _NEXT = "(to(the)?next(signal|intersection)?)?"
+_HEAVY = "(heavy(goods)?(veh|vehicles?)?|hg?vs?|trucks?|lorry|lorries)"
 _FAMILIES = (
     _Family("signal", "(signal|node)(id|no|number)?|(int|intersection)(id|no|number)|id", _SIGNAL),
     _Family("name", "(signal|intersection|street)?name|intersection|crossstreet", _SIGNAL),
@@ -58,6 +61,15 @@ _FAMILIES = (
         _LENGTHS,
     ),
     _Family("", "(volume|vol|count|flow)?", MOVEMENTS, limits.VOLUME, _FLOWS),
+    _Family("heavy_pct", f"(pct|percent)?{_HEAVY}(pct)?", _ANY_LEVEL, limits.HEAVY, _PER_CENT),
+    _Family("phf", "phf|peakh(ou)?rfactor", _ANY_LEVEL, limits.PEAK_HOUR_FACTOR),
+    _Family(
+        "saturation_flow",
+        "sat(uration)?flow(rate)?",
+        {**_SIGNAL, **DIRECTIONS},
+        limits.SATURATION_FLOW,
+        _LANE_FLOWS,
+    ),
     _Family("split", "split", MOVEMENTS, limits.SHARE),
     _Family("queue", "queue", DIRECTIONS, limits.SHARE),
     _Family("platoon", "platoon", DIRECTIONS, limits.VOLUME, _FLOWS),

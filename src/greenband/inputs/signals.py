@@ -77,6 +77,9 @@ def _approach(site: Site, direction: Direction, settings: Settings) -> Approach:
         right_turn=row.choice(f"right_{direction}", RightTurn) or RightTurn.SIGNAL,
         queue_clearance_cycles=row.numbers.get(f"queue_{direction}", 0.0),
         platoon_vph=row.numbers.get(f"platoon_{direction}"),
+        saturation_flow_vphpl=row.numbers.get(
+            f"saturation_flow_{direction}", row.numbers.get("saturation_flow")
+        ),
     )
 
 
@@ -119,6 +122,8 @@ def _stream(row: Row, movement: Movement, settings: Settings) -> Stream:
         pedestrian_s=row.numbers.get(f"ped_{movement}", 0.0),
         yellow_s=nearest("yellow", settings.yellow_s),
         all_red_s=nearest("all_red", settings.all_red_s),
+        heavy_share=round(nearest("heavy_pct", settings.heavy_pct) / 100, 9),
+        peak_hour_factor=nearest("phf", settings.peak_hour_factor),
     )
 
 

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from greenband.errors import InputError, did_you_mean
-from greenband.inputs.scenario import Scenario, bundled_scenarios, load_scenario
+from greenband.inputs.scenario import Scenario, at_peak_15_min, bundled_scenarios, load_scenario
 from greenband.locations import bundled_root
 from greenband.results import Provenance
 from greenband.study.contenders import GIVEN, hash_file, resolve_contender
@@ -34,6 +34,8 @@ def resolve_study(
 
         require_paper(spec.paper, place("paper"))
     scenarios = scenarios or [_find_scenario(name, folder) for name in spec.scenarios]
+    if spec.peak_15_min:
+        scenarios = [at_peak_15_min(scenario, place("peak_15_min")) for scenario in scenarios]
     if twice := repeated(scenario.name for scenario in scenarios):
         problem = f"two scenarios are named '{twice}'"
         raise InputError(place("scenarios"), problem, "Rename or remove one.")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from greenband.corridor import Corridor
-from greenband.inputs.scenario import Scenario
+from greenband.inputs.scenario import Scenario, at_peak_15_min
 from greenband.study.contenders import resolve_contender
 from greenband.study.resolved import Contender
 from greenband.study.spec import Place, spec_of
@@ -19,6 +19,7 @@ def resolve_single(
     demand: float,
     place: Place,
     direction_ratio: float | None = None,
+    peak_15_min: bool = False,
 ) -> tuple[Corridor, Contender]:
     """The street under that traffic, and the scheme with the scenario's options under its own."""
     entry = {"scheme": scheme, "options": options}
@@ -29,5 +30,7 @@ def resolve_single(
         demand=demand,
         direction_ratio=direction_ratio,
     )
+    if peak_15_min:
+        scenario = at_peak_15_min(scenario, place("peak_15_min"))
     contender = resolve_contender(spec.schemes[0], scenario, Path(), place("scheme"))
     return Level(spec.demand[0], *spec.direction_ratio[:1]).apply(scenario.corridor), contender

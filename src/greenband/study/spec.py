@@ -48,6 +48,7 @@ class StudySpec(Section):
     baseline: Name | None = None
     demand: tuple[Multiplier, ...] = (1.0,)
     direction_ratio: tuple[Ratio, ...] = ()
+    peak_15_min: bool = False
     plans: Literal["retime", "hold"] = "retime"
     seeds: tuple[Seed, ...] = Field(default=(1, 2, 3), max_length=MAX_SEEDS)
     warmup_s: Annotated[int, Number, Field(ge=0, le=MAX_WINDOW_S)] = 600

@@ -41,10 +41,15 @@ def lane_loads(signal: Signal, loads: Mapping[Movement, float]) -> dict[Movement
     return result
 
 
+def protected_flow_vphpl(signal: Signal, movement: Movement, street_vphpl: float) -> float:
+    """What one lane discharges of a movement while it has the right of way."""
+    return signal.saturation_flow_vphpl(movement, street_vphpl) * TURN_FACTOR[movement.turn]
+
+
 def flow_ratios(signal: Signal, saturation_flow_vphpl: float) -> dict[Movement, float]:
     """Flow over saturation flow in each movement's lanes, were every turn protected."""
     loads = {
-        movement: stream.volume_vph / (saturation_flow_vphpl * TURN_FACTOR[movement.turn])
+        movement: stream.volume_vph / protected_flow_vphpl(signal, movement, saturation_flow_vphpl)
         for movement, stream in signal.streams.items()
     }
     return lane_loads(signal, loads)
@@ -76,7 +81,7 @@ def degrees_of_saturation(
         greens = timing.greens.get(movement, ())
         filtering = [g for g in greens if not g.protected and movement.turn == Turn.LEFT]
         flowing = [green for green in greens if green not in filtering]
-        rate_vph = saturation_flow_vphpl * TURN_FACTOR[movement.turn]
+        rate_vph = protected_flow_vphpl(signal, movement, saturation_flow_vphpl)
         lane_vph = rate_vph * _covered_s(flowing, timing.cycle_s) / timing.cycle_s
         if filtering:
             open_s = _covered_s(list(greens), timing.cycle_s) - _covered_s(flowing, timing.cycle_s)

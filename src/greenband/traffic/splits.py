@@ -11,10 +11,10 @@ from greenband.corridor import Corridor, Movement
 from greenband.traffic.capacity import (
     OPPOSING_START_S,
     SNEAKERS_PER_CYCLE,
-    TURN_FACTOR,
     filtering_flow_vph,
     flow_ratios,
     opposing_ratio,
+    protected_flow_vphpl,
 )
 from greenband.traffic.phasing import Phase, Phasing, Ring, Splits
 
@@ -171,19 +171,20 @@ def _pooled(demands: Sequence[list[_Rings]]) -> list[_Rings]:
 def _demands(corridor: Corridor, phasing: Phasing, cycle_s: float) -> list[_Rings]:
     signal, saturation_vph = phasing.signal, corridor.saturation_flow_vphpl
     ratios = flow_ratios(signal, saturation_vph)
-    left_vph = saturation_vph * TURN_FACTOR[corridor.outbound.left.turn]
     protected = {movement for phase in phasing.phases for movement in phase.protected}
     permitted = {movement for phase in phasing.phases for movement in phase.permitted}
 
     def demand(phase: Phase) -> _Demand:
         queue_s = max(ratios[movement] for movement in phase.protected) * cycle_s
         if phase.key in permitted:
+            left_vph = protected_flow_vphpl(signal, phase.key, saturation_vph)
             queue_s -= SNEAKERS_PER_CYCLE * 3600 / left_vph
         fixed_s = phase.share * cycle_s if phase.share else None
         found = _Demand(phase, fixed_s, max(queue_s, LEAST_RATIO * cycle_s))
         for left in set(phase.permitted) - protected:
             turners = signal.volume_vph(left) * cycle_s / 3600 / signal.lane_count(left)
             opposing = min(opposing_ratio(ratios, left), 0.99)
+            left_vph = protected_flow_vphpl(signal, left, saturation_vph)
             each_s = (1 - opposing) * 3600 / min(left_vph, filtering_flow_vph(signal, left))
             found = replace(
                 found,

@@ -76,7 +76,7 @@ def test_limits_on_a_new_plan(scenario):
     assert (left.min_green_s, left.pedestrian_s, left.clearance_s) == (5, 0, 4)
     assert [signal.controller for signal in corridor.signals] == [None, None, None, "4", "4"]
     assert corridor.signal("3").streams["NBT"].pedestrian_s == 15  # the crossing
-    assert (corridor.saturation_flow_vphpl, corridor.cycle_s) == (1770, (40, 100))
+    assert (corridor.saturation_flow_vphpl, corridor.cycle_s) == (1900, (40, 100))
 
 
 def test_the_cycle_range_admits_long_crossings(edited):

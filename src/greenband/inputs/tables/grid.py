@@ -29,6 +29,10 @@ class Unusable:
     moment: str = ""  # if it is a date or time, as text
 
 
+class Percentage(float):
+    """A workbook's number that is shown with a per cent sign: 0.02 for 2%."""
+
+
 Cell = str | float | Unusable
 
 
@@ -122,6 +126,6 @@ def _cell(cell: Any, formula: Any) -> Cell:
     if isinstance(value, str | bool):
         return str(value).strip()
     if isinstance(value, int | float):
-        return float(value)
+        return Percentage(value) if "%" in cell.number_format else float(value)
     remedy = "Format the cell as text or as a number, and type it again."
     return Unusable(f"the cell holds a date or time ({value})", remedy, str(value))

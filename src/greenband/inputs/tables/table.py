@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from greenband.errors import InputError, did_you_mean
-from greenband.inputs.limits import Range
+from greenband.inputs.limits import PER_CENT, Range
 from greenband.inputs.spellings import match_choice, squash
-from greenband.inputs.tables.grid import Cell, Unusable
+from greenband.inputs.tables.grid import Cell, Percentage, Unusable
 from greenband.inputs.tables.header import Column, Header, Layout, find_header
 from greenband.inputs.tables.numbers import Reading, readings
 
@@ -121,6 +121,8 @@ def _store(row: Row, column: Column, cell: Cell) -> _Number | None:
         row.texts[column.key] = word
         return None
     found = readings(text) if isinstance(cell, str) else [Reading(cell, None)]
+    if column.allowed.unit == PER_CENT and (text.endswith("%") or isinstance(cell, Percentage)):
+        found = [reading._replace(value=100 * reading.value) for reading in found]
     if not found:
         raise row.error(column.key, f"'{text}' is not a number", f"Give {column.allowed}.")
     possible = [reading for reading in found if reading.value * column.scale in column.allowed]

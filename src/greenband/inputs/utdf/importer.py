@@ -11,7 +11,8 @@ from greenband.corridor import Corridor, Direction, Plan, Signal, Status
 from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
 from greenband.inputs.street import arterial_break
-from greenband.inputs.utdf.junction import Junction, read_junction
+from greenband.inputs.utdf.capacity import with_capacity
+from greenband.inputs.utdf.junction import read_junction
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
@@ -71,9 +72,10 @@ def import_signals(network: Network, nodes: Sequence[str], name: str | None = No
         cycle_s=_DEFAULTS.cycle_s,
         speed_kmh=(max(limits.SPEED.low, round(SLOWEST_BAND_SHARE * limit_kmh, 1)), limit_kmh),
         speed_limit_kmh=limit_kmh,
-        saturation_flow_vphpl=_saturation_flow_vphpl(utdf, junctions, outbound),
+        saturation_flow_vphpl=_DEFAULTS.saturation_flow_vphpl,
         field_timing=timings if all(timings) else (),
     )
+    corridor = with_capacity(utdf, junctions, corridor)
     _note_faults(corridor, notes)
     corridor = replace(corridor, cycle_s=_cycle_range_s(corridor))
     return Imported(corridor, (*notes.lines(), *utdf.notes, *_general_notes(utdf)))
@@ -122,20 +124,6 @@ def _check_street(utdf: Utdf, signals: Sequence[Signal], outbound: Direction) ->
         raise utdf.error(signals[0].id, problem, "Enter counts in Synchro and export again.")
 
 
-def _saturation_flow_vphpl(utdf: Utdf, junctions: Sequence[Junction], outbound: Direction) -> float:
-    """The median, a lane, of Synchro's adjusted flow for the street's through lanes."""
-    flows = [
-        flow / group.lanes
-        for junction in junctions
-        for direction in (outbound, outbound.opposite)
-        for group in junction.groups_of(direction.through)
-        if group.lanes
-        and (flow := utdf.lanes.record(junction.node, "SatFlow").number(group.column))
-    ]
-    usable = [flow for flow in flows if flow in limits.SATURATION_FLOW]
-    return round(median(usable), -1) if usable else _DEFAULTS.saturation_flow_vphpl
-
-
 def _cycle_range_s(corridor: Corridor) -> tuple[float, float]:
     """From half the usual field cycle to well above both it and what the minimum greens need."""
     needed_s = max(shortest_cycle_s(group) for group in controller_groups(corridor))
@@ -172,8 +160,9 @@ def _note_faults(corridor: Corridor, notes: Notes) -> None:
 
 def _general_notes(utdf: Utdf) -> tuple[str, ...]:
     return (
-        f"Imported from {utdf.path.name}. Volumes are hourly, with growth but no peak-hour factor.",
-        "The saturation flow is the median of the file's for the through lanes. The ranges of "
+        f"Imported from {utdf.path.name}. Volumes are hourly, with growth.",
+        "Saturation flows are the file's ideal flows, adjusted for lane width, grade, stopping "
+        "buses and area type; turns, lane use and heavy vehicles are simulated. The ranges of "
         "cycle and speed are derived from the field cycles, minimum greens and link speeds.",
-        "Left out: heavy vehicles, grades, lane widths, detectors, and pedestrians as traffic.",
+        "Left out: kerbside parking, detectors, and pedestrians as traffic.",
     )
