@@ -5,10 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from greenband.corridor import Green
+from greenband.errors import InputError
+from greenband.inputs.limits import Range
 from greenband.inputs.utdf.sections import Utdf
 
 PRETIMED, COORDINATED = 0, 3  # codes of Control Type
 _ROUNDING_S = 0.15
+_DURATIONS = ("MinGreen", "MaxGreen", "Yellow", "AllRed", "Walk", "DontWalk", "ActGreen")
+_DURATION = Range(0, 1000, "s")
 
 
 @dataclass(frozen=True)
@@ -57,12 +61,21 @@ def _nodes_run_by(utdf: Utdf, controller_id: str) -> tuple[str, ...]:
     return tuple(node for node in listed if node not in ("", "0")) or (controller_id,)
 
 
+def _check_durations(utdf: Utdf, controller_id: str, column: str) -> None:
+    for name in _DURATIONS:
+        record = utdf.phases.record(controller_id, name)
+        if (time_s := record.number(column) or 0.0) not in _DURATION:
+            problem = f"{name} is {time_s:g} s, not {_DURATION}"
+            raise InputError(f"{record.place}, column {column}", problem, "Correct it in Synchro.")
+
+
 def _phases(
     utdf: Utdf, controller_id: str, cycle_s: float, offset_s: float
 ) -> Iterator[tuple[str, Phase]]:
     for column in utdf.phases.record(controller_id, "Start").cells:
         if not re.fullmatch(r"D\d+", column):
             continue
+        _check_durations(utdf, controller_id, column)
         start_s, yield_s, end_s, max_green_s, *rest = (
             utdf.phases.record(controller_id, name).number(column)
             for name in (
@@ -78,7 +91,7 @@ def _phases(
         )
         if start_s is None or yield_s is None or end_s is None or not max_green_s:
             continue
-        yellow_s, min_green_s, walk_s, dont_walk_s = (max(value or 0.0, 0.0) for value in rest)
+        yellow_s, min_green_s, walk_s, dont_walk_s = (value or 0.0 for value in rest)
         # Start, Yield and End are on the system clock: the offset is in them already.
         green_s = on_cycle(yield_s - start_s, cycle_s)
         clearance_s = on_cycle(end_s - yield_s, cycle_s)

@@ -100,6 +100,13 @@ def _length_m(network: Network, road: _Road, notes: Notes) -> float:
 
 def _speed_kmh(network: Network, road: _Road) -> float:
     """The one speed that gives the road's travel time; 0 where the file gives none."""
+    for leg in filter(None, network.legs_along(road)):
+        if leg.speed_kmh and leg.speed_kmh not in limits.SPEED:
+            problem = f"a link from signal {road[0]} has {leg.speed_kmh:g} km/h, not {limits.SPEED}"
+            raise network.utdf.error(road[-1], problem, "Correct the link's speed in Synchro.")
+        if leg.length_m and leg.length_m < 0:
+            problem = f"a link from signal {road[0]} is {leg.length_m:g} m long"
+            raise network.utdf.error(road[-1], problem, "Correct the links in Synchro.")
     parts = [
         (leg.length_m, leg.length_m / leg.speed_kmh)
         for leg in network.legs_along(road)
