@@ -1,4 +1,4 @@
-"""The one error a user can cause, and the help that goes with it."""
+"""The errors that a user is told of, and the help that goes with them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -15,6 +15,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem.rstrip('.')}. {self.remedy}"
+
+
+class TimeLimitError(RuntimeError):
+    """A planner ran out of time with no plan. One may exist, so this is not infeasibility."""
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -190,10 +190,19 @@ def test_a_length_that_the_zone_size_cannot_tile_is_explained(method):
     assert plan.reason.startswith("7 signals cannot be cut into zones of 4 to 5 signals")
 
 
-def test_running_out_of_time_is_never_called_optimal():
-    corridor = generate_corridor(40, 0, given_splits=True)
-    plan = simple_plan(corridor, "multiband", time_limit_s=1e-9)
-    assert "within the time limit of 1e-09 s, though one may exist" in plan.reason
+@pytest.mark.parametrize(
+    ("scheme", "options"),
+    [
+        ("multiband", {}),
+        ("pm-band", {}),
+        ("maxbandlam", {"zone_size": [12, 12]}),
+        ("maxbandlam", {"method": "single-milp"}),
+    ],
+)
+def test_running_out_of_time_is_neither_optimal_nor_infeasible(scheme, options):
+    corridor = generate_corridor(12, 0, given_splits=True)
+    with pytest.raises(RuntimeError, match="time limit of 1e-09 s, though one may exist"):
+        simple_plan(corridor, scheme, time_limit_s=1e-9, **options)
 
 
 def test_a_search_cut_short_gives_a_sound_plan_with_its_gap():

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import product
 from math import inf
 
-from greenband.bands.explain import why_no_solution
+from greenband.bands.explain import no_solution
 from greenband.bands.line import through_paths
 from greenband.bands.loop_bound import two_way_bounds
 from greenband.bands.models import zone_band
@@ -89,8 +89,8 @@ def best_partition(
     if not path:
         failed = (span for span, optimum in solved.items() if not optimum.found)
         span = min(failed, key=lambda span: (solved[span].first.proved, span[1] - span[0]))
-        reason = why_no_solution(solved[span], lambda z: formulate(tuple(z)), ids[slice(*span)])
-        raise NoTimingError(f"Every partition has a zone with no plan. {reason}")
+        opening = "Every partition has a zone with no plan. "
+        raise no_solution(solved[span], lambda z: formulate(tuple(z)), ids[slice(*span)], opening)
     bound = max(value, best(bounds)[0])
     optima = {ids[slice(*span)]: solved[span] for span in path}
     return Partition(optima, Outcome(value, bound, bound - value < 1e-6), len(solved))

@@ -4,6 +4,16 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from greenband.bands.problem import Formulation, Optimum, Problem
+from greenband.errors import TimeLimitError
+from greenband.traffic.splits import NoTimingError
+
+
+def no_solution(
+    optimum: Optimum, formulate: Formulation, zone: Sequence[str], opening: str = ""
+) -> Exception:
+    """The error to raise. Only a proof makes a model infeasible."""
+    reason = why_no_solution(optimum, formulate, zone)
+    return NoTimingError(opening + reason) if optimum.first.proved else TimeLimitError(reason)
 
 
 def why_no_solution(optimum: Optimum, formulate: Formulation, zone: Sequence[str]) -> str:

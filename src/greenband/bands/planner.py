@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Any, Literal, Protocol
 
 from greenband.bands.draft import Draft
-from greenband.bands.explain import why_no_solution
+from greenband.bands.explain import no_solution
 from greenband.bands.joins import joined
 from greenband.bands.partition import Zone
 from greenband.bands.problem import Optimum, Problem, solve
@@ -56,7 +56,7 @@ def solve_zones(
     for zone in zones:
         optima[zone] = optimum = solve(formulate(zone))
         if not optimum.found:
-            raise NoTimingError(why_no_solution(optimum, formulate, zone))
+            raise no_solution(optimum, formulate, zone)
         for name, outcome in optimum.outcomes.items():
             so_far = levels.get(name, Outcome(0.0, 0.0, proved=True))
             levels[name] = Outcome(

@@ -19,6 +19,7 @@ from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Expr, Model, Outcome
 from greenband.bands.timing import Timing
 from greenband.corridor import Corridor
+from greenband.errors import TimeLimitError
 from greenband.traffic.splits import NoTimingError
 
 
@@ -64,11 +65,13 @@ def best_rates(
         ranges = [other for other in ranges if other is not best]
         ranges += within(best, (low_s, middle_s), (middle_s + 1, high_s))
     exact = [optimum for optimum in ranges if optimum.found and _is_exact(optimum)]
-    if not exact:
-        raise NoTimingError(
-            "The bands fit no whole-second cycle that was tried. Widen the speed range, or raise "
-            "time_limit_s."
+    if not exact and perf_counter() > deadline_s:
+        raise TimeLimitError(
+            f"No whole-second cycle was found within the time limit of {time_limit_s:g} s, though "
+            "one may exist. Raise time_limit_s."
         )
+    if not exact:
+        raise NoTimingError("The bands fit no whole-second cycle. Widen the speed range.")
     wanted_s = wanted_cycle_s(whole.problem.timing)
     tied = sorted(_leaders(exact), key=lambda o: (abs(o.cycle_s - wanted_s), o.cycle_s))
     return [Solution({zone: o}, _against(o, ranges), CAR_BAND, {}) for o in tied]

@@ -15,7 +15,7 @@ from greenband.bands.solver import SETTINGS, Expr, Model, Outcome, total
 from greenband.bands.speeds import running_range_s
 from greenband.bands.timing import Timing
 from greenband.corridor import Direction, Step
-from greenband.errors import InputError
+from greenband.errors import InputError, TimeLimitError
 from greenband.traffic.splits import NoTimingError
 
 
@@ -45,11 +45,12 @@ def solve_single_milp(
     passing = [milp.add_bands(heading) for heading in corridor.directions]
     milp.add_loops(passing, [milp.add_speeds(heading) for heading in corridor.directions])
     outcome = milp.model.maximise(milp.objective(power))
+    if outcome.value is None and outcome.proved:
+        raise NoTimingError("Every partition has a zone with no two-way progression.")
     if outcome.value is None:
-        raise NoTimingError(
-            "Every partition has a zone with no two-way progression."
-            if outcome.proved
-            else f"No plan was found within the time limit of {time_limit_s:g} s."
+        raise TimeLimitError(
+            f"No plan was found within the time limit of {time_limit_s:g} s, though one may "
+            "exist. Raise time_limit_s."
         )
     zones = [
         tuple(i for i, member in zip(ids, row, strict=True) if milp.model.value(member) > 0.5)

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from greenband.cli.invocation import Invocation
-from greenband.errors import InputError
+from greenband.errors import InputError, TimeLimitError
 from greenband.pipeline.failure import PipelineError
 
 
@@ -53,7 +53,7 @@ def main(arguments: list[str] | None = None) -> None:
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         build_app()(list(invocation.own_arguments), prog_name="greenband", obj=invocation)
-    except (InputError, PipelineError) as error:
+    except (InputError, PipelineError, TimeLimitError) as error:
         print(f"greenband: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     finally:

@@ -7,7 +7,7 @@ import traceback
 from importlib import import_module
 from pathlib import Path
 
-from greenband.errors import InputError
+from greenband.errors import InputError, TimeLimitError
 from greenband.pipeline.failure import PipelineError, read_failure, write_failure, write_mistake
 from greenband.pipeline.locks import job_running
 
@@ -28,7 +28,11 @@ def run_job(stage: str, settings: str, output: Path, inputs: list[Path]) -> None
         traceback.print_exc()
         if isinstance(error, InputError):
             write_mistake(Path(), error)
-        kind = "" if isinstance(error, PipelineError | InputError) else f"{type(error).__name__}: "
+        kind = (
+            ""
+            if isinstance(error, PipelineError | InputError | TimeLimitError)
+            else f"{type(error).__name__}: "
+        )
         write_failure(output, f"{stage}: {kind}{' '.join(str(error).split())}")
 
 
