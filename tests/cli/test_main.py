@@ -55,6 +55,8 @@ def test_what_follows_two_dashes_goes_to_snakemake():
         ("plan street --scheme isolated --demand inf", "--demand: "),
         ("plan street --scheme isolated --option splits", "--option: cannot read"),
         ("plan street --scheme isolated --option splits=none", "option splits"),
+        ("plan street --scheme multiband --option power=2024-13-45", "not '2024-13-45'"),
+        ("plan street --scheme multiband --option power=&a[*a]", "--option: cannot read"),
         ("plan street --scheme isolated --out street", "this is a folder"),
         ("plan street --scheme isolated --out street/signals.csv", "not part of a plan"),
         ("watch street --scheme isolated --duration 0", "--duration: "),
@@ -85,6 +87,14 @@ def test_an_infeasible_plan_is_a_result_and_its_old_sheets_go(capsys, tmp_path):
     assert plan["status"] == "infeasible"
     assert plan["reason"] in said
     assert [path.name for path in tmp_path.glob("p.*")] == ["p.json"]
+
+
+def test_a_solve_that_runs_out_of_time_fails_and_leaves_the_earlier_plan(capsys, tmp_path):
+    invoke(capsys, *PLAN, "--out", "p.json")
+    before = {path: path.read_bytes() for path in tmp_path.glob("p.*")}
+    hurried = ("plan", "wen2023", "--scheme", "multiband", "--option", "time_limit_s=1e-9")
+    assert "within the time limit" in invoke(capsys, *hurried, "--out", "p.json", code=1)
+    assert {path: path.read_bytes() for path in tmp_path.glob("p.*")} == before
 
 
 def test_plan_spares_a_namesake_of_its_sheets(capsys, tmp_path):

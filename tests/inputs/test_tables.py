@@ -1,6 +1,7 @@
 import datetime
 
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
@@ -8,6 +9,7 @@ from openpyxl import Workbook
 from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.scenario import load_scenario
+from greenband.inputs.tables.grid import Percentage, read_grids
 from greenband.inputs.tables.numbers import readings
 from tests.inputs.files import as_text, grid, signal_rows
 
@@ -141,6 +143,24 @@ def test_the_table_is_found_on_any_sheet_of_a_workbook(tmp_path):
 def test_a_workbook_cell_without_a_number_is_never_taken_for_empty(tmp_path, value, message):
     with pytest.raises(InputError, match=f"row 3, column EBL: .*{message}"):
         load_book(tmp_path, grid(signal_rows(B={"EBL": value})))
+
+
+def test_an_old_workbook_reads_as_a_new_one(tmp_path):
+    new, old = Workbook(), xlwt.Workbook()
+    new.active.title = "Elm"
+    sheet = old.add_sheet("Elm")
+    old.add_sheet("hidden").visibility = 1
+    moments = {datetime.datetime(2024, 1, 2, 7, 15): "D-MMM-YY h:mm", datetime.time(7, 15): "h:mm"}
+    for column, (value, style) in enumerate({" A ": "@", 2.5: "0", 0.02: "0%", **moments}.items()):
+        sheet.write(1, column + 1, value, xlwt.easyxf(num_format_str=style))
+        new.active.cell(2, column + 2, value).number_format = style
+    old.save(tmp_path / "old.xls")
+    new.save(tmp_path / "new.xlsx")
+    (one,), (other,) = read_grids(tmp_path / "old.xls"), read_grids(tmp_path / "new.xlsx")
+    assert (one.sheet, one.rows) == (other.sheet, other.rows)
+    assert one.rows[1][:4] == ["", "A", 2.5, 0.02]
+    assert [isinstance(cell, Percentage) for cell in one.rows[1][2:4]] == [False, True]
+    assert [cell.moment for cell in one.rows[1][4:]] == ["2024-01-02 07:15:00", "07:15:00"]
 
 
 def test_two_sheets_with_a_table_are_not_chosen_between(tmp_path):

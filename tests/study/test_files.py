@@ -1,9 +1,11 @@
+import numpy
 import pytest
 
 import greenband
 from greenband.errors import InputError
-from greenband.storage.records import write_record
+from greenband.storage.records import to_json, write_record
 from greenband.study.files import bundled_studies, find_study, load_study, read_saved_study
+from greenband.study.spec import spec_of
 from tests.studies import CHECKOUT, write_scenario
 
 
@@ -40,10 +42,23 @@ def test_options_are_laid_over_the_scenarios(load):
 
 
 @pytest.mark.parametrize(
-    ("written", "seeds"), [("3", (1, 2, 3)), ("[3]", (3,)), ("[9, 0]", (9, 0))]
+    ("written", "seeds"), [("3", (1, 2, 3)), ("3.0", (1, 2, 3)), ("[3]", (3,)), ("[9, 0]", (9, 0))]
 )
 def test_seeds_are_a_count_or_a_list(load, written, seeds):
     assert load(f"schemes: isolated\nseeds: {written}").seeds == seeds
+
+
+@pytest.mark.parametrize("count", [numpy.int64(3), numpy.float32(3), numpy.array(3), 3.0, "3"])
+def test_any_kind_of_number_is_a_count_of_seeds(count):
+    assert spec_of(str, scenarios="street", seeds=count).seeds == (1, 2, 3)
+    assert spec_of(str, scenarios="street", seeds=numpy.array([3])).seeds == (3,)
+
+
+def test_a_format_in_quotation_marks_is_the_same_format(load, tmp_path):
+    study = load('format: "1"\nschemes: isolated')
+    saved = tmp_path / "study.json"
+    saved.write_text(to_json(study).replace('"format": 1', '"format": "1"'))
+    assert read_saved_study(saved) == study
 
 
 def test_scenarios_are_bundled_or_beside_the_file(load, tmp_path):
@@ -94,7 +109,9 @@ def test_the_field_plan_joins_as_baseline_unless_another_is_chosen(load, tmp_pat
         ("demand: [1, 0]", "demand, item 2: Input should be greater than 0"),
         ("demand: true", "true is not a number"),
         ("seeds: 0", "seeds: 0 is not a number of seeds"),
-        ("seeds: 2.5", "seeds"),
+        ("seeds: 2.5", "2.5 is not a number of seeds"),
+        ("seeds: 1e9", "is not a number of seeds"),
+        ("format: one", "'one' is not a format's number"),
         ("seeds: 1000\ndemand: [1,2,3,4,5,6,7,8,9,10,0.5]", "55,000 runs are more than the limit"),
         ("kind: link", "unknown kind 'link'"),
         ("kind: link-delay\nlength_m: [100, 200]", "Did you mean 'lengths_m'?"),

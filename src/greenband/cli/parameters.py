@@ -50,7 +50,7 @@ def comma_list(text: str | None) -> list[str] | None:
 
 
 def parse_scheme_options(pairs: Sequence[str] | None) -> dict[str, Any]:
-    import yaml
+    from greenband.inputs.yaml_file import parse_yaml
 
     options = {}
     for pair in pairs or ():
@@ -59,7 +59,7 @@ def parse_scheme_options(pairs: Sequence[str] | None) -> dict[str, Any]:
         if not equals:
             raise problem
         try:
-            options[key.strip()] = yaml.safe_load(value)
-        except yaml.YAMLError as error:
+            options[key.strip()] = parse_yaml(value, "--option")
+        except InputError as error:
             raise problem from error
     return options

@@ -12,9 +12,9 @@ from greenband.corridor import Corridor, Direction, Movement, RightTurn, Signal
 from greenband.errors import InputError
 from greenband.exports.cells import write_csv
 from greenband.inputs.field_timing import FIELD_TIMING_KEYS
-from greenband.inputs.keys import FORMAT
 from greenband.inputs.signal_columns import COLUMN_KEYS, FULL_LENGTH
 from greenband.storage.atomic import write_text
+from greenband.storage.records import FORMAT
 
 _Cell = str | float | None
 _TIMES = ("min_green", "yellow", "all_red")

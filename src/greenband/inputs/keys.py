@@ -18,8 +18,7 @@ from pydantic_core import PydanticCustomError
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.limits import Range
 from greenband.inputs.spellings import match_choice
-
-FORMAT = 1
+from greenband.storage.records import FORMAT, format_fault
 
 
 def fold_key(key: object) -> str:
@@ -59,10 +58,9 @@ class Versioned(Section):
     @classmethod
     def _known_format(cls, values: Any) -> Any:
         """Checked first, since a later format may well have keys that this one lacks."""
-        for key, version in values.items():
-            if fold_key(key) == "format" and version not in (None, FORMAT, str(FORMAT)):
-                problem = f"format {version!r} is not one this version reads ({FORMAT})"
-                raise mistake(problem, "Upgrade greenband.")
+        for key, version in values.items() if isinstance(values, dict) else ():
+            if fold_key(key) == "format" and (fault := format_fault(version)):
+                raise mistake(*fault)
         return values
 
 

@@ -16,7 +16,7 @@ from greenband.inputs.signal_columns import SIGNALS_TABLE
 from greenband.inputs.street import build_corridor
 from greenband.inputs.tables.table import read_table
 from greenband.inputs.transit import build_transit
-from greenband.inputs.yaml_file import read_yaml
+from greenband.inputs.yaml_file import read_yaml_with_notes
 from greenband.locations import bundled_root
 
 _YAML_SUFFIXES = (".yaml", ".yml")
@@ -50,12 +50,13 @@ def bundled_scenarios() -> tuple[str, ...]:
 def load_scenario(name_or_path: str | Path) -> Scenario:
     """A bundled name, a scenario's folder or YAML file, or a bare table of signals."""
     files = _locate(name_or_path)
-    settings = Settings()
+    settings, guesses = Settings(), tuple[str, ...]()
     if files.settings:
-        settings = validate(Settings, read_yaml(files.settings), files.settings)
+        values, guesses = read_yaml_with_notes(files.settings)
+        settings = validate(Settings, values, files.settings)
     table = read_table(files.signals, SIGNALS_TABLE)
     corridor = build_corridor(settings.name or files.name, table, settings)
-    notes = [*settings.notes, *table.notes]
+    notes = [*settings.notes, *guesses, *table.notes]
     options = dict(settings.schemes)
     read = [files.settings, files.signals, files.field_timing]
     if files.settings:

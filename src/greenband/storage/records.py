@@ -30,10 +30,8 @@ def read_record(path: Path, kind: type[T]) -> T:
         content = parse_object(path.read_bytes(), path)
     except OSError as error:
         raise InputError(str(path), f"cannot read ({error.strerror})", "Check the path.") from error
-    version = content.pop("format", FORMAT)
-    if version != FORMAT:
-        problem = f"format {version!r} is not one this version reads ({FORMAT})"
-        raise InputError(str(path), problem, "Upgrade greenband.")
+    if fault := format_fault(content.pop("format", None)):
+        raise InputError(str(path), *fault)
     known = [field.name for field in fields(kind)] if is_dataclass(kind) else list(content)
     for key in content:
         if key not in known:
@@ -44,6 +42,16 @@ def read_record(path: Path, kind: type[T]) -> T:
         first = error.errors()[0]
         key = ".".join(str(part) for part in first["loc"])
         raise InputError(f"{path}, key {key}", first["msg"], "Correct the value.") from error
+
+
+def format_fault(version: object) -> tuple[str, str] | None:
+    """The problem and the remedy, unless this version reads files that state this format."""
+    written = str(version).strip().removesuffix(".0")
+    if version is None or written == str(FORMAT):
+        return None
+    if written.isdecimal() and written.strip("0"):
+        return f"format {written} is not one this version reads ({FORMAT})", "Upgrade greenband."
+    return f"{version!r} is not a format's number", f"Give format the value {FORMAT}."
 
 
 def _tidy(value: Any) -> Any:

@@ -1,17 +1,18 @@
 """Find and read a study file."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.keys import validate
-from greenband.inputs.yaml_file import read_yaml
+from greenband.inputs.yaml_file import read_yaml_with_notes
 from greenband.locations import bundled_root
-from greenband.storage.records import read_record
+from greenband.storage.records import format_fault, read_record
 from greenband.study.link import KIND, LinkStudy, resolve_link_study
 from greenband.study.resolve import resolve_study
 from greenband.study.resolved import Study
-from greenband.study.spec import FORMAT, StudySpec
+from greenband.study.spec import StudySpec
 
 DEFAULT_STUDY = "quickstart"
 AnyStudy = Study | LinkStudy
@@ -34,17 +35,18 @@ def find_study(name_or_path: str | Path) -> Path:
 
 def load_study(path: Path, command: str) -> AnyStudy:
     """`command` is recorded as what made the results."""
-    values = read_yaml(path)
-    if (version := values.pop("format", FORMAT)) != FORMAT:
-        problem = f"format {version!r} is not one this version reads ({FORMAT})"
-        raise InputError(str(path), problem, "Upgrade greenband.")
+    values, notes = read_yaml_with_notes(path)
+    if fault := format_fault(values.pop("format", None)):
+        raise InputError(str(path), *fault)
     if (kind := values.pop("kind", None)) == KIND:
         return resolve_link_study(values, path)
     if kind is not None:
         remedy = f"Write '{KIND}', or remove the key to compare schemes."
         raise InputError(f"{path}, kind", f"unknown kind '{kind}'", remedy)
     spec = validate(StudySpec, values, path)
-    return resolve_study(spec, lambda key: f"{path}, {key}", command, study_file=path)
+    study = resolve_study(spec, lambda key: f"{path}, {key}", command, study_file=path)
+    streets = (replace(street, notes=(*street.notes, *notes)) for street in study.streets)
+    return replace(study, streets=tuple(streets))
 
 
 def read_saved_study(path: Path) -> AnyStudy:

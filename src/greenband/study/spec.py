@@ -1,7 +1,9 @@
 """What a study file may say, and the limits on it."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -10,7 +12,6 @@ from pydantic import BeforeValidator, Field, field_validator
 from greenband.errors import InputError
 from greenband.inputs.keys import Section, mistake, validate
 
-FORMAT = 1
 MAX_RUNS = 50_000
 MAX_SEEDS = 1000
 MAX_DEMAND = 10
@@ -68,12 +69,13 @@ class StudySpec(Section):
     @field_validator("seeds", mode="before")
     @classmethod
     def _count_stands_for_seeds(cls, value: object) -> object:
-        if not isinstance(_not_a_switch(value), int | str):
+        if _is_many(_not_a_switch(value)):
             return _listed(value)
-        if not str(value).isdecimal() or not 1 <= int(str(value)) <= MAX_SEEDS:
+        count = re.fullmatch(r"\s*([0-9]{1,9})(\.0*)?\s*", str(value))
+        if not count or not 1 <= int(count[1]) <= MAX_SEEDS:
             remedy = f"Give 1 to {MAX_SEEDS} or, in a study file, a list such as [4, 7]."
             raise mistake(f"{value} is not a number of seeds", remedy)
-        return range(1, int(str(value)) + 1)
+        return range(1, int(count[1]) + 1)
 
     @field_validator("demand", "direction_ratio", "seeds")
     @classmethod
@@ -83,9 +85,13 @@ class StudySpec(Section):
         return values
 
 
+def _is_many(value: object) -> bool:
+    is_array_scalar = getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not (isinstance(value, str | Mapping) or is_array_scalar)
+
+
 def _listed(value: Any) -> list[Any]:
-    many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-    items = list(value) if many else [value]
+    items = list(islice(value, MAX_RUNS + 1)) if _is_many(value) else [value]
     if not items:
         raise mistake("the list is empty", "Name at least one.")
     return items

@@ -1,7 +1,8 @@
 """Find a table's header among titles and empty rows, and name its columns."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
@@ -48,6 +49,7 @@ class Header:
 
 def find_header(path: Path, layout: Layout) -> Header:
     """The row, in any sheet or with any delimiter, that names the most columns."""
+    layout = replace(layout, recognise=cache(layout.recognise))
     best_of_each = [
         max(candidates, key=lambda header: (len(header.keys), header.two_rows))
         for grid in read_grids(path)
