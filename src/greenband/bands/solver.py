@@ -155,9 +155,15 @@ class Model:
                 self._bounds[column] = (round(value), round(value))
 
     def maximise(self, objective: Expr, max_nodes: int | None = None) -> Outcome:
-        """A failure leaves the last solution in place. `max_nodes` is a repeatable limit."""
+        """A failure leaves the last solution in place.
+
+        `max_nodes` takes the place of the time limit, so the result does not depend on the clock.
+        """
+        return self._maximise(objective, max_nodes, inf if max_nodes else self.time_limit_s)
+
+    def _maximise(self, objective: Expr, max_nodes: int | None, time_limit_s: float) -> Outcome:
         highs = highspy.Highs()
-        limits = {"time_limit": float(self.time_limit_s), "mip_max_nodes": max_nodes or 2**31 - 1}
+        limits = {"time_limit": float(time_limit_s), "mip_max_nodes": max_nodes or 2**31 - 1}
         for key, setting in {**self._settings, **limits}.items():
             highs.setOptionValue(key, setting)
         free = [
@@ -197,7 +203,7 @@ class Model:
         with self.trial():
             for column in columns:
                 self._bounds[column] = (values[column], values[column])
-            found = self.maximise(objective, max_nodes)
+            found = self._maximise(objective, max_nodes, self.time_limit_s)
         return None if found.value is None else relaxed
 
     def _binary_costs(self, objective: Expr) -> dict[int, float]:
