@@ -205,6 +205,30 @@ def test_running_out_of_time_is_neither_optimal_nor_infeasible(scheme, options):
         simple_plan(corridor, scheme, time_limit_s=1e-9, **options)
 
 
+def test_ties_are_settled_whatever_the_clock_says():
+    corridor = generate_corridor(5, 1, given_splits=True)
+    zone = tuple(corridor.positions_m)
+
+    def timings(time_left_s):
+        def optimise(table):
+            optimum = solve(models.maxband(Timing(Model(60), table, zone), zone, False))
+            optimum.problem.timing.model.time_limit_s = time_left_s
+            return Solution({zone: optimum}, optimum.outcomes, models.CAR_BAND, {})
+
+        return band_plan("maxband", corridor, optimise, "simple").signals
+
+    assert timings(1e-9) == timings(60)
+
+
+@pytest.mark.parametrize("scheme", [*BAND_SCHEMES, "multiroute"])
+def test_an_option_stands_in_for_the_streets_left_turn_order(scheme):
+    corridor = replace(generate_corridor(3, 1, given_splits=True), cycle_s=(90, 90))
+    lagging = simple_plan(replace(corridor, left_turn_order="lag"), scheme)
+    leading = replace(corridor, left_turn_order="lead")
+    assert simple_plan(leading, scheme, left_turn_order="lag").signals == lagging.signals
+    assert simple_plan(leading, scheme).signals != lagging.signals
+
+
 def test_a_search_cut_short_gives_a_sound_plan_with_its_gap():
     scenario = load_scenario(Path(__file__).parents[1] / "cases" / "long-tight")
     zone = tuple(scenario.corridor.positions_m)

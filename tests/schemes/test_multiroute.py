@@ -60,6 +60,18 @@ def test_the_plan_says_where_a_route_breaks(plans):
     assert f"{band.name} breaks at signal {signal_id}" in warning
 
 
+def test_the_papers_objective_alone_trades_breaks_for_rate():
+    corridor = replace(turning_street(1), cycle_s=(90, 90))
+    ours, alone = (
+        make_plan(corridor, "multiroute", {"fewest_breaks": added, "ties": "simple"})
+        for added in (True, False)
+    )
+    assert (alone.status, list(alone.details["levels"])) == (Status.OPTIMAL, ["car-band"])
+    assert alone.objective > ours.objective + 0.01
+    assert [any(plan.details["breaks"].values()) for plan in (ours, alone)] == [False, True]
+    assert check_plan(corridor, alone) == []
+
+
 def test_the_timings_give_at_least_the_planned_bands(suzhou, plans):
     for plan in plans.values():
         links = coordination(suzhou, plan)

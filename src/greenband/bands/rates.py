@@ -78,7 +78,7 @@ def best_rates(
 
 
 def _solve_part(problem: Problem, wider: Optimum) -> Optimum:
-    """Part of a range has no fewer breaks than the whole, which need not be proved again."""
+    """Part of a range does no better on the first level than the whole, as is already proved."""
     first = problem.levels[0]
     problem.timing.model.require(first.name, wider.first.bound + 1e-7 - first.objective)
     return solve(problem)

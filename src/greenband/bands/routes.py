@@ -57,9 +57,12 @@ def multiroute(
     power: float,
     min_band_s: float,
     buses: bool,
+    fewest_breaks: bool = True,
 ) -> Problem:
-    """First the least flow stopped at breaks; then the sum of (v / S) ** power times each
-    link's rate (Yao's eq. 17) or width (eq. 15). The through bands keep MULTIBAND's ratio rule.
+    """The sum of (v / S) ** power times each link's rate (Yao's eq. 17) or width (eq. 15).
+
+    `fewest_breaks` puts a level of our own before it: the least flow stopped at breaks. The
+    through bands keep MULTIBAND's ratio rule.
     """
     corridor = timing.corridor
     routes = banded_routes(corridor, zone)
@@ -78,6 +81,8 @@ def multiroute(
             stopped.append(max(flow_vph, 1) / 1000 * crossing.broken)
     keep_link_ratios(timing, [p for p, r in zip(progressions, routes, strict=True) if r.through])
     problem = with_buses(timing, _on_arterial(corridor, zone), progressions, total(gains), buses)
+    if not fewest_breaks:
+        return problem
     return replace(problem, levels=(Level(ROUTE_STOPS, -total(stopped)), *problem.levels))
 
 

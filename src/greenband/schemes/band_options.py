@@ -1,5 +1,6 @@
 """Options that the band schemes share."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field
@@ -25,6 +26,11 @@ class BandOptions(SchemeOptions):
 
     time_limit_s: float = Field(default=120, gt=0)  # for each solve
     ties: Literal["predicted", "simple"] = "predicted"
+    left_turn_order: Literal["optimize", "lead", "lag"] | None = None  # in place of the scenario's
+
+    def street(self, corridor: Corridor) -> Corridor:
+        """The street as the model is to see it."""
+        return replace(corridor, left_turn_order=self.left_turn_order or corridor.left_turn_order)
 
     def check_against(self, corridor: Corridor) -> None:
         if isinstance(zones := getattr(self, "zones", None), tuple):

@@ -13,6 +13,7 @@ class Options(BusOptions):
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
+    corridor = options.street(corridor)
     model = partial(maxband, buses=options.buses)
     zones = [tuple(corridor.positions_m)]
     return zones_plan("maxband", corridor, zones, model, CAR_BAND, options)

@@ -22,6 +22,7 @@ class Options(BandOptions):
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
+    corridor = options.street(corridor)
     return band_plan("maxbandla", corridor, partial(_optimise, options=options), options.ties)
 
 

@@ -24,10 +24,11 @@ class Options(BusOptions):
     # A band narrower than this is broken. With through routes alone it is 0, as in MULTIBAND.
     min_band_s: float | None = Field(default=None, ge=0)
     max_cycle_s: float | None = Field(default=None, gt=0)  # shortens the scenario's range
+    fewest_breaks: bool = True  # False leaves the paper's objective to decide alone
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
-    corridor = _capped(corridor, options.max_cycle_s)
+    corridor = _capped(options.street(corridor), options.max_cycle_s)
     zone = tuple(signal.id for signal in corridor.all_signals)
     routes = banded_routes(corridor, zone)
     min_band_s = options.min_band_s
@@ -39,6 +40,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         power=options.power,
         min_band_s=min_band_s,
         buses=options.buses,
+        fewest_breaks=options.fewest_breaks,
     )
     if options.objective == "rate":
         found = _rate_plan(corridor, zone, model, options)

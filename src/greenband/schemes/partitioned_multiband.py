@@ -13,6 +13,7 @@ class Options(PartitionOptions):
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
+    corridor = options.street(corridor)
     model = partial(multiband, power=options.power, buses=options.buses)
     zones = options.zones_of(corridor)
     return zones_plan("partitioned-multiband", corridor, zones, model, CAR_BAND, options)

@@ -26,6 +26,7 @@ class Options(BusOptions):
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
+    corridor = options.street(corridor)
     model = partial(pm_band, order=options.priority, zeta=options.zeta, buses=options.buses)
     zones = [tuple(corridor.positions_m)]
     found = zones_plan("pm-band", corridor, zones, model, "car-stops", options)
