@@ -6,8 +6,11 @@ outbound: EB
 cycle_s: [90, 110]
 speed_kmh: [41.4, 48.6]
 equal_speeds: true
+max_pace_change_s_per_m: 0  # eq. 7 and 20: one speed along the whole street
 band_window: split
-left_turn_order: optimize
+
+# Inferred from the printed plan; see ../huaide/README.md
+left_turn_order: lead
 
 # Assumed, except the three through lanes; see ../huaide/README.md
 speed_limit_kmh: 50
@@ -48,8 +51,18 @@ transit:
 
 schemes:
   actuated: {max_green_factor: 0.55}  # shorter maxima than the default serve this street better
+  # The band models run as published, without the traffic model that settles their ties elsewhere.
+  maxband: {ties: simple}
+  multiband: {ties: simple}
+  partitioned-maxband: {ties: simple}
+  partitioned-multiband: {ties: simple}
+  maxbandlam: {ties: simple}
+  maxbandla: {ties: simple}
+  pm-band: {ties: simple}
+  multiroute: {ties: simple}
 
 notes:
   - Distances, red times and straight-through flows are those of Ma et al. (2019), Table II.
+  - Left turns lead at every signal. The paper does not give their order, which was inferred from its printed plan.
   - Turning counts and left-turn splits are derived from them by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.
   - The paper gives seven stations a direction but not their places. Those, the headway and the loads are assumed.

@@ -92,6 +92,7 @@ def test_pm_band_on_huaide_without_left_phases(lane_vph, nonstop):
     corridor = load_scenario("huaide").corridor
     # With every left lagging, both through greens start together, as with no left phases.
     corridor = replace(corridor, saturation_flow_vphpl=lane_vph, left_turn_order="lag")
+    corridor = replace(corridor, max_pace_change_s_per_m=None)
     assert levels(corridor, "pm-band")[0] == pytest.approx(nonstop, abs=1e-4)
 
 

@@ -1,13 +1,17 @@
+import json
 from dataclasses import replace
 
 import pytest
 
 from greenband.errors import InputError
+from greenband.inputs.scenario import load_scenario
 from greenband.papers.registry import compare_with_paper, printed_values, require_paper
 from greenband.papers.verdicts import Verdict
 from greenband.report.page import write_report
+from greenband.schemes.registry import make_plan
 from tests.made_up import case, infeasible, study, with_wave
 from tests.streets import two_phase_plan
+from tests.studies import invoke
 
 
 def verdicts(results, title):
@@ -18,6 +22,20 @@ def verdicts(results, title):
 def huaide(scheme, arterial_delay_s_per_km, **others):
     delays_s = [2 * arterial_delay_s_per_km + shift for shift in (-1, 0, 1)]
     return case(scheme, delays_s, scenario="huaide", **others)
+
+
+def test_the_cars_plan_has_the_printed_cycle_and_parts(capsys, tmp_path):
+    invoke(capsys, "plan", "huaide", "--scheme", "pm-band", "--out", tmp_path / "plan.json")
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    assert {timing["cycle_s"] for timing in plan["signals"]} == {110}
+    assert [band["name"] for band in plan["bands"]] == ["EB"] * 3 + ["WB"] * 2
+
+
+@pytest.mark.parametrize("scheme", ["maxband", "multiband"])
+def test_no_unbroken_band_carries_the_buses(scheme):
+    plan = make_plan(load_scenario("huaide-brt").corridor, scheme)
+    assert plan.status == "infeasible"
+    assert "no offsets carry cars and a bus band" in plan.reason
 
 
 def test_table_4():
