@@ -138,6 +138,30 @@ def test_turning_off_or_a_planned_break_is_no_drop_out():
     assert metrics_of(car(*waits_at_c), plan=with_band()).drop_out_rate == 1
 
 
+def test_the_strict_drop_out_allows_only_a_planned_break():
+    def rate(trajectory, plan):
+        return metrics_of(trajectory, car((40, 10), start_s=30), plan=plan).strict_drop_out_rate
+
+    waits_at_c = ((29, 10), (30, 0), (11, 10))
+    turning = car(*waits_at_c, path=(*THROUGH[:2], Step("C", Movement.EBL)))
+    joins_late = car((14, 10), (8, 0), (26, 10), start_s=57)
+    assert [rate(each, with_band()) for each in (FREE, joins_late, turning)] == [0, 0, 1]
+    assert rate(car((19, 10), (6, 0), (21, 10)), with_band()) == 1
+    assert rate(car(*waits_at_c), with_band(ends_in_stop=True)) == 0
+    (band,) = with_band().bands
+    assert rate(FREE, replace(NO_BANDS, bands=(replace(band, links=band.links[:1]),))) == 1
+    assert rate(FREE, NO_BANDS) is None
+
+
+def test_delay_against_band_speed_leaves_out_what_the_plan_asks_for():
+    slow = Band("EB", 60, (BandLink(THROUGH[0], THROUGH[1], 10, 10, travel_s=20),))
+    obedient = car((10, 10), (20, 5), (5, 10), (4, 0), (15, 10))
+    metrics = metrics_of(obedient, plan=replace(NO_BANDS, bands=(slow,)))
+    assert metrics.arterial_delay_s_per_km == pytest.approx(14 / 0.2)
+    assert metrics.band_speed_delay_s_per_km == pytest.approx(4 / 0.2)
+    assert metrics_of(obedient).band_speed_delay_s_per_km is None
+
+
 def test_a_route_counts_the_cars_that_drive_all_of_it():
     corridor = replace(STREET, routes=(Route("on", THROUGH[1:], 10),))
     leaves = car((19, 10), (90, 0), (11, 10), path=(THROUGH[0], Step("B", Movement.EBR)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenband.corridor import BandLink, Corridor, Link, Plan
+from greenband.corridor import KMH_PER_MS, BandLink, Corridor, Link, Plan
 from greenband.metrics.delay import LegCost
 from greenband.simulation.trajectory import Trajectory
 
@@ -35,6 +35,28 @@ class BandMap:
                 piece = _Piece(number, band.cycle_s, link)
                 self._pieces[corridor.link_after(link.upstream)].append(piece)
         self.has_bands = any(p.link.width_s > 0 for ps in self._pieces.values() for p in ps)
+
+    def advised_loss_s(self, cost: LegCost) -> float:
+        """What it costs on this leg to keep to the widest band's speed and not to the limit."""
+        link, pieces = cost.leg.link, self._pieces.get(cost.leg.link)
+        if link is None or not pieces:
+            return 0.0
+        running_s = max(pieces, key=lambda piece: piece.link.width_s).link.running_s
+        return cost.driven_m * (running_s / link.length_m - KMH_PER_MS / link.speed_limit_kmh)
+
+    def strays(self, costs: list[LegCost], inside: list[NDArray[np.bool_]]) -> bool:
+        """Ma's rule for a drop-out: a point outside every band follows one inside.
+
+        The wait at a planned break is part of the band, so that link is not judged.
+        """
+        entered = False
+        for cost, covered in zip(costs, inside, strict=True):
+            since_entry = covered if entered else covered[np.logical_or.accumulate(covered)]
+            breaks = any(piece.link.ends_in_stop for piece in self._pieces.get(cost.leg.link, ()))
+            if not breaks and not since_entry.all():
+                return True
+            entered |= bool(covered.any())
+        return False
 
     def use_by(self, trajectory: Trajectory, costs: list[LegCost]) -> BandUse:
         """A car drops out when, once inside, it gets ahead of or behind that passage of the band.

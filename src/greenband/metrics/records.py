@@ -51,6 +51,8 @@ class RunMetrics:
     delay_s_per_person: float | None = None
     movements: tuple[MovementMetrics, ...] = ()
     routes: tuple[RouteMetrics, ...] = ()
+    band_speed_delay_s_per_km: float | None = None
+    strict_drop_out_rate: float | None = None
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
     movements = _movement_metrics(corridor.during(window.warmup_s, window.end_s), window, totals)
     lanes = sum(len(a.lanes) for signal in corridor.all_signals for a in signal.approaches.values())
     covered = _ratio(totals.points_in_band, totals.arterial_points)
+    unasked_s = arterial.lost_s - totals.advised_loss_s if totals.has_bands else None
     return RunMetrics(
         delay_s_per_veh=_ratio(cars.lost_s, cars.vehicles),
         stops_per_veh=_ratio(cars.stops, cars.vehicles),
@@ -38,6 +39,8 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
         bus_stops_per_veh=_ratio(buses.stops, buses.vehicles),
         bus_nonstop_share=_ratio(totals.nonstop_buses, buses.vehicles),
         delay_s_per_person=_delay_s_per_person(corridor, totals),
+        band_speed_delay_s_per_km=_ratio(unasked_s, arterial.driven_m / 1000),
+        strict_drop_out_rate=_ratio(totals.strayed, totals.seen_in_band),
         movements=movements,
         routes=tuple(
             RouteMetrics(

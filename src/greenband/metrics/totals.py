@@ -49,6 +49,9 @@ class Totals:
     entered_band: int = 0
     dropped_out: int = 0
     nonstop_buses: int | None = None  # None if the plan has no bus band
+    advised_loss_s: float = 0.0  # the part of the arterial's lost time that band speeds ask for
+    seen_in_band: int = 0
+    strayed: int = 0
 
 
 class Tally:
@@ -120,11 +123,16 @@ class Tally:
     def _add_arterial(self, costs: list[LegCost], use: BandUse) -> None:
         self.totals.entered_band += use.entered
         self.totals.dropped_out += use.dropped_out
-        on_arterial = []
+        on_arterial, covered = [], []
         for cost, inside in zip(costs, use.inside, strict=True):
             if cost.leg.link and self._corridor.is_arterial(cost.leg.link):
                 on_arterial.append(cost)
+                covered.append(inside)
+                self.totals.advised_loss_s += self._bands.advised_loss_s(cost)
                 self.totals.arterial_points += len(inside)
                 self.totals.points_in_band += int(inside.sum())
         if on_arterial:
             self.totals.arterial.add(on_arterial)
+        if any(inside.any() for inside in covered):
+            self.totals.seen_in_band += 1
+            self.totals.strayed += self._bands.strays(on_arterial, covered)
