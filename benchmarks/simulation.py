@@ -18,6 +18,7 @@ from greenband.inputs.scenario import load_scenario
 from greenband.schemes.registry import make_plan
 from greenband.simulation.binaries import binary
 from greenband.simulation.drivers import write_drivers
+from greenband.simulation.layout import Layout
 from greenband.simulation.programs import write_programs
 from greenband.simulation.session import SumoFiles, sumo_arguments
 from greenband.simulation.window import Window
@@ -63,7 +64,7 @@ def main():
         additional = [Path(scratch, name) for name in ("drivers.add.xml", "plan.add.xml")]
         write_record(records[0], inputs)
         write_record(records[1], plan)
-        write_drivers(inputs.drivers, additional[0])
+        write_drivers(inputs.drivers, additional[0], Layout(inputs.corridor))
         write_programs(corridor, plan, additional[1])
         bare = [
             binary("sumo"),

@@ -74,3 +74,26 @@ def test_huaide_straight_through_flows_are_the_papers():
         for before, step in pairwise(path):
             platoon_vph = corridor.signal(step.signal).approaches[direction].platoon_vph
             assert pairs[before, step] / 4 == pytest.approx(platoon_vph, rel=0.03)
+
+
+def test_each_movement_has_its_own_share_of_heavy_vehicles(tmp_path):
+    corridor = street((300,))
+    shares = {("A", "EBT"): 0.1, ("B", "EBT"): 0.05, ("B", "NBL"): 0.5}
+    signals = tuple(
+        replace(
+            signal,
+            streams={
+                m: replace(stream, heavy_share=shares.get((signal.id, m), 0))
+                for m, stream in signal.streams.items()
+            },
+        )
+        for signal in corridor.signals
+    )
+    corridor = replace(corridor, signals=signals)
+    write_demand(corridor, Window(0, 3600), 1, tmp_path / "routes.xml")
+    trips = [t for _, t in read_trips(Layout(corridor), tmp_path / "routes.xml") if t.due_s <= 3600]
+    everyone = Counter(step for trip in trips for step in trip.path)
+    heavy = Counter(step for trip in trips if trip.heavy for step in trip.path)
+    assert heavy == pytest.approx({("A", "EBT"): 60, ("B", "EBT"): 30, ("B", "NBL"): 30}, abs=1)
+    for (signal_id, movement), count in everyone.items():
+        assert count == pytest.approx(corridor.signal(signal_id).volume_vph(movement), abs=3)

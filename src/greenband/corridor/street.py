@@ -158,6 +158,10 @@ class Corridor:
     def volumes_vph(self) -> Volumes:
         return {s.id: {m: s.volume_vph(m) for m in s.streams} for s in self.all_signals}
 
+    @property
+    def has_heavy_vehicles(self) -> bool:
+        return any(s.heavy_share for signal in self.all_signals for s in signal.streams.values())
+
     def with_volumes(self, volumes_vph: Volumes) -> Corridor:
         """The same street under other, steady traffic.
 

@@ -14,6 +14,7 @@ from greenband.simulation.window import Window
 from greenband.storage.atomic import atomic_path
 
 INSERTION_S = 1  # a vehicle is on the road at the end of the step in which it departs
+CAR_TYPE, HEAVY_TYPE = "DEFAULT_VEHTYPE", "heavy"
 _DRIVEWAY_SPAN = (0.2, 0.8)  # of the segment before the bays
 
 
@@ -64,6 +65,7 @@ def read_trips(layout: Layout, routes_file: Path) -> Iterator[tuple[str, Trip]]:
                 tuple(steps[pair] for pair in pairwise(edges) if pair in steps),
                 _driveway_place(roads[edges[0]], vehicle.get("departPos")),
                 _driveway_place(roads[edges[-1]], vehicle.get("arrivalPos")),
+                heavy=vehicle.get("type") == HEAVY_TYPE,
             )
             yield vehicle.attrib["id"], trip
             root.clear()
@@ -93,7 +95,8 @@ def _vehicle_xml(layout: Layout, number: int, trip: Trip) -> str:
     if trip.leaves_at is not None:
         edges = edges[: edges.index(roads[-1].driveways.edge) + 1]
         places += f' arrivalPos="{driveway_position_m(roads[-1], trip.leaves_at):.2f}"'
+    kind = f' type="{HEAVY_TYPE}"' if trip.heavy else ""
     return (
-        f'<vehicle id="{number}" depart="{trip.due_s - INSERTION_S}" departLane="best" '
+        f'<vehicle id="{number}"{kind} depart="{trip.due_s - INSERTION_S}" departLane="best" '
         f'departSpeed="max" {places}><route edges="{" ".join(edges)}"/></vehicle>\n'
     )

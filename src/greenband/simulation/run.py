@@ -59,7 +59,7 @@ def simulate(
     layout = Layout(inputs.corridor)
     with TemporaryDirectory() as scratch:
         additional = [Path(scratch, "drivers.add.xml"), Path(scratch, "plan.add.xml")]
-        write_drivers(inputs.drivers, additional[0])
+        write_drivers(inputs.drivers, additional[0], layout)
         write_programs(inputs.corridor, plan, additional[1])
         if plan.adaptation:
             additional.append(Path(scratch, "detectors.add.xml"))

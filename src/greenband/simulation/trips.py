@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenband.corridor import Corridor, Direction, Link, Step
+from greenband.corridor import Corridor, Direction, Link, Step, Volumes
 
 HOUR_S = 3600
 
@@ -19,6 +19,7 @@ class Trip(NamedTuple):
     path: tuple[Step, ...]
     joins_at: float | None = None  # a driveway before the first step, or the network's edge
     leaves_at: float | None = None  # a driveway after the last step, or the network's edge
+    heavy: bool = False
 
 
 @dataclass
@@ -38,7 +39,29 @@ def draw_trips(
     Vehicles are handed from approach to approach. Each approach deals its arrivals out to its
     movements in the counted proportions, and a difference between neighbouring counts joins or
     leaves mid-block. So totals match the counts, while times and pairings are random.
+    Cars and heavy vehicles are dealt apart, so that each movement has its own share of them.
     """
+    if not corridor.has_heavy_vehicles:
+        return _draw(corridor, start_s, end_s, rng)
+    cars, heavy = (
+        _draw(corridor.with_volumes(_volumes_vph(corridor, kind)), start_s, end_s, rng)
+        for kind in (False, True)
+    )
+    trips = cars + [trip._replace(heavy=True) for trip in heavy]
+    return sorted(trips, key=lambda trip: trip.due_s)
+
+
+def _volumes_vph(corridor: Corridor, heavy: bool) -> Volumes:
+    return {
+        signal.id: {
+            m: s.volume_vph * (s.heavy_share if heavy else 1 - s.heavy_share)
+            for m, s in signal.streams.items()
+        }
+        for signal in corridor.all_signals
+    }
+
+
+def _draw(corridor: Corridor, start_s: int, end_s: int, rng: np.random.Generator) -> list[Trip]:
     drafts: list[_Draft] = []
     arriving: dict[tuple[str, Direction], list[_Draft]] = {}
     for signal_id, direction in _approaches_upstream_first(corridor):
