@@ -63,8 +63,9 @@ def test_check_warns_or_refuses(greenband, tmp_path, keys, changes, code, messag
     assert message in printed
 
 
-def test_check_refuses_conflicting_field_greens(greenband, tmp_path):
+def test_check_warns_of_conflicting_field_greens(greenband, tmp_path):
     edit(import_folder(tmp_path) / "field_timing.csv", "2,40,5,NBL,26", "2,40,5,NBL,16")
     code, printed = greenband("check", tmp_path)
-    assert code == 2
+    assert code == 0
+    assert "The field plan cannot run." in printed
     assert "signal 2: EBT and NBL are green together for 5 s" in printed

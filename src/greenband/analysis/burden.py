@@ -30,10 +30,13 @@ def steps_by_kind(corridor: Corridor) -> dict[str, set[Step]]:
         kind: set() for kind in (*_ARTERIAL_KINDS.values(), *_SIDE_KINDS.values())
     }
     for step in all_steps(corridor):
-        on_arterial = (
-            step.signal in corridor.positions_m and step.movement.approach in corridor.directions
-        )
-        kinds[(_ARTERIAL_KINDS if on_arterial else _SIDE_KINDS)[step.movement.turn]].add(step)
+        way = corridor.way_of(step)
+        turn = step.movement.turn
+        if way and (main := corridor.main_step(step.signal, way).movement).turn != Turn.THROUGH:
+            # At a corner, the turn is the street's through and going straight turns off it.
+            off = Turn.RIGHT if main.turn == Turn.LEFT else Turn.LEFT
+            turn = Turn.THROUGH if step.movement == main else off
+        kinds[(_ARTERIAL_KINDS if way else _SIDE_KINDS)[turn]].add(step)
     return {kind: steps for kind, steps in kinds.items() if steps}
 
 

@@ -35,6 +35,6 @@ def platoon_vph(corridor: Corridor, step: Step) -> float:
     if link is None:
         return signal.volume_vph(step.movement)
     upstream = corridor.signal(link.upstream)
-    flow_vph = max(upstream.leaving_vph(heading), signal.arriving_vph(heading))
-    straight = upstream.volume_vph(heading.through) / flow_vph if flow_vph else 0.0
+    flow_vph = max(upstream.leaving_vph(link.exit), signal.arriving_vph(heading))
+    straight = volume_vph(corridor, corridor.steps_along(link)[0]) / flow_vph if flow_vph else 0.0
     return straight * signal.volume_vph(step.movement)

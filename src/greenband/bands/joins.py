@@ -46,7 +46,7 @@ def _overlap_by_lag(
     """For each second by which the downstream signal might be put back."""
     upstream, downstream = timings[link.upstream], timings[link.downstream]
     period_s = gcd(round(upstream.cycle_s), round(downstream.cycle_s))
-    leaving = _flow(corridor, upstream, link.direction.feeders, period_s)
+    leaving = _flow(corridor, upstream, link.exit.feeders, period_s)
     arriving = np.roll(leaving, round(driven_s(corridor, link, "car")))
     served = _flow(corridor, downstream, link.direction.movements, period_s)
     served = served / max(served.mean(), 1e-9)

@@ -47,11 +47,11 @@ class Line:
 
 
 def through_paths(corridor: Corridor, signal_ids: Sequence[str], heading: Direction) -> list[Path]:
-    """The runs of through movements over neighbouring signals, given in outbound order."""
+    """The runs of main steps over neighbouring signals, given in outbound order."""
     runs: list[list[Step]] = [[]]
     for signal_id in signal_ids if heading == corridor.outbound else reversed(signal_ids):
-        if heading.through in corridor.signal(signal_id).streams:
-            runs[-1].append(Step(signal_id, heading.through))
+        if corridor.has(step := corridor.main_step(signal_id, heading)):
+            runs[-1].append(step)
         else:
             runs.append([])
     return [tuple(run) for run in runs if len(run) > 1]
@@ -98,7 +98,7 @@ def _leg(timing: Timing, speeds: Speeds, link: Link) -> Leg:
     running = speeds.running(link)
     if speeds.mode == "car" or transit is None:
         return Leg(link, running)
-    station = transit.station_after(link.upstream, link.direction)
+    station = transit.station_after(link.upstream, link.exit)
     if station is None:
         return Leg(link, running)
     if transit.max_hold_s == 0:

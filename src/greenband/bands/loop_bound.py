@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from greenband.bands.shares import KNOTS_S, SplitTable
 from greenband.bands.speeds import running_range_s
-from greenband.corridor import Step
+from greenband.corridor import Step, Turn
 
 CELLS = 256
 SLICES = 32
@@ -25,7 +25,7 @@ _Grid = NDArray[np.float32]  # by slice of the cycle range, then by cell of x
 def two_way_bounds(table: SplitTable, most_signals: int) -> dict[tuple[int, int], float]:
     """In cycles, by a zone's first signal and the one after its last.
 
-    Zones in which some signal lacks a through movement are left out.
+    Zones in which some signal lacks a through movement, or is a corner, are left out.
     """
     corridor = table.corridor
     low_s, high_s = corridor.cycle_s
@@ -34,7 +34,8 @@ def two_way_bounds(table: SplitTable, most_signals: int) -> dict[tuple[int, int]
     bounds = {}
     chains: dict[int, _Grid] = {}
     for index, signal in enumerate(corridor.signals):
-        if any(heading.through not in signal.streams for heading in corridor.directions):
+        steps = [corridor.main_step(signal.id, heading) for heading in corridor.directions]
+        if not all(corridor.has(step) and step.movement.turn == Turn.THROUGH for step in steps):
             chains = {}
             continue
         room = _room(table, signal.id, edges)
@@ -51,7 +52,7 @@ def two_way_bounds(table: SplitTable, most_signals: int) -> dict[tuple[int, int]
 def _room(table: SplitTable, signal_id: str, edges: NDArray[np.float64]) -> _Grid:
     """The most that the two bands can add up to at one signal."""
     knots_s = table.knots_s([signal_id])[::-1]
-    steps = [Step(signal_id, heading.through) for heading in table.corridor.directions]
+    steps = [table.corridor.main_step(signal_id, heading) for heading in table.corridor.directions]
 
     def at_edges(shares: list[float]) -> NDArray[np.float64]:
         return np.interp(edges, [1 / knot for knot in knots_s], shares)
@@ -88,10 +89,10 @@ def _round_trip(
     west, east = corridor.signals[index - 1 : index + 1]
     short_s = long_s = queues = 0.0
     for heading, start, end in ((corridor.outbound, west, east), (corridor.inbound, east, west)):
-        link = corridor.link_after(Step(start.id, heading.through))
+        link = corridor.link_after(corridor.main_step(start.id, heading))
         range_s = running_range_s(corridor, link, "car")
         short_s, long_s = short_s + range_s[0], long_s + range_s[1]
-        queues += end.approaches[heading].queue_clearance_cycles
+        queues += end.approaches[link.direction].queue_clearance_cycles
     fewest = np.floor((short_s * edges[:-1] - queues) * CELLS).astype(np.int64)
     most = np.ceil((long_s * edges[1:] - queues) * CELLS).astype(np.int64)
     return fewest, np.minimum(most, fewest + CELLS - 1)

@@ -113,4 +113,4 @@ def _widest(corridor: Corridor, timings: _Timings, path: Path) -> Band:
         start_s = max(min(b, latest_s) for a, b in passing if a <= latest_s + 1e-6)
         links.append(BandLink(upstream, downstream, start_s, width_s, front_s - start_s))
         front_s = start_s
-    return Band(str(path[0].movement.approach), cycle_s, tuple(reversed(links)))
+    return Band(str(corridor.way_of(path[0])), cycle_s, tuple(reversed(links)))

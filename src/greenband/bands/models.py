@@ -19,7 +19,7 @@ def maxband(timing: Timing, zone: Sequence[str], buses: bool) -> Problem:
     corridor = timing.corridor
     progressions, widths = _uniform_bands(timing, zone)
     outbound_vph, inbound_vph = (
-        sum(volume_vph(corridor, Step(signal_id, heading.through)) for signal_id in zone)
+        sum(volume_vph(corridor, corridor.main_step(signal_id, heading)) for signal_id in zone)
         for heading in corridor.directions
     )
     outbound, inbound = (widths.get(heading, 0.0) for heading in corridor.directions)
@@ -43,7 +43,7 @@ def keep_link_ratios(timing: Timing, progressions: Sequence[Progression]) -> Non
     """MULTIBAND's ratio rule, on each arterial link that has a band both ways."""
     corridor, bands = timing.corridor, _link_bands(progressions)
     for (a, b), (width, step) in bands.items():
-        if step.movement.approach == corridor.outbound and (b, a) in bands:
+        if corridor.way_of(step) == corridor.outbound and (b, a) in bands:
             back, back_step = bands[b, a]
             flows_vph = volume_vph(corridor, step), volume_vph(corridor, back_step)
             _keep_ratio(timing.model, width, back, *flows_vph)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from greenband.bands.flows import platoon_vph
-from greenband.corridor import Corridor, Step
+from greenband.corridor import Corridor
 from greenband.errors import InputError, did_you_mean
 
 Zone = tuple[str, ...]
@@ -23,8 +23,8 @@ def uncuttable(corridor: Corridor) -> set[int]:
 def coupling_index(corridor: Corridor, link: int) -> float:
     """q* arriving at both ends, in 1000 veh/h, over the square of the length in km."""
     first, second = corridor.signals[link : link + 2]
-    outbound_vph = platoon_vph(corridor, Step(second.id, corridor.outbound.through))
-    inbound_vph = platoon_vph(corridor, Step(first.id, corridor.inbound.through))
+    outbound_vph = platoon_vph(corridor, corridor.main_step(second.id, corridor.outbound))
+    inbound_vph = platoon_vph(corridor, corridor.main_step(first.id, corridor.inbound))
     return (outbound_vph + inbound_vph) / 1000 / (corridor.distances_m[link] / 1000) ** 2
 
 

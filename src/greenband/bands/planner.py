@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol
 from greenband.bands.draft import Draft
 from greenband.bands.explain import no_solution
 from greenband.bands.joins import joined
+from greenband.bands.long_cycles import long_cycle_warnings
 from greenband.bands.partition import Zone
 from greenband.bands.problem import Optimum, Problem, solve
 from greenband.bands.settle import nearest_cycle, settle, wanted_cycle_s
@@ -86,6 +87,8 @@ def band_plan(
     for draft in drafts:
         timings |= draft.timings
     order = {signal.id: index for index, signal in enumerate(corridor.all_signals)}
+    warnings = list(long_cycle_warnings(table, drafts))
+    cautions = {"warnings": warnings} if warnings else {}
     unproved = [outcome for outcome in solution.levels.values() if not outcome.proved]
     return Plan(
         scheme,
@@ -99,7 +102,7 @@ def band_plan(
         ),
         signals=tuple(timings[signal_id] for signal_id in order),
         bands=tuple(band for draft in drafts for band in draft.bands),
-        details=_details(corridor, solution) | {"ties": ties},
+        details=_details(corridor, solution) | {"ties": ties, **cautions},
     )
 
 

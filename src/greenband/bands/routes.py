@@ -42,7 +42,7 @@ def banded_routes(corridor: Corridor, zone: Sequence[str]) -> list[BandedRoute]:
         return max(0.0, volume_vph(corridor, step) - taken_vph)
 
     def name(path: Path) -> str:
-        return next((r.name for r in listed if r.path == path), path[0].movement.approach.value)
+        return next((r.name for r in listed if r.path == path), str(corridor.way_of(path[0])))
 
     return [
         *(BandedRoute(name(p), p, tuple(map(remaining_vph, p[1:])), True) for p in paths),

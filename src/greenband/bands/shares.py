@@ -69,6 +69,8 @@ class SplitTable:
 
     def window_shares(self, step: Step, cycles_s: Iterable[float]) -> list[float]:
         """The share of each cycle in which a band may pass."""
+        if step.movement in self.phasing(step.signal).free:
+            return [1.0 for _ in cycles_s]
         phase = self.phasing(step.signal).place(step.movement)[2]
         unused_s = phase.clearance_s if self.corridor.band_window == "green" else 0
         return [(self.splits(step.signal, s).phase_s[phase.key] - unused_s) / s for s in cycles_s]

@@ -28,12 +28,19 @@ def solve_single_milp(
 ) -> tuple[Outcome, list[Zone]]:
     corridor = table.corridor
     ids = [signal.id for signal in corridor.signals]
-    if uncuttable(corridor) or any(
-        len(corridor.arterial_path(heading)) < len(ids) for heading in corridor.directions
+    if sum(map(corridor.is_arterial, corridor.links)) < 2 * len(corridor.distances_m):
+        raise NoTimingError(
+            "The paper's single model needs traffic in both directions, and the street is one-way. "
+            "Use method: decomposition."
+        )
+    if (
+        corridor.course
+        or uncuttable(corridor)
+        or any(len(corridor.arterial_path(heading)) < len(ids) for heading in corridor.directions)
     ):
         raise InputError(
             "maxbandlam option method",
-            "the paper's single model knows no shared controllers and no missing through movements",
+            "the paper's single model knows no shared controllers, bends or missing throughs",
             "Use method: decomposition.",
         )
     smallest = min(zone_size[0], len(ids))

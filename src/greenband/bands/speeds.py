@@ -52,12 +52,13 @@ class Speeds:
             self._model.require_zero("equal speeds", self._running[link] - self._running[opposite])
 
     def _limit_change(self, link: Link) -> None:
-        """|running / length - the neighbour's| <= limit z, straight on."""
+        """|running / length - the neighbour's| <= limit z, along the street."""
         limit = self._corridor.max_pace_change_s_per_m
         if limit is None:
             return
-        before = self._corridor.link_into(link.upstream, link.direction)
-        after = self._corridor.link_from(link.downstream, link.direction)
+        first, second = self._corridor.steps_along(link)
+        before = self._corridor.link_into(link.upstream, first.movement.approach)
+        after = self._corridor.link_from(link.downstream, second.movement.exit)
         for other in (before, after):
             if other in self._running:
                 change = self._running[link] - link.length_m / other.length_m * self._running[other]

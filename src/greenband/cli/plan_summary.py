@@ -5,7 +5,7 @@ from rich.console import Console
 from rich.table import Table
 
 from greenband.cli.schedule_summary import print_schedule
-from greenband.corridor import Corridor, Direction, Plan, SignalTiming, Status
+from greenband.corridor import Corridor, Plan, SignalTiming, Status, Step
 
 
 def print_plan(corridor: Corridor, plan: Plan) -> None:
@@ -47,16 +47,18 @@ def _timing_table(corridor: Corridor, plan: Plan) -> Table:
         caption += " With band_window: split, it may take in the yellow and all-red."
     table = Table(box=box.SIMPLE_HEAD, caption=caption)
     table.add_column("Signal", overflow="fold")
-    kinds = [f"{way} {kind}" for kind in ("green", "band") for way in corridor.directions]
+    ways = [way for way in corridor.directions if corridor.arterial_path(way)]
+    kinds = [f"{way} {kind}" for kind in ("green", "band") for way in ways]
     for heading in ("Cycle", "Offset", *kinds):
         table.add_column(heading, justify="right")
     for timing in plan.signals:
+        steps = [corridor.main_step(timing.id, way) for way in ways]
         table.add_row(
             timing.id,
             f"{timing.cycle_s:g}",
             f"{timing.offset_s:g}",
-            *(_green(timing, direction) for direction in corridor.directions),
-            *(_band(plan, timing.id, direction) for direction in corridor.directions),
+            *(_green(timing, step) for step in steps),
+            *(_band(plan, step) for step in steps),
         )
     return table
 
@@ -71,11 +73,11 @@ def _other_bands(corridor: Corridor, plan: Plan) -> list[str]:
     return [f"{name}: {min(each):.1f} s at its narrowest" for name, each in widths_s.items()]
 
 
-def _green(timing: SignalTiming, direction: Direction) -> str:
-    return " + ".join(f"{green.green_s:g}" for green in timing.greens.get(direction.through, ()))
+def _green(timing: SignalTiming, step: Step) -> str:
+    return " + ".join(f"{green.green_s:g}" for green in timing.greens.get(step.movement, ()))
 
 
-def _band(plan: Plan, signal_id: str, direction: Direction) -> str:
+def _band(plan: Plan, step: Step) -> str:
     links = (link for band in plan.bands if band.mode == "car" for link in band.links)
-    widths = [link.width_s for link in links if link.upstream == (signal_id, direction.through)]
+    widths = [link.width_s for link in links if link.upstream == step]
     return f"{max(widths):.1f}" if widths else ""

@@ -30,6 +30,7 @@ from greenband.corridor.street import (
     Branch,
     Corridor,
     Link,
+    Road,
     Route,
 )
 from greenband.corridor.transit import Station, Transit
@@ -57,6 +58,7 @@ __all__ = [
     "Plan",
     "Profile",
     "RightTurn",
+    "Road",
     "Route",
     "Rules",
     "Signal",

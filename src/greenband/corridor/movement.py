@@ -33,6 +33,10 @@ class Direction(StrEnum):
     def after(self, turn: Turn) -> Direction:
         return self._rotated({Turn.LEFT: -1, Turn.THROUGH: 0, Turn.RIGHT: 1}[turn])
 
+    def onto(self, leaving: Direction) -> Movement:
+        """The movement that arrives this way and leaves that way, which is not straight back."""
+        return next(movement for movement in self.movements if movement.exit == leaving)
+
     @cached_property
     def left(self) -> Movement:
         return Movement(f"{self}L")
@@ -82,6 +86,11 @@ class Movement(StrEnum):
     def exit(self) -> Direction:
         """The direction of travel after the turn."""
         return self.approach.after(self.turn)
+
+    @cached_property
+    def reverse(self) -> Movement:
+        """The movement that joins the same two legs the other way."""
+        return self.exit.opposite.onto(self.approach.opposite)
 
 
 class Step(NamedTuple):

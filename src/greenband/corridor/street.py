@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, pairwise
-from typing import Literal
+from itertools import accumulate, chain, groupby, pairwise, product
+from typing import Literal, NamedTuple
 
 from greenband.corridor.movement import Direction, Movement, Step
 from greenband.corridor.plan import SignalTiming
@@ -26,10 +26,31 @@ class Link:
 
     upstream: str
     downstream: str
-    direction: Direction
+    direction: Direction  # of travel on arriving
     length_m: float
     speed_limit_kmh: float
     speed_kmh: tuple[float, float]  # the slowest and fastest a band may run here
+    bends_from: Direction | None = None  # the direction on leaving, where that is another
+
+    @property
+    def exit(self) -> Direction:
+        """The direction of travel on leaving the upstream signal."""
+        return self.bends_from or self.direction
+
+
+class Road(NamedTuple):
+    """What joins two signals, as driven from `start`. It has a link for each way that is open."""
+
+    start: str
+    end: str
+    leaving: Direction
+    arriving: Direction
+    length_m: float
+
+    @property
+    def reverse(self) -> Road:
+        back = (self.arriving.opposite, self.leaving.opposite)
+        return Road(self.end, self.start, *back, self.length_m)
 
 
 @dataclass(frozen=True)
@@ -71,6 +92,8 @@ class Corridor:
     field_timing: tuple[SignalTiming, ...] = ()  # what runs today, if known
     day: Profile | None = None  # the traffic to simulate; without it, the signals' steady volumes
     history: Profile | None = None  # the mean of earlier days, which a scheme may learn from
+    # Where the arterial bends or turns a corner: the movement that follows it outbound, by signal.
+    course: Mapping[str, Movement] = field(default_factory=dict)
 
     @property
     def inbound(self) -> Direction:
@@ -78,6 +101,7 @@ class Corridor:
 
     @property
     def directions(self) -> tuple[Direction, Direction]:
+        """The arterial's two ways. They keep these names round its corners, open or not."""
         return (self.outbound, self.inbound)
 
     @cached_property
@@ -97,28 +121,61 @@ class Corridor:
         positions = accumulate(self.distances_m, initial=0.0)
         return {signal.id: at for signal, at in zip(self.signals, positions, strict=True)}
 
+    def main_step(self, signal_id: str, way: Direction) -> Step:
+        """What follows the arterial in one of its `directions`: the through, or a corner's turn.
+
+        The signal may lack that movement, as at a T or on a one-way street.
+        """
+        movement = self.course.get(signal_id)
+        if movement is None:
+            return Step(signal_id, way.through)
+        return Step(signal_id, movement if way == self.outbound else movement.reverse)
+
+    def way_of(self, step: Step) -> Direction | None:
+        """Which of `directions` the step's traffic arrives by. None for a side street."""
+        for way in self.directions if step.signal in self.positions_m else ():
+            if self.main_step(step.signal, way).movement.approach == step.movement.approach:
+                return way
+        return None
+
+    def has(self, step: Step) -> bool:
+        return step.movement in self.signal(step.signal).streams
+
+    @cached_property
+    def roads(self) -> tuple[Road, ...]:
+        """The arterial's in outbound order, then one to each branch."""
+        steps = (self.main_step(signal.id, self.outbound) for signal in self.signals)
+        roads = [
+            Road(a.signal, b.signal, a.movement.exit, b.movement.approach, distance_m)
+            for (a, b), distance_m in zip(pairwise(steps), self.distances_m, strict=True)
+        ]
+        for b in self.branches:
+            roads.append(Road(b.parent, b.signal.id, b.direction, b.direction, b.distance_m))
+        return tuple(roads)
+
+    def open_ends(self, road: Road) -> tuple[bool, bool]:
+        """Whether some lane leads onto the road, and whether some lane leads off its end."""
+        start, end = self.signal(road.start), self.signal(road.end)
+        return any(
+            m in start.streams for m in road.leaving.feeders
+        ), road.arriving in end.approaches
+
     @cached_property
     def links(self) -> tuple[Link, ...]:
         """Every direction of every road between two signals that traffic may use."""
-        roads = [
-            (a.id, b.id, self.outbound, distance_m)
-            for (a, b), distance_m in zip(pairwise(self.signals), self.distances_m, strict=True)
-        ]
-        roads += [(b.parent, b.signal.id, b.direction, b.distance_m) for b in self.branches]
         links = []
-        for a, b, heading, length_m in roads:
-            for upstream, downstream, direction in ((a, b, heading), (b, a, heading.opposite)):
-                if approach := self.signal(downstream).approaches.get(direction):
-                    limit = approach.speed_limit_kmh
-                    low, high = (v * (limit / self.speed_limit_kmh) for v in self.speed_kmh)
-                    links.append(
-                        Link(upstream, downstream, direction, length_m, limit, (low, high))
-                    )
+        for road in chain.from_iterable((each, each.reverse) for each in self.roads):
+            if all(self.open_ends(road)):
+                start, end, leaving, arriving, length_m = road
+                limit = self.signal(end).approaches[arriving].speed_limit_kmh
+                low, high = (v * (limit / self.speed_limit_kmh) for v in self.speed_kmh)
+                bends_from = None if leaving == arriving else leaving
+                links.append(Link(start, end, arriving, length_m, limit, (low, high), bends_from))
         return tuple(links)
 
     @cached_property
     def _links_by_start(self) -> Mapping[tuple[str, Direction], Link]:
-        return {(link.upstream, link.direction): link for link in self.links}
+        return {(link.upstream, link.exit): link for link in self.links}
 
     @cached_property
     def _links_by_end(self) -> Mapping[tuple[str, Direction], Link]:
@@ -139,11 +196,22 @@ class Corridor:
     def is_arterial(self, link: Link) -> bool:
         return link.upstream in self.positions_m and link.downstream in self.positions_m
 
+    def steps_along(self, link: Link) -> tuple[Step, Step]:
+        """The steps that follow a link's street at its two ends. A signal may lack its own."""
+        straight_on = Step(link.downstream, link.direction.through)
+        if self.is_arterial(link) and (way := self.way_of(straight_on)):
+            return self.main_step(link.upstream, way), self.main_step(link.downstream, way)
+        return Step(link.upstream, link.exit.through), straight_on
+
     def arterial_path(self, direction: Direction) -> tuple[Step, ...]:
-        """The through movements in driving order. An end signal may lack one (a T junction)."""
+        """The main steps in driving order: the longest run of them, if some signal lacks its own.
+
+        An end signal may (a T junction), and against a one-way street they all do.
+        """
         signals = self.signals if direction == self.outbound else self.signals[::-1]
-        through = direction.through
-        return tuple(Step(signal.id, through) for signal in signals if through in signal.streams)
+        steps = (self.main_step(signal.id, direction) for signal in signals)
+        runs = [tuple(run) for present, run in groupby(steps, self.has) if present]
+        return max(runs, key=len, default=())
 
     def scaled(self, multiplier: float) -> Corridor:
         """The same street with every flow multiplied."""
@@ -153,6 +221,11 @@ class Corridor:
             branches=tuple(replace(b, signal=b.signal.scaled(multiplier)) for b in self.branches),
             routes=tuple(replace(r, volume_vph=r.volume_vph * multiplier) for r in self.routes),
         )._with_profiles_scaled(lambda *_: multiplier)
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether it has any traffic. A model's geometry and timing may come before its counts."""
+        return any(s.volume_vph for signal in self.all_signals for s in signal.streams.values())
 
     @property
     def volumes_vph(self) -> Volumes:
@@ -211,16 +284,21 @@ class Corridor:
 
         A direction's traffic is every movement that arrives or leaves that way on the arterial.
         """
-        ways = {m: d for d in self.directions for m in (*d.movements, *d.feeders)}
+        ways: dict[Step, Direction] = {}
+        for signal, way in product(self.signals, self.directions):
+            main = self.main_step(signal.id, way).movement
+            ways |= {Step(signal.id, m): way for m in main.approach.movements}
+            for movement in main.exit.feeders:
+                ways.setdefault(Step(signal.id, movement), way)
         before_vph = {
-            d: sum(s.volume_vph(m) for s in self.signals for m in ways if ways[m] == d)
+            d: sum(self.signal(s).volume_vph(m) for (s, m), way in ways.items() if way == d)
             for d in self.directions
         }
         outbound_vph = sum(before_vph.values()) / (1 + ratio)
         after_vph = {self.outbound: outbound_vph, self.inbound: ratio * outbound_vph}
 
         def factor(signal_id: str, movement: Movement) -> float:
-            way = ways.get(movement) if signal_id in self.positions_m else None
+            way = ways.get(Step(signal_id, movement))
             return after_vph[way] / before_vph[way] if way and before_vph[way] else 1.0
 
         volumes_vph = {

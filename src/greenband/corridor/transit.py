@@ -10,7 +10,7 @@ class Station:
     """A link holds at most one station a direction."""
 
     after_signal: str  # the last signal a bus passed
-    direction: Direction
+    direction: Direction  # of travel on leaving that signal
     distance_m: float  # from that signal's stop line
     dwell_s: float  # all the time the station costs a bus, braking and pulling away included
 

@@ -27,7 +27,7 @@ def overlap_by_shift(
             continue
         start, end = timings[link.upstream], timings[link.downstream]
         period_s = gcd(round(start.cycle_s), round(end.cycle_s))
-        leaving = _green_share(corridor, start, link.direction.feeders, period_s)
+        leaving = _green_share(corridor, start, link.exit.feeders, period_s)
         arriving = np.roll(leaving, round(driven_s(corridor, link, "car")))
         served = _green_share(corridor, end, link.direction.movements, period_s)
         by_lag = np.array([arriving @ np.roll(served, lag) for lag in range(period_s)]) / period_s
@@ -38,9 +38,12 @@ def overlap_by_shift(
 def _green_share(
     corridor: Corridor, timing: SignalTiming, turns: Iterable[Movement], period_s: int
 ) -> NDArray[np.float64]:
-    """The through green or, at a T, the busiest turn's, folded onto the period."""
+    """The green along the street or, at a T, the busiest turn's, folded onto the period."""
     signal = corridor.signal(timing.id)
-    movement = max(turns, key=lambda m: (m in signal.streams, m.turn == "T", signal.volume_vph(m)))
+    main = [corridor.main_step(signal.id, way).movement for way in corridor.directions]
+    movement = max(
+        turns, key=lambda m: (m in signal.streams, m in main, m.turn == "T", signal.volume_vph(m))
+    )
     shown = np.zeros(round(timing.cycle_s))
     for green in timing.greens.get(movement, ()):
         seconds = round(timing.offset_s + green.start_s) + np.arange(round(green.green_s))

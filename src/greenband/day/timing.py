@@ -76,7 +76,7 @@ def _street_of(corridor: Corridor, zone: Zone) -> Corridor:
     ]
     transit = corridor.transit
     if transit:
-        starts = {(link.upstream, link.direction) for link in street.links}
+        starts = {(link.upstream, link.exit) for link in street.links}
         stations = (s for s in transit.stations if (s.after_signal, s.direction) in starts)
         transit = replace(transit, stations=tuple(stations))
     return replace(street, routes=tuple(routes), transit=transit)

@@ -1,7 +1,7 @@
 """Division in space: a link is coordinated between a least and a greatest flow."""
 
 from greenband.bands.partition import Zone, cut_where
-from greenband.corridor import Corridor, Link, Rules, Signal
+from greenband.corridor import Corridor, Link, Rules, Step, Turn
 from greenband.traffic.phasing import controller_groups
 from greenband.traffic.splits import equal_saturation_splits
 from greenband.traffic.webster import natural_cycle_s
@@ -38,34 +38,35 @@ def natural_cycles_s(corridor: Corridor) -> dict[str, int]:
 def correlation(corridor: Corridor, index: int) -> float:
     """Feng's eq. 3: the link's two-way flow in 1000 veh/h, over the square of its length in km."""
     first, second = corridor.signals[index : index + 2]
-    flow_vph = second.arriving_vph(corridor.outbound) + first.arriving_vph(corridor.inbound)
+    road = corridor.roads[index]
+    flow_vph = second.arriving_vph(road.arriving) + first.arriving_vph(road.reverse.arriving)
     return flow_vph / 1000 / (corridor.distances_m[index] / 1000) ** 2
 
 
 def wave_flow_vph(corridor: Corridor, link: Link) -> float:
     """Feng's eq. 2: what enters the link, less the arterial's turns at its end."""
-    way, end = link.direction, corridor.signal(link.downstream)
-    turning_vph = end.volume_vph(way.left) + end.volume_vph(way.right)
-    return corridor.signal(link.upstream).leaving_vph(way) - turning_vph
+    end, onward = corridor.signal(link.downstream), corridor.steps_along(link)[1].movement
+    turning_vph = sum(end.volume_vph(m) for m in link.direction.movements if m != onward)
+    return corridor.signal(link.upstream).leaving_vph(link.exit) - turning_vph
 
 
 def wave_capacity_vph(corridor: Corridor, link: Link, cycle_s: int) -> float:
     """Feng's eq. 1, for the widest band that the link could have: the shorter through green.
 
-    Where the street ends at a T there is no through band, and so no limit.
+    Where the street ends at a T or turns a corner there is no through band, and so no limit.
     """
-    through = link.direction.through
-    ends = [corridor.signal(link.upstream), corridor.signal(link.downstream)]
-    if not all(through in signal.streams for signal in ends):
+    ends = corridor.steps_along(link)
+    if not all(corridor.has(step) and step.movement.turn == Turn.THROUGH for step in ends):
         return float("inf")
-    band_s = min(_through_green_s(corridor, signal, link, cycle_s) for signal in ends)
-    lanes = min(signal.lane_count(through) for signal in ends)
+    band_s = min(_through_green_s(corridor, step, cycle_s) for step in ends)
+    lanes = min(corridor.signal(signal_id).lane_count(through) for signal_id, through in ends)
     return band_s / cycle_s * lanes * corridor.saturation_flow_vphpl
 
 
-def _through_green_s(corridor: Corridor, signal: Signal, link: Link, cycle_s: int) -> float:
+def _through_green_s(corridor: Corridor, step: Step, cycle_s: int) -> float:
+    signal = corridor.signal(step.signal)
     group = next(g for g in controller_groups(corridor) if any(p.signal is signal for p in g))
     member = [phasing.signal.id for phasing in group].index(signal.id)
-    phase = group[member].place(link.direction.through)[2]
+    phase = group[member].place(step.movement)[2]
     splits = equal_saturation_splits(corridor, group, cycle_s)[member]
     return splits.phase_s[phase.key] - phase.clearance_s

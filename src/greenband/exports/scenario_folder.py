@@ -65,13 +65,27 @@ def _settings(corridor: Corridor, notes: Sequence[str]) -> str:
 
 def _signal_rows(corridor: Corridor) -> Iterator[Sequence[_Cell]]:
     rows = [
-        {"distance_m": distance_m, **_signal_cells(signal)}
-        for signal, distance_m in zip_longest(corridor.signals, corridor.distances_m)
+        _signal_cells(signal) | cells
+        for signal, cells in zip(corridor.signals, _road_cells(corridor), strict=True)
     ]
     keys = [key for key in COLUMN_KEYS if key in tuple(Movement) or any(key in row for row in rows)]
     yield keys
     for row in rows:
         yield [row.get(key) for key in keys]
+
+
+def _road_cells(corridor: Corridor) -> Iterator[dict[str, _Cell]]:
+    """For each signal: where the street bends or turns there, and the road to the next."""
+    heading = corridor.outbound
+    for signal, road in zip_longest(corridor.signals, corridor.roads[: len(corridor.distances_m)]):
+        main = corridor.main_step(signal.id, corridor.outbound).movement
+        cells: dict[str, _Cell] = {"distance_m": road.length_m if road else None}
+        cells |= {"enter": main.approach} if main.approach != heading else {}
+        cells |= {"leave": main.exit} if main.exit != main.approach else {}
+        if road and not all(corridor.open_ends(road) + corridor.open_ends(road.reverse)):
+            cells["one_way"] = "yes"
+        heading = main.exit
+        yield cells
 
 
 def _signal_cells(signal: Signal) -> dict[str, _Cell]:

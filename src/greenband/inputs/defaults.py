@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from greenband.corridor import Corridor, Movement, Turn
+from greenband.corridor import Corridor, Movement, Step, Turn
 from greenband.inputs.settings import Settings
+from greenband.inputs.signals import CROSSING
 from greenband.inputs.tables.table import Table
 
 _PLACES_NAMED = 4
@@ -57,7 +58,9 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
     for signal in corridor.all_signals:
         given = {*rows[signal.id].texts, *rows[signal.id].numbers}
         for d, approach in signal.approaches.items():
-            on_arterial = d in corridor.directions and signal.id in corridor.positions_m
+            if approach == CROSSING:
+                continue
+            on_arterial = corridor.way_of(Step(signal.id, d.through))
             if f"lanes_{d}" not in given and (
                 ("through" if on_arterial else "side_through")
                 not in settings.lanes.model_fields_set

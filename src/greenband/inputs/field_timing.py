@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from greenband.corridor import Corridor, Green, Movement, Signal, SignalTiming
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs import limits
-from greenband.inputs.spellings import squash
+from greenband.inputs.spellings import YES_OR_NO, squash
 from greenband.inputs.tables.header import Column, Layout
 from greenband.inputs.tables.table import Row, Table
 
@@ -32,10 +32,7 @@ FIELD_TIMING_TABLE = Layout(
     advise=lambda title: did_you_mean(title, FIELD_TIMING_KEYS),
     required=FIELD_TIMING_KEYS,
 )
-_PROTECTED = {
-    **dict.fromkeys(("yes", "y", "true", "1", "protected"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "permitted"), False),
-}
+_PROTECTED = {**YES_OR_NO, "protected": True, "permitted": False}
 _ROUNDING_S = 1e-6
 
 

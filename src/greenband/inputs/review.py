@@ -42,7 +42,7 @@ class Review:
 
 
 def review_scenario(scenario: Scenario) -> Review:
-    """Raises InputError for a scheme's wrong option, or a field plan that cannot run."""
+    """Raises InputError for a scheme's wrong option, or a plan file that cannot run."""
     corridor = scenario.corridor
     for name, options in scenario.scheme_options.items():
         parse_options(name, options, f"{scenario.files[0]}, schemes").check_against(corridor)
@@ -51,8 +51,11 @@ def review_scenario(scenario: Scenario) -> Review:
     given_options = scenario.scheme_options.get("given", {})
     if corridor.field_timing or given_options.get("plan"):
         given = make_plan(corridor, "given", given_options)
-        timings, basis = list(given.signals), "the given plan"
-        warnings += [f"In the given plan, s{text[1:]}" for text in given.details["warnings"]]
+        if given.reason:
+            warnings.append(f"{given.reason} Until then, comparisons go without it.")
+        else:
+            timings, basis = list(given.signals), "the given plan"
+            warnings += [f"In the given plan, s{text[1:]}" for text in given.details["warnings"]]
     flow_vphpl = corridor.saturation_flow_vphpl
     saturation = {
         timing.id: degrees_of_saturation(corridor.signal(timing.id), timing, flow_vphpl)
@@ -61,7 +64,7 @@ def review_scenario(scenario: Scenario) -> Review:
     balances = tuple(
         Balance(
             link,
-            corridor.signal(link.upstream).leaving_vph(link.direction),
+            corridor.signal(link.upstream).leaving_vph(link.exit),
             corridor.signal(link.downstream).arriving_vph(link.direction),
         )
         for link in corridor.links
@@ -114,19 +117,20 @@ def _imbalances(balances: tuple[Balance, ...]) -> Iterator[str]:
 def _oddities(corridor: Corridor) -> Iterator[str]:
     if corridor.speed_kmh[1] > corridor.speed_limit_kmh:
         yield "speed_kmh reaches above the speed limit, so drivers may not keep up with the bands."
+    if not corridor.is_counted:
+        yield "The street has no counts yet. Add them with greenband import-counts, or by hand."
+        return
     forwards, backwards = (_mismatch_vph(corridor, reverse) for reverse in (False, True))
-    if forwards > 2 * backwards + IMBALANCE_VPH:
+    if not corridor.course and forwards > 2 * backwards + IMBALANCE_VPH:
         yield (
             f"The counts balance much better if the rows run {corridor.inbound}. "
             f"If they do, set 'outbound: {corridor.inbound}' in scenario.yaml."
         )
     for signal in corridor.signals:
-        if not any(signal.volume_vph(m) for m in Movement if not _is_main_through(corridor, m)):
+        main = [corridor.main_step(signal.id, way).movement for way in corridor.directions]
+        others = [stream for movement, stream in signal.streams.items() if movement not in main]
+        if not any(stream.volume_vph or stream.pedestrian_s for stream in others):
             yield f"Signal {signal.id} has no turning or side-street traffic."
-
-
-def _is_main_through(corridor: Corridor, movement: Movement) -> bool:
-    return movement in (corridor.outbound.through, corridor.inbound.through)
 
 
 def _mismatch_vph(corridor: Corridor, reverse: bool) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from greenband.corridor import Corridor, Direction, Route, Step
+from greenband.corridor import Corridor, Direction, Link, Route, Step
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.settings import RouteSettings
 
@@ -38,22 +38,23 @@ def _path(corridor: Corridor, route: RouteSettings, place: str) -> tuple[Step, .
     if len(route.signals) < 2:
         raise InputError(place, "a route needs two signals or more", "List them in driving order.")
     between = [
-        _heading(corridor, start, end, f"{place}, step {number}")
+        _link(corridor, start, end, f"{place}, step {number}")
         for number, (start, end) in enumerate(pairwise(route.signals), 2)
     ]
-    headings = [route.enter or between[0], *between, route.leave or between[-1]]
+    first, last = corridor.steps_along(between[0])[0], corridor.steps_along(between[-1])[1]
+    arriving = [route.enter or first.movement.approach, *(link.direction for link in between)]
+    leaving = [*(link.exit for link in between), route.leave or last.movement.exit]
     return tuple(
-        _step(
-            corridor, signal_id, headings[number - 1], headings[number], f"{place}, step {number}"
-        )
-        for number, signal_id in enumerate(route.signals, 1)
+        _step(corridor, signal_id, arriving[index], leaving[index], f"{place}, step {index + 1}")
+        for index, signal_id in enumerate(route.signals)
     )
 
 
-def _heading(corridor: Corridor, start: str, end: str, place: str) -> Direction:
-    onward = {link.downstream: link.direction for link in corridor.links if link.upstream == start}
+def _link(corridor: Corridor, start: str, end: str, place: str) -> Link:
+    onward = {link.downstream: link for link in corridor.links if link.upstream == start}
     if end not in onward:
-        remedy = f"List every signal on the way; from {start} one reaches {', '.join(onward)}."
+        reached = ", ".join(onward) or "no signal"
+        remedy = f"List every signal on the way; from {start} one reaches {reached}."
         raise InputError(place, f"it jumps from {start} to {end}, which is no neighbour", remedy)
     return onward[end]
 

@@ -83,6 +83,9 @@ _FAMILIES = (
     _Family("yellow", "yellow|amber", _ANY_LEVEL, limits.YELLOW, _SECONDS),
     _Family("all_red", "allred", _ANY_LEVEL, limits.ALL_RED, _SECONDS),
     _Family("controller", "controller", _SIGNAL),
+    _Family("enter", "enters?", _SIGNAL),
+    _Family("leave", "leaves?", _SIGNAL),
+    _Family("one_way", "oneway", _SIGNAL),
     _Family("branch_of", "branchof", _SIGNAL),
     _Family("branch_direction", "branchdirection", _SIGNAL),
 )

@@ -12,6 +12,7 @@ from greenband.inputs.signal_columns import FULL_LENGTH
 from greenband.inputs.tables.table import Row
 
 LIGHT_SIDE_STREET_VPH = 200  # through and right, on its busier approach
+CROSSING = Approach(("T",), speed_limit_kmh=20.0)  # one side of a crossing, as a street
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,19 @@ class Site:
         return f"lanes_{direction}" in self.row.texts or any(map(self.count, direction.movements))
 
     def has_exit(self, direction: Direction) -> bool:
-        return self.has_approach(direction.opposite) or any(map(self.count, direction.feeders))
+        """A one-way exit shows in a count towards it, which may be 0 where lanes are stated."""
+        return self.has_approach(direction.opposite) or any(
+            self.count(m) or (m in self.row.numbers and m.turn in self._lanes(m.approach))
+            for m in direction.feeders
+        )
+
+    def _lanes(self, direction: Direction) -> str:
+        return self.row.texts.get(f"lanes_{direction}", "").upper()
 
 
 def build_signal(site: Site, settings: Settings) -> Signal:
     row = site.row
-    if not any(map(site.count, Movement)):
+    if not any(map(site.has_approach, Direction)):
         remedy = "Enter them, or carry the through traffic over from its neighbours."
         raise row.error(Movement.EBT, f"signal {site.id} has no counts", remedy)
     approaches = {d: _approach(site, d, settings) for d in Direction if site.has_approach(d)}
@@ -52,9 +60,34 @@ def build_signal(site: Site, settings: Settings) -> Signal:
         direction: replace(approach, left_phasing=left_phasing(row, signal, direction))
         for direction, approach in approaches.items()
     }
-    signal = replace(signal, approaches=phased)
+    signal = _with_crossings(row, replace(signal, approaches=phased), settings)
     check_splits(row, signal)
     return signal
+
+
+def _with_crossings(row: Row, signal: Signal, settings: Settings) -> Signal:
+    """People cross beside a movement whether or not any vehicle makes it.
+
+    Their time goes to the movement that leads that street's green. With no street to have one, as
+    mid-block, the crossing becomes a side street without traffic.
+    """
+    approaches, streams = dict(signal.approaches), dict(signal.streams)
+    for movement in Movement:
+        crossing_s = row.numbers.get(f"ped_{movement}", 0.0)
+        if not crossing_s or movement in signal.streams:
+            continue
+        axis = (movement.approach, movement.approach.opposite)
+        if not any(direction in approaches for direction in axis):
+            approaches |= dict.fromkeys(axis, CROSSING)
+            streams |= {d.through: _stream(row, d.through, settings) for d in axis}
+        beside = (m for d in axis for m in (d.through, d.left, d.right))
+        host = next((m for m in beside if m in streams and not signal.turns_freely(m)), None)
+        if host is None:
+            problem = f"no green runs beside this crossing at signal {signal.id}"
+            raise row.error(f"ped_{movement}", problem, "Put the free turn under the signal.")
+        crossing_s = max(crossing_s, streams[host].pedestrian_s)
+        streams[host] = replace(streams[host], pedestrian_s=crossing_s)
+    return replace(signal, approaches=approaches, streams=streams)
 
 
 def _approach(site: Site, direction: Direction, settings: Settings) -> Approach:

@@ -22,6 +22,11 @@ MOVEMENTS = {
     for word, turn in TURNS.items()
 }
 
+YES_OR_NO = {
+    **dict.fromkeys(("yes", "y", "true", "1"), True),
+    **dict.fromkeys(("no", "n", "false", "0"), False),
+}
+
 
 def squash(text: str) -> str:
     """Letters and digits only, in lower case: `EB Left` and `eb_left` are both `ebleft`."""

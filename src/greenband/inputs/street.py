@@ -1,23 +1,16 @@
 """The signals table as a Corridor: the arterial, its branches, and the roads between them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import NoReturn
 
-from greenband.corridor import Branch, Corridor, Direction, Signal
+from greenband.corridor import Branch, Corridor, Direction, Movement, Road, Signal
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs import limits
 from greenband.inputs.settings import Settings
 from greenband.inputs.signals import Site, build_signal
+from greenband.inputs.spellings import YES_OR_NO
 from greenband.inputs.tables.table import Row, Table
-
-
-@dataclass(frozen=True)
-class _Road:
-    start: str
-    end: str
-    direction: Direction
-    length_m: float
 
 
 def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
@@ -27,21 +20,20 @@ def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
         problem = f"the table has {len(rows)} signal(s), {len(main)} on the main street"
         raise InputError(table.place, problem, f"Give 2 to {limits.MAX_SIGNALS}, one a row.")
     outbound = settings.outbound or _busier_street(main)
-    arterial_roads = _arterial_roads(main, outbound)
-    branch_roads = _branch_roads(rows, main, outbound)
+    course = _course(main, outbound)
+    arterial_roads = _arterial_roads(main, course)
+    branch_roads = _branch_roads(rows, course)
     neighbours_m: dict[str, dict[Direction, float]] = {signal_id: {} for signal_id in rows}
     for road in arterial_roads + branch_roads:
-        neighbours_m[road.start][road.direction] = road.length_m
-        neighbours_m[road.end][road.direction.opposite] = road.length_m
+        neighbours_m[road.start][road.leaving] = road.length_m
+        neighbours_m[road.end][road.arriving.opposite] = road.length_m
     signals = {}
     for signal_id, row in rows.items():
-        arterial = (outbound, outbound.opposite) if signal_id in main else ()
+        onward = course.get(signal_id)
+        arterial = (onward.approach, onward.reverse.approach) if onward else ()
         site = Site(signal_id, row, arterial, neighbours_m[signal_id])
         signals[signal_id] = build_signal(site, settings)
-    _check_arterial([signals[signal_id] for signal_id in main], rows, outbound)
-    for road in branch_roads:
-        _check_branch(road, signals, rows)
-    return Corridor(
+    corridor = Corridor(
         name=name,
         outbound=outbound,
         signals=tuple(signals[signal_id] for signal_id in main),
@@ -55,9 +47,14 @@ def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
         equal_speeds=settings.equal_speeds,
         max_pace_change_s_per_m=settings.max_pace_change_s_per_m,
         branches=tuple(
-            Branch(signals[r.end], r.start, r.direction, r.length_m) for r in branch_roads
+            Branch(signals[r.end], r.start, r.leaving, r.length_m) for r in branch_roads
         ),
+        course={signal_id: m for signal_id, m in course.items() if m != outbound.through},
     )
+    _check_arterial(corridor, rows)
+    for road in branch_roads:
+        _check_branch(corridor, road, rows)
+    return corridor
 
 
 def _rows_by_id(table: Table) -> dict[str, Row]:
@@ -91,7 +88,20 @@ def _length_m(row: Row, between: str) -> float:
     return length_m
 
 
-def _arterial_roads(rows: Mapping[str, Row], outbound: Direction) -> list[_Road]:
+def _course(rows: Mapping[str, Row], outbound: Direction) -> dict[str, Movement]:
+    """The movement that follows the street at each signal: straight on, unless its row says."""
+    course, heading = {}, outbound
+    for signal_id, row in rows.items():
+        entering = row.choice("enter", Direction) or heading
+        heading = row.choice("leave", Direction) or entering
+        if heading == entering.opposite:
+            problem = f"the street enters signal {signal_id} {entering} and cannot leave {heading}"
+            raise row.error("leave", problem, "Give directions of travel, in the rows' order.")
+        course[signal_id] = entering.onto(heading)
+    return course
+
+
+def _arterial_roads(rows: Mapping[str, Row], course: Mapping[str, Movement]) -> list[Road]:
     *_, (last_id, last) = rows.items()
     if last.numbers.get("distance_m"):
         problem = f"{last_id} is the last signal, yet it has a distance"
@@ -102,16 +112,14 @@ def _arterial_roads(rows: Mapping[str, Row], outbound: Direction) -> list[_Road]
             problem = "the signal has a branch_direction but no parent"
             raise row.error("branch_of", problem, "Name the signal whose side street it is on.")
     return [
-        _Road(a, b, outbound, _length_m(rows[a], f"from {a} to the next signal, {b},"))
+        Road(a, b, course[a].exit, course[b].approach, length_m)
         for a, b in pairwise(rows)
+        if (length_m := _length_m(rows[a], f"from {a} to the next signal, {b},"))
     ]
 
 
-def _branch_roads(
-    rows: Mapping[str, Row], main: Mapping[str, Row], outbound: Direction
-) -> list[_Road]:
-    sideways = [d for d in Direction if d not in (outbound, outbound.opposite)]
-    roads: dict[tuple[str, Direction], _Road] = {}
+def _branch_roads(rows: Mapping[str, Row], main: Mapping[str, Movement]) -> list[Road]:
+    roads: dict[tuple[str, Direction], Road] = {}
     for signal_id, row in rows.items():
         if signal_id in main:
             continue
@@ -119,6 +127,7 @@ def _branch_roads(
         if parent not in main:
             problem = f"'{parent}' is not a signal of the main street"
             raise row.error("branch_of", problem, did_you_mean(parent, main))
+        sideways = [d for d in Direction if d not in (main[parent].exit, main[parent].reverse.exit)]
         direction = row.choice("branch_direction", sideways)
         if direction is None:
             remedy = f"Give {' or '.join(sideways)}: the way one drives from {parent} to it."
@@ -127,12 +136,12 @@ def _branch_roads(
             problem = f"signal {taken.end} already lies {direction} of {parent}"
             raise row.error("branch_direction", problem, "A side street holds one signal a side.")
         length_m = _length_m(row, f"from {parent} to {signal_id}")
-        roads[parent, direction] = _Road(parent, signal_id, direction, length_m)
+        roads[parent, direction] = Road(parent, signal_id, direction, direction, length_m)
     return list(roads.values())
 
 
 def arterial_break(signals: Sequence[Signal], outbound: Direction) -> tuple[str, Direction] | None:
-    """A signal that traffic cannot pass in one direction. The street may end at a T."""
+    """Where a straight street is not two-way. It may end at a T."""
     for direction, ordered in ((outbound, signals), (outbound.opposite, signals[::-1])):
         first, *middle, last = ordered
         broken = [signal for signal in middle if direction.through not in signal.streams]
@@ -145,24 +154,49 @@ def arterial_break(signals: Sequence[Signal], outbound: Direction) -> tuple[str,
     return None
 
 
-def _check_arterial(signals: list[Signal], rows: Mapping[str, Row], outbound: Direction) -> None:
-    if found := arterial_break(signals, outbound):
-        signal_id, direction = found
+def _check_arterial(corridor: Corridor, rows: Mapping[str, Row]) -> None:
+    """A road may be one-way. But a way that is open at one end only is most often a lost count."""
+
+    def refuse(signal_id: str, way: Direction, remedy: str) -> NoReturn:
+        movement = corridor.main_step(signal_id, way).movement
+        problem = f"no {movement.approach} traffic passes signal {signal_id}"
         remedy = (
-            f"The main street must run both ways ({outbound} and {outbound.opposite}) from the "
-            "first signal to the last. Give the count, or set outbound in scenario.yaml."
+            f"Give the count, or {remedy}. If the rows do not run {corridor.outbound}, set "
+            "outbound in scenario.yaml, or say where the street turns in the column leave."
         )
-        problem = f"no {direction} traffic passes signal {signal_id}"
-        raise rows[signal_id].error(direction.through, problem, remedy)
+        raise rows[signal_id].error(movement, problem, remedy)
+
+    for road in corridor.roads[: len(corridor.distances_m)]:
+        one_way = YES_OR_NO[rows[road.start].choice("one_way", YES_OR_NO) or "no"]
+        ends = [corridor.open_ends(road), corridor.open_ends(road.reverse)]
+        open_ways = sum(map(all, ends))
+        if one_way and open_ways == 2:
+            problem = f"traffic runs both ways between {road.start} and {road.end}"
+            raise rows[road.start].error("one_way", problem, "Empty this, or one way's counts.")
+        for way, driven, (leaves, arrives) in zip(
+            corridor.directions, (road, road.reverse), ends, strict=True
+        ):
+            if leaves != arrives and not (one_way and open_ways):
+                remedy = f"write 'yes' under one_way at signal {road.start} if the road is one-way"
+                refuse(driven.end if leaves else driven.start, way, remedy)
+        if not open_ways:
+            refuse(road.end, corridor.outbound, "end the street before it")
+    for signal, way in product(corridor.signals, corridor.directions):
+        step = corridor.main_step(signal.id, way)
+        arriving, lanes_key = step.movement.approach, f"lanes_{step.movement.approach}"
+        linked = corridor.link_into(signal.id, arriving) and corridor.link_from(
+            signal.id, step.movement.exit
+        )
+        if linked and not corridor.has(step) and lanes_key not in rows[signal.id].texts:
+            refuse(signal.id, way, f"state {lanes_key} if all of it must turn off")
 
 
-def _check_branch(road: _Road, signals: Mapping[str, Signal], rows: Mapping[str, Row]) -> None:
+def _check_branch(corridor: Corridor, road: Road, rows: Mapping[str, Row]) -> None:
     """The side street may be one-way, but its two ends must agree."""
-    ways = ((road.start, road.end, road.direction), (road.end, road.start, road.direction.opposite))
     open_ways = 0
-    for start, end, direction in ways:
-        leaves = any(movement in signals[start].streams for movement in direction.feeders)
-        arrives = direction in signals[end].approaches
+    for driven in (road, road.reverse):
+        start, end, direction = driven.start, driven.end, driven.leaving
+        leaves, arrives = corridor.open_ends(driven)
         open_ways += arrives
         if leaves != arrives:
             lacking, verb = (end, "arrives at") if leaves else (start, "leaves")

@@ -8,9 +8,9 @@ from greenband.inputs.settings import StationSettings, TransitSettings
 
 
 def build_transit(corridor: Corridor, stated: TransitSettings, path: Path) -> Transit:
-    for direction in corridor.directions:
+    for direction in filter(corridor.arterial_path, corridor.directions):
         for signal in corridor.signals:
-            if direction.through not in signal.streams:
+            if not corridor.has(corridor.main_step(signal.id, direction)):
                 problem = f"buses cannot go straight {direction} at signal {signal.id}"
                 remedy = "The line runs the whole street: give that movement a count."
                 raise InputError(f"{path}, transit", problem, remedy)
@@ -39,8 +39,10 @@ def _check_position(corridor: Corridor, station: StationSettings, place: str) ->
     if station.after not in corridor.positions_m:
         problem = f"'{station.after}' is not a signal of the main street"
         raise InputError(place, problem, did_you_mean(station.after, corridor.positions_m))
-    if station.direction not in corridor.directions:
-        remedy = f"Use {' or '.join(corridor.directions)}."
+    ways = filter(corridor.arterial_path, corridor.directions)
+    leaving = [corridor.main_step(station.after, way).movement.exit for way in ways]
+    if station.direction not in leaving:
+        remedy = f"Use {' or '.join(leaving)}."
         raise InputError(place, f"buses do not run {station.direction}", remedy)
     link = corridor.link_from(station.after, station.direction)
     if link is None:

@@ -5,17 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from greenband.corridor import Corridor, Direction, Route
+from greenband.corridor import Corridor, Route
+from greenband.corridor.geometry import HEADINGS, link_line, signal_points
 from greenband.report.figures import INK, PAGE_IN, new_figure, series_style, short
 
 Point = NDArray[np.float64]
 
-_HEADINGS = {
-    Direction.EB: np.array([1.0, 0.0]),
-    Direction.WB: np.array([-1.0, 0.0]),
-    Direction.NB: np.array([0.0, 1.0]),
-    Direction.SB: np.array([0.0, -1.0]),
-}
+_HEADINGS = {direction: np.array([at.real, at.imag]) for direction, at in HEADINGS.items()}
 _RIGHT_OF = np.array([[0.0, 1.0], [-1.0, 0.0]])
 _STARTS = "osDPX*h"  # no triangles, which would read as arrows
 _ROAD = "#d3d8dc"
@@ -23,16 +19,7 @@ _ROAD = "#d3d8dc"
 
 def signal_places(corridor: Corridor) -> dict[str, Point]:
     """Metres east and north of the first signal."""
-    places = {
-        signal: _HEADINGS[corridor.outbound] * at_m for signal, at_m in corridor.positions_m.items()
-    }
-    waiting = list(corridor.branches)
-    while ready := [branch for branch in waiting if branch.parent in places]:
-        for branch in ready:
-            away_m = _HEADINGS[branch.direction] * branch.distance_m
-            places[branch.signal.id] = places[branch.parent] + away_m
-            waiting.remove(branch)
-    return places
+    return {signal: np.array([at.real, at.imag]) for signal, at in signal_points(corridor).items()}
 
 
 def network_map(corridor: Corridor) -> Figure:
@@ -45,7 +32,7 @@ def network_map(corridor: Corridor) -> Figure:
     _draw_streets(axes, corridor, places, stub_m)
     lane_m = stub_m * min(0.11, 0.55 / max(1, len(corridor.routes)))
     for index, route in enumerate(corridor.routes):
-        points = _route_line(route, places, stub_m, 0.14 * stub_m + lane_m * index)
+        points = _route_line(corridor, route, stub_m, 0.14 * stub_m + lane_m * index)
         look = series_style(index)
         axes.plot(*points.T, color=look["color"], linestyle=look["linestyle"], linewidth=1.6)
         axes.lines[-1].set(marker=_STARTS[index % len(_STARTS)], markevery=[0], markersize=5)
@@ -62,7 +49,9 @@ def network_map(corridor: Corridor) -> Figure:
 
 
 def _draw_streets(axes: Axes, corridor: Corridor, places: dict[str, Point], stub_m: float) -> None:
-    roads = [(places[link.upstream], places[link.downstream]) for link in corridor.links]
+    points = signal_points(corridor)
+    lines = (np.array(link_line(points, link)) for link in corridor.links)
+    roads = [tuple(np.column_stack([line.real, line.imag])) for line in lines]
     for signal in corridor.all_signals:
         at = places[signal.id]
         legs = {d.opposite for d in signal.approaches} | {m.exit for m in signal.streams}
@@ -74,14 +63,18 @@ def _draw_streets(axes: Axes, corridor: Corridor, places: dict[str, Point], stub
     axes.plot(*line.T, color=_ROAD, linewidth=4, solid_capstyle="butt")
 
 
-def _route_line(route: Route, places: dict[str, Point], stub_m: float, aside_m: float) -> Point:
+def _route_line(corridor: Corridor, route: Route, stub_m: float, aside_m: float) -> Point:
     """Kept `aside_m` to the right of the centre line, as traffic is."""
-    points = []
+    places, junctions, points = signal_places(corridor), signal_points(corridor), []
     for step in route.path:
         arriving, leaving = _HEADINGS[step.movement.approach], _HEADINGS[step.movement.exit]
         straight = step.movement.approach == step.movement.exit
         aside = _RIGHT_OF @ (arriving if straight else arriving + leaving)
         points.append(places[step.signal] + aside_m * aside)
+        if step is not route.path[-1] and (link := corridor.link_after(step)).bends_from:
+            aside = _RIGHT_OF @ (leaving + _HEADINGS[link.direction])
+            bends = link_line(junctions, link)[1:-1]
+            points += [np.array([at.real, at.imag]) + aside_m * aside for at in bends]
     entering = _HEADINGS[route.path[0].movement.approach]
     leaving = _HEADINGS[route.path[-1].movement.exit]
     return np.array([points[0] - stub_m * entering, *points, points[-1] + stub_m * leaving])

@@ -32,7 +32,13 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     else:
         remedy = "Add field_timing.csv to its folder, or name a plan.json as the scheme."
         raise InputError("scheme given", f"{corridor.name} has no field timing", remedy)
-    shortfalls = check_fit(corridor, stated, place)
+    try:
+        shortfalls = check_fit(corridor, stated, place)
+    except InputError as error:
+        if options.plan:
+            raise
+        # The street's other schemes do not depend on what the field runs.
+        return Plan("given", Status.INFEASIBLE, reason=f"The field plan cannot run. {error}")
     timings = tuple(stated.timing(signal.id) for signal in corridor.all_signals)
     zones, bands = stated.zones, stated.bands
     if sorted(chain(*zones)) != sorted(timing.id for timing in timings):

@@ -56,6 +56,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     ]
     # The bands go by their routes' names, so those by direction would say nothing.
     details = {key: value for key, value in found.details.items() if key != "zone_bands"}
+    warnings += found.details.get("warnings", ())
     return replace(found, details={**details, "breaks": breaks, "warnings": warnings})
 
 

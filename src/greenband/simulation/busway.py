@@ -20,13 +20,13 @@ def busway(layout: Layout, direction: Direction) -> list[BusEdge]:
     """The edges a bus drives, in order; none if the corridor has no bus line this way."""
     transit = layout.corridor.transit
     path = layout.corridor.arterial_path(direction)
-    if transit is None or not path:
+    if transit is None or len(path) < 2:
         return []
     speed_ms = transit.speed_kmh[1] / KMH_PER_MS
     edges = [BusEdge(f"bus.{direction}.entry", ENTRY_M, speed_ms, None, path[0], None)]
     for before, step in pairwise(path):
         link = layout.corridor.link_after(before)
         name = f"bus.{direction}.{layout.junction(step.signal)}"
-        station = transit.station_after(before.signal, direction)
+        station = transit.station_after(before.signal, link.exit)
         edges.append(BusEdge(name, link.length_m - JOINT_M, speed_ms, link, step, station))
     return [*edges, BusEdge(f"bus.{direction}.exit", EXIT_M, speed_ms, None, None, None)]

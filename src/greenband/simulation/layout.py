@@ -48,7 +48,7 @@ class Segment(NamedTuple):
 class Road:
     """One direction, from a junction or the edge of the network to the next."""
 
-    direction: Direction
+    direction: Direction  # of travel at its end
     upstream: str | None  # a signal, or None at the edge of the network
     downstream: str | None
     link: Link | None
@@ -75,8 +75,8 @@ class Layout:
             for direction in signal.approaches:
                 road = self._approach_road(signal, direction)
                 self._into[signal.id, direction] = road
-                if road.upstream is not None:
-                    self._out_of[road.upstream, direction] = road
+                if road.link is not None:
+                    self._out_of[road.link.upstream, road.link.exit] = road
         for signal in corridor.all_signals:
             for direction in Direction:
                 if (signal.id, direction) not in self._out_of and _lanes_fed(signal, direction):
@@ -118,7 +118,7 @@ class Layout:
             length_m, fed = max(ENTRY_M, longest_bay_m + 100), 0
         else:
             length_m = link.length_m - self.crossing_m(link.upstream)
-            fed = _lanes_fed(self.corridor.signal(link.upstream), direction)
+            fed = _lanes_fed(self.corridor.signal(link.upstream), link.exit)
         spans = _lane_spans(approach, length_m, fed)
         segments = _segments(f"{self.junction(signal.id)}.{direction}", spans)
         first_bay_m = min((start for start, _ in spans if start > 0), default=length_m)

@@ -6,13 +6,13 @@ from tempfile import TemporaryDirectory
 from xml.etree import ElementTree as ET
 
 from greenband.corridor import Corridor, Direction, Movement, Signal, Step, Turn
+from greenband.corridor.geometry import HEADINGS, link_line, signal_points
 from greenband.simulation.binaries import binary, run_program
 from greenband.simulation.busway import busway
 from greenband.simulation.junctions import make_room_to_wait, settle_right_of_way
 from greenband.simulation.layout import JOINT_M, Layout, Road, Segment
 from greenband.simulation.xml_files import add, write_xml
 
-_HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Direction.SB: -1j}
 _BUSWAY_ASIDE_M = 26.0
 _LANE_WIDTH_M = 3.2
 _SHORT_BLOCK_M = 200
@@ -44,7 +44,7 @@ class _PlainNetwork:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.points = _signal_points(layout.corridor)
+        self.points = signal_points(layout.corridor)
         self.nodes, self.edges = ET.Element("nodes"), ET.Element("edges")
         self.connections, self.lights = ET.Element("connections"), ET.Element("tlLogics")
         self.files = {
@@ -80,33 +80,38 @@ class _PlainNetwork:
                 add(logic, "phase", duration=20, state="".join(state))
                 add(logic, "phase", duration=3, state="y" * len(heads))
 
+    def _line(self, road: Road) -> list[complex]:
+        if road.link is not None:
+            return link_line(self.points, road.link)
+        along = HEADINGS[road.direction] * road.length_m
+        if road.upstream is not None:
+            return [self.points[road.upstream], self.points[road.upstream] + along]
+        assert road.downstream is not None
+        return [self.points[road.downstream] - along, self.points[road.downstream]]
+
     def _add_road(self, road: Road) -> None:
-        heading = _HEADINGS[road.direction]
-        if road.upstream is None:
-            assert road.downstream is not None
-            start = self.points[road.downstream] - heading * road.length_m
-        else:
-            start = self.points[road.upstream]
-        end = self.points[road.downstream] if road.downstream else start + heading * road.length_m
-        cuts = [start + (end - start) * s.start_m / road.length_m for s in road.segments] + [end]
+        parts = _cut(self._line(road), [s.start_m / road.length_m for s in road.segments])
+        start, end = parts[0][0], parts[-1][-1]
         nodes = [
             self.layout.junction(road.upstream)
             if road.upstream is not None
             else self._add_node(f"{road.segments[0].edge}.start", start)
         ]
-        for segment, point in zip(road.segments[1:], cuts[1:], strict=False):
-            nodes.append(self._add_node(f"{segment.edge}.start", point, keepClear="false"))
+        for segment, part in zip(road.segments[1:], parts[1:], strict=True):
+            nodes.append(self._add_node(f"{segment.edge}.start", part[0], keepClear="false"))
         nodes.append(
             self.layout.junction(road.downstream)
             if road.downstream is not None
             else self._add_node(f"{road.segments[-1].edge}.end", end)
         )
-        priority = 2 if road.direction in self.layout.corridor.directions else 1
-        for number, segment in enumerate(road.segments):
+        corridor = self.layout.corridor
+        # At a corner too the major road goes straight on, so that turns give way as usual.
+        main = corridor.main_step(road.downstream or road.upstream or "", corridor.outbound)
+        priority = 2 if main.movement.approach in (road.direction, road.direction.opposite) else 1
+        for number, (segment, part) in enumerate(zip(road.segments, parts, strict=True)):
+            heading = (part[-1] - part[-2]) / abs(part[-1] - part[-2])
             aside = -1j * heading * _LANE_WIDTH_M * segment.slots[0]  # keeps through lanes in line
-            shape = " ".join(
-                f"{(p + aside).real:.2f},{(p + aside).imag:.2f}" for p in cuts[number : number + 2]
-            )
+            shape = " ".join(f"{(p + aside).real:.2f},{(p + aside).imag:.2f}" for p in part)
             add(
                 self.edges,
                 "edge",
@@ -155,13 +160,17 @@ class _PlainNetwork:
         edges = busway(self.layout, direction)
         if not edges:
             return
-        heading = _HEADINGS[direction]
         assert edges[0].step is not None
+        heading = HEADINGS[edges[0].step.movement.approach]
         point = self.points[edges[0].step.signal] - heading * (edges[0].length_m + _BUSWAY_ASIDE_M)
         point += -1j * heading * _BUSWAY_ASIDE_M
         node = self._add_node(f"{edges[0].edge}.start", point)
         for edge in edges:
-            point += heading * (edge.length_m + JOINT_M)
+            if edge.link is not None:
+                point += self.points[edge.link.downstream] - self.points[edge.link.upstream]
+                heading = HEADINGS[edge.link.direction]
+            else:
+                point += heading * (edge.length_m + JOINT_M)
             light = self.layout.junction(edge.step.signal) if edge.step else None
             kind = "traffic_light" if light else None
             end = self._add_node(f"{edge.edge}.end", point, type=kind, tl=light)
@@ -192,13 +201,15 @@ def _lanes(before: Segment, source: int, after: Segment, target: int) -> dict[st
     }
 
 
-def _signal_points(corridor: Corridor) -> dict[str, complex]:
-    heading = _HEADINGS[corridor.outbound]
-    points = {signal_id: heading * at_m for signal_id, at_m in corridor.positions_m.items()}
-    waiting = list(corridor.branches)
-    while waiting:
-        branch = next(branch for branch in waiting if branch.parent in points)
-        waiting.remove(branch)
-        offset = _HEADINGS[branch.direction] * branch.distance_m
-        points[branch.signal.id] = points[branch.parent] + offset
-    return points
+def _cut(line: list[complex], shares: list[float]) -> list[list[complex]]:
+    """A line of equally long pieces, cut at shares of its length. Each part keeps its corners."""
+    pieces = len(line) - 1
+
+    def point(at: float) -> complex:
+        index = min(int(at), pieces - 1)
+        return line[index] + (line[index + 1] - line[index]) * (at - index)
+
+    return [
+        [point(start), *(line[n] for n in range(1, pieces) if start < n < end), point(end)]
+        for start, end in pairwise([*(share * pieces for share in shares), pieces])
+    ]

@@ -17,8 +17,8 @@ def post_band_speeds(api: Api, layout: Layout, plan: Plan) -> None:
         for edge in edges:
             api.edge.setMaxSpeed(edge, speed_ms)
         feeders = list(road.segments[:-1])
-        if road.direction.through in layout.corridor.signal(step.signal).streams:
-            feeders.append(layout.road_into(step.signal, road.direction).segments[-1])
+        if road.link.exit.through in layout.corridor.signal(step.signal).streams:
+            feeders.append(layout.road_into(step.signal, road.link.exit).segments[-1])
         for segment in feeders:
             for index in range(len(segment.slots)):
                 for target, _, _, _, via, *_ in api.lane.getLinks(f"{segment.edge}_{index}"):

@@ -80,7 +80,7 @@ class TimingTools:
         busy = [
             link.downstream
             for link in corridor.links
-            if corridor.signal(link.upstream).leaving_vph(link.direction) > 100
+            if corridor.signal(link.upstream).leaving_vph(link.exit) > 100
             and corridor.signal(link.downstream).arriving_vph(link.direction) > 100
         ]
         logics = self._run("tlsCoordinator.py", programs, f"--speed-factor {speed_factor}", busy)

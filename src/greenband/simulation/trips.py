@@ -67,7 +67,7 @@ def _draw(corridor: Corridor, start_s: int, end_s: int, rng: np.random.Generator
     for signal_id, direction in _approaches_upstream_first(corridor):
         counted_vph = corridor.signal(signal_id).arriving_vph(direction)
         link = corridor.link_into(signal_id, direction)
-        fed_vph = corridor.signal(link.upstream).leaving_vph(direction) if link else 0.0
+        fed_vph = corridor.signal(link.upstream).leaving_vph(link.exit) if link else 0.0
         vehicles = arriving.pop((signal_id, direction), [])
         if link and fed_vph > counted_vph:
             share = (fed_vph - counted_vph) / (fed_vph - _on_routes_vph(corridor, link))
@@ -95,7 +95,7 @@ def _approaches_upstream_first(corridor: Corridor) -> Iterator[tuple[str, Direct
             if direction in signal.approaches:
                 order.add((signal.id, direction))
     for link in corridor.links:
-        for feeder in link.direction.feeders:
+        for feeder in link.exit.feeders:
             if feeder in corridor.signal(link.upstream).streams:
                 order.add((link.downstream, link.direction), (link.upstream, feeder.approach))
     return iter(order.static_order())

@@ -111,10 +111,13 @@ class Phasing:
 
 
 def phasing_of(corridor: Corridor, signal: Signal) -> Phasing:
-    """On a branch too, the first block is the one that runs parallel to the arterial."""
-    side = corridor.outbound.left.exit
+    """On a branch too, the first block is the one that runs parallel to the arterial.
+
+    At a corner, it is the one that serves the outbound arterial.
+    """
+    main = corridor.main_step(signal.id, corridor.outbound).movement.approach
     free = tuple(d.right for d in Direction if signal.turns_freely(d.right))
-    return Phasing(signal, (_block(signal, corridor.outbound), _block(signal, side)), free)
+    return Phasing(signal, (_block(signal, main), _block(signal, main.left.exit)), free)
 
 
 def controller_groups(corridor: Corridor) -> tuple[tuple[Phasing, ...], ...]:

@@ -162,11 +162,6 @@ def test_odd_data_gets_a_warning(edited, old, new, remark):
     ("change", "nodes", "message"),
     [
         ((), "13", "node 3: it is not next to signal 1. .* are 2"),
-        (
-            ("Up ID,2,,,,,13,21,20", "Up ID,2,,,,,21,13,20"),
-            "123",
-            "node 2: .* corner .* --nodes 2,3",
-        ),
         ((), "19", "node 9: no such node"),
         ((), "121", "node 1: it is listed twice"),
         (("UTDFVERSION,8", "UTDFVERSION,6"), "12", "version is 6"),
@@ -177,7 +172,6 @@ def test_odd_data_gets_a_warning(edited, old, new, remark):
         (("Walk,1,,7", "Walk,1,,-7"), "12", r"row \d+, column D2: Walk is -7 s"),
         (("MinGreen,1,5", "MinGreen,1,-5"), "12", r"row \d+, column D1: MinGreen is -5 s"),
         (("Distance,20,,,400", "Distance,20,,,"), "12", "node 2: its distance .* is missing"),
-        (("Lanes,3,,,,,,,,,2,,,2", "Lanes,3,,,,,,,,,2,,,0"), "234", "node 3: .* not two-way"),
     ],
 )
 def test_a_refusal_names_the_node_or_row(edited, change, nodes, message):

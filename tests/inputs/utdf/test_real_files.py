@@ -87,25 +87,16 @@ def test_arterial_greens_start_and_end_when_the_file_says(tmp_path, file, street
             assert {end for _, end in changes} == {y for _, y, e in phases if e not in handovers}
 
 
-def test_every_long_street_of_tempe_imports_safely_or_names_the_node(tmp_path):
-    refused = {}
-    for street in list_streets(network(TEMPE)):
-        if len(street.signals) < 5:
-            continue
-        try:
-            corridor = loaded(tmp_path / street.name, TEMPE, street.name)
-        except InputError as error:
-            refused[street.name] = error.place.rsplit(", ", 1)[1]
-            continue
+def test_every_long_street_of_tempe_imports_safely(tmp_path):
+    streets = [street for street in list_streets(network(TEMPE)) if len(street.signals) >= 5]
+    assert len(streets) == 22
+    for street in streets:
+        corridor = loaded(tmp_path / street.name, TEMPE, street.name)
+        assert tuple(corridor.positions_m) == street.signals
         assert {v.kind for v in check_plan(corridor, make_plan(corridor, "given"))} <= {"min-green"}
         retimed = make_plan(corridor, "isolated")
         assert retimed.signals
         assert check_plan(corridor, retimed) == []
-    assert refused == {
-        "Rio Salado Parkway": "node 16",
-        "Price Freeway NB": "node 8055",
-        "Price Freeway SB": "node 220",
-    }
 
 
 def test_bullheads_impossible_volume_is_named(tmp_path):

@@ -6,6 +6,7 @@ from greenband.corridor import Approach, Direction, Movement, RightTurn, Turn
 from greenband.inputs import limits
 from greenband.inputs.lanes import crossing_paths, spell_lane
 from greenband.inputs.utdf.junction import UNCONTROLLED, Junction, LaneGroup
+from greenband.inputs.utdf.network import BEARINGS
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
 
@@ -17,7 +18,7 @@ def read_approaches(
     utdf: Utdf, junction: Junction, speeds_kmh: Mapping[Direction, float], notes: Notes
 ) -> dict[Direction, Approach]:
     lanes = {direction: _lanes(utdf, junction, direction, notes) for direction in junction.legs}
-    _drop_dead_ends(junction, lanes)
+    _drop_dead_ends(utdf, junction, lanes)
     approaches = {}
     for direction in Direction:
         if found := lanes.get(direction):
@@ -70,9 +71,15 @@ def _shared_turns(outwards: Sequence[tuple[Turn, LaneGroup]]) -> set[Turn]:
     return turns
 
 
-def _drop_dead_ends(junction: Junction, lanes: dict[Direction, _Lanes]) -> None:
+def _drop_dead_ends(utdf: Utdf, junction: Junction, lanes: dict[Direction, _Lanes]) -> None:
     """Synchro lists turns that nobody makes into legs that nobody can drive, such as a path."""
     used = {movement.exit for movement, group in junction.groups if group.volume_vph}
+    if not any(group.volume_vph for _, group in junction.groups):
+        used = {
+            movement.exit
+            for movement, group in junction.groups
+            if _is_driven(utdf, junction, group)
+        }
     while True:
         open_exits = used | {direction.opposite for direction, found in lanes.items() if found}
         kept = {
@@ -86,6 +93,13 @@ def _drop_dead_ends(junction: Junction, lanes: dict[Direction, _Lanes]) -> None:
         if kept == lanes:
             return
         lanes |= kept
+
+
+def _is_driven(utdf: Utdf, junction: Junction, group: LaneGroup) -> bool:
+    """With no counts to show a one-way exit: the group has lanes, or the link that it feeds has."""
+    origins, lanes = (utdf.links.record(group.destination, name) for name in ("Up ID", "Lanes"))
+    onward = (label for label in BEARINGS if origins.text(label) == junction.node)
+    return bool(group.lanes) or any(lanes.number(label) for label in onward)
 
 
 def _speed_kmh(

@@ -27,7 +27,12 @@ def with_capacity(utdf: Utdf, junctions: Sequence[Junction], corridor: Corridor)
         {d: flow for d in Direction if (flow := _saturation_flow_vphpl(utdf, junction, d))}
         for junction in junctions
     ]
-    street_vphpl = mode(own[d] for own in flows for d in corridor.directions if d in own)
+    street_vphpl = mode(
+        own[d]
+        for signal, own in zip(corridor.signals, flows, strict=True)
+        for way in corridor.directions
+        if (d := corridor.main_step(signal.id, way).movement.approach) in own
+    )
     signals = []
     for signal, junction, own in zip(corridor.signals, junctions, flows, strict=True):
         approaches = {

@@ -89,9 +89,12 @@ def _phases(
                 "DontWalk",
             )
         )
-        if start_s is None or yield_s is None or end_s is None or not max_green_s:
+        if start_s is None or end_s is None or not max_green_s:
             continue
         yellow_s, min_green_s, walk_s, dont_walk_s = (value or 0.0 for value in rest)
+        if yield_s is None:  # as PTV Vistro leaves it
+            all_red_s = utdf.phases.record(controller_id, "AllRed").number(column) or 0.0
+            yield_s = end_s - yellow_s - all_red_s
         # Start, Yield and End are on the system clock: the offset is in them already.
         green_s = on_cycle(yield_s - start_s, cycle_s)
         clearance_s = on_cycle(end_s - yield_s, cycle_s)

@@ -1,29 +1,39 @@
 """A chain of signals in a UTDF file as a Corridor."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import ceil, floor
 from statistics import median, mode
 
 from greenband.checker import check_plan
-from greenband.corridor import Corridor, Direction, Plan, Signal, Status
+from greenband.corridor import Corridor, Direction, Movement, Plan, Status, Turn
 from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
-from greenband.inputs.street import arterial_break
 from greenband.inputs.utdf.capacity import with_capacity
-from greenband.inputs.utdf.junction import read_junction
+from greenband.inputs.utdf.junction import has_lanes, read_junction
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
 from greenband.inputs.utdf.signal import read_signal
-from greenband.inputs.utdf.streets import find_street, overall_heading, refuse_corners, roads_along
-from greenband.inputs.utdf.volumes import carry_through_traffic, is_counted, note_impossible_volumes
+from greenband.inputs.utdf.streets import (
+    course_along,
+    find_street,
+    other_names,
+    overall_heading,
+    roads_along,
+)
+from greenband.inputs.utdf.volumes import carry_through_traffic, note_impossible_volumes
 from greenband.traffic.phasing import controller_groups
 from greenband.traffic.splits import shortest_cycle_s
 
 CYCLE_HEADROOM = 1.2
 _CYCLE_STEP_S = 5
+_NO_VOLUMES = (
+    "The file has no volumes for this street, so the scenario began with geometry and timing "
+    "only. Add counts with greenband import-counts, or in signals.csv."
+)
 _DEFAULTS = Settings()
 _Road = tuple[str, ...]
 
@@ -36,7 +46,7 @@ class Imported:
 
 def import_street(network: Network, name: str) -> Imported:
     street = find_street(network, name)
-    imported = import_signals(network, street.signals, street.name)
+    imported = _import(network, street.signals, street.name, trim=True)
     left_out = (
         f"Warning: {street.name} is not one chain. Nodes {','.join(stretch)} are left out; "
         "import them with --nodes."
@@ -46,44 +56,112 @@ def import_street(network: Network, name: str) -> Imported:
 
 
 def import_signals(network: Network, nodes: Sequence[str], name: str | None = None) -> Imported:
+    return _import(network, nodes, name, trim=False)
+
+
+def _import(network: Network, listed: Sequence[str], name: str | None, trim: bool) -> Imported:
+    """With `trim`, a street that is closed somewhere gives its longest open stretch."""
     utdf, notes = network.utdf, Notes()
-    roads = roads_along(network, nodes)
-    refuse_corners(network, roads)
+    roads = _past_placeholders(network, roads_along(network, listed), notes)
+    nodes = [roads[0][0], *(road[-1] for road in roads)]
     outbound = overall_heading(network, roads)
+    course = course_along(network, roads, outbound)
+    name = name or _common_name(network, roads)
+    _note_course(network, roads, course, name, notes)
     distances_m = tuple(_length_m(network, road, notes) for road in roads)
-    arriving = [_roads_into(index, roads, outbound) for index in range(len(nodes))]
+    arriving = [_roads_into(index, roads, main) for index, main in enumerate(course)]
     junctions = [
         read_junction(network, node, {d: road[-2] for d, road in own.items()}, notes)
         for node, own in zip(nodes, arriving, strict=True)
     ]
     speeds_kmh = [{d: _speed_kmh(network, road) for d, road in own.items()} for own in arriving]
     read = (
-        read_signal(utdf, junction, outbound, own, notes)
-        for junction, own in zip(junctions, speeds_kmh, strict=True)
+        read_signal(utdf, junction, main.approach, own, notes)
+        for junction, main, own in zip(junctions, course, speeds_kmh, strict=True)
     )
     signals, timings = zip(*read, strict=True)
-    _check_street(utdf, signals, outbound)
-    limit_kmh = mode(signal.approaches[outbound].speed_limit_kmh for signal in signals[1:])
     corridor = Corridor(
-        name=name or _common_name(network, roads) or utdf.path.stem,
+        name=name or utdf.path.stem,
         outbound=outbound,
-        signals=carry_through_traffic(signals, outbound, notes),
+        signals=carry_through_traffic(signals, outbound, notes, course),
         distances_m=distances_m,
         cycle_s=_DEFAULTS.cycle_s,
-        speed_kmh=(max(limits.SPEED.low, round(SLOWEST_BAND_SHARE * limit_kmh, 1)), limit_kmh),
-        speed_limit_kmh=limit_kmh,
+        speed_kmh=_DEFAULTS.band_speed_kmh,
+        speed_limit_kmh=_DEFAULTS.arterial_limit_kmh,
         saturation_flow_vphpl=_DEFAULTS.saturation_flow_vphpl,
         field_timing=timings if all(timings) else (),
+        course={n: main for n, main in zip(nodes, course, strict=True) if main != outbound.through},
     )
+    if len(stretches := _open_stretches(corridor)) > 1:
+        problem = f"no lane joins it to node {stretches[0][-1]}, either way"
+        longest = max(stretches, key=len)
+        if not trim or len(longest) < 2:
+            remedy = "Correct the lanes in Synchro, or import one side with --nodes."
+            raise utdf.error(stretches[1][0], problem, remedy)
+        kept = listed[listed.index(longest[0]) : listed.index(longest[-1]) + 1]
+        imported = import_signals(network, kept, name)
+        left_out = ",".join(node for node in listed if node not in kept)
+        warning = f"Warning: node {stretches[1][0]}: {problem}. Nodes {left_out} are left out."
+        return replace(imported, notes=(warning, *imported.notes))
+    corridor = _with_speeds(corridor)
     corridor = with_capacity(utdf, junctions, corridor)
     _note_faults(corridor, notes)
     corridor = replace(corridor, cycle_s=_cycle_range_s(corridor))
-    return Imported(corridor, (*notes.lines(), *utdf.notes, *_general_notes(utdf)))
+    uncounted = () if corridor.is_counted else (_NO_VOLUMES,)
+    return Imported(corridor, (*uncounted, *notes.lines(), *utdf.notes, *_general_notes(utdf)))
 
 
-def _roads_into(index: int, roads: Sequence[_Road], outbound: Direction) -> dict[Direction, _Road]:
-    behind = {outbound: roads[index - 1]} if index else {}
-    return behind | ({outbound.opposite: roads[index][::-1]} if index < len(roads) else {})
+def _past_placeholders(network: Network, roads: Sequence[_Road], notes: Notes) -> list[_Road]:
+    """The roads between the signals that have lanes."""
+    nodes = [roads[0][0], *(road[-1] for road in roads)]
+    real = [index for index, node in enumerate(nodes) if has_lanes(network.utdf, node)]
+    empty = [node for index, node in enumerate(nodes) if index not in real]
+    if len(real) < 2:
+        problem = "the file gives it no lanes, which leaves the street fewer than two signals"
+        raise network.utdf.error(empty[0], problem, "Code them in Synchro.")
+    for node in empty:
+        inside = real[0] < nodes.index(node) < real[-1]
+        outcome = "the street runs through without a signal" if inside else "it is left out"
+        notes.add(node, f"the file gives it no lanes, so {outcome}", warning=True)
+    return [
+        (nodes[first], *(node for road in roads[first:last] for node in road[1:]))
+        for first, last in pairwise(real)
+    ]
+
+
+def _note_course(
+    network: Network, roads: Sequence[_Road], course: Sequence[Movement], name: str, notes: Notes
+) -> None:
+    for road, main in zip(roads, course[1:], strict=True):
+        if name and (others := other_names(network, road, name)):
+            remark = f"the street follows {' and '.join(others)} to get here from node {road[0]}"
+            notes.add(road[-1], remark, warning=True)
+        if main.turn != Turn.THROUGH:
+            turns = f"{main} and {main.reverse}"
+            notes.add(road[-1], f"the street turns a corner, so its bands run through {turns}")
+
+
+def _open_stretches(corridor: Corridor) -> list[list[str]]:
+    stretches = [[corridor.signals[0].id]]
+    for road in corridor.roads:
+        if not any(all(corridor.open_ends(way)) for way in (road, road.reverse)):
+            stretches.append([])
+        stretches[-1].append(road.end)
+    return stretches
+
+
+def _with_speeds(corridor: Corridor) -> Corridor:
+    """The street's limit is the commonest outbound, or inbound if it is one-way that way."""
+    at_m = corridor.positions_m
+    outbound = [link for link in corridor.links if at_m[link.upstream] < at_m[link.downstream]]
+    limit_kmh = mode(link.speed_limit_kmh for link in outbound or corridor.links)
+    slowest_kmh = max(limits.SPEED.low, round(SLOWEST_BAND_SHARE * limit_kmh, 1))
+    return replace(corridor, speed_kmh=(slowest_kmh, limit_kmh), speed_limit_kmh=limit_kmh)
+
+
+def _roads_into(index: int, roads: Sequence[_Road], main: Movement) -> dict[Direction, _Road]:
+    behind = {main.approach: roads[index - 1]} if index else {}
+    return behind | ({main.reverse.approach: roads[index][::-1]} if index < len(roads) else {})
 
 
 def _length_m(network: Network, road: _Road, notes: Notes) -> float:
@@ -121,16 +199,6 @@ def _common_name(network: Network, roads: Sequence[_Road]) -> str:
     return names.most_common(1)[0][0] if names else ""
 
 
-def _check_street(utdf: Utdf, signals: Sequence[Signal], outbound: Direction) -> None:
-    if found := arterial_break(signals, outbound):
-        node, direction = found
-        problem = f"no lane carries the street {direction} here, so it is not two-way"
-        raise utdf.error(node, problem, "Import a two-way stretch with --nodes.")
-    if not any(is_counted(signal, outbound) for signal in signals):
-        problem = "the street has no volumes here or at any other signal"
-        raise utdf.error(signals[0].id, problem, "Enter counts in Synchro and export again.")
-
-
 def _cycle_range_s(corridor: Corridor) -> tuple[float, float]:
     """From half the usual field cycle to well above both it and what the minimum greens need."""
     needed_s = max(shortest_cycle_s(group) for group in controller_groups(corridor))
@@ -154,6 +222,7 @@ def _note_faults(corridor: Corridor, notes: Notes) -> None:
     if not corridor.field_timing:
         return
     plan = Plan("given", Status.HEURISTIC, signals=corridor.field_timing)
+    faults: dict[str, list[str]] = defaultdict(list)
     for violation in check_plan(corridor, plan):
         if violation.kind == "min-green":
             remark = (
@@ -162,7 +231,10 @@ def _note_faults(corridor: Corridor, notes: Notes) -> None:
             )
             notes.add(violation.signal, remark)
         else:
-            notes.add(violation.signal, f"in the field plan, {violation.problem}", warning=True)
+            faults[violation.signal].append(violation.problem)
+    for node, (first, *rest) in faults.items():
+        more = f" (and {len(rest)} more such)" if rest else ""
+        notes.add(node, f"in the field plan, {first}{more}", warning=True)
 
 
 def _general_notes(utdf: Utdf) -> tuple[str, ...]:

@@ -1,11 +1,11 @@
-"""One node's lane groups, turned so that the street runs along one compass axis."""
+"""One node's lane groups, as the twelve movements of a square junction."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from greenband.corridor import Direction, Movement, Turn
-from greenband.inputs.utdf.network import BEARINGS, Leg, Network, angle
+from greenband.inputs.utdf.network import BEARINGS, Leg, Network, angle, label_of
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
 
@@ -43,6 +43,12 @@ class Junction:
         return [group for own, group in self.groups if own == movement]
 
 
+def has_lanes(utdf: Utdf, node: str) -> bool:
+    """A node without any is a placeholder, such as a planned signal or the edge of the model."""
+    lanes = utdf.lanes.record(node, "Lanes")
+    return any(lanes.number(label + turn) for label in BEARINGS for turn in _TURN_ANGLES)
+
+
 def read_junction(
     network: Network, node: str, arterial: Mapping[Direction, str], notes: Notes
 ) -> Junction:
@@ -53,11 +59,9 @@ def read_junction(
         raise network.utdf.error(node, "the file gives it no lanes", "Code them in Synchro.")
     for group in groups:
         _add_unlisted_legs(group, legs)
-    if missing := [other for other in arterial.values() if other not in legs]:
-        problem = f"no traffic comes from node {missing[0]}, so the street is one-way here"
-        raise network.utdf.error(node, problem, "Import a two-way stretch with --nodes.")
+    legs |= {other: network.leg(node, other) for other in arterial.values() if other not in legs}
     compass = _compass(legs, arterial)
-    busiest = _busiest_legs(node, groups, legs, compass, notes)
+    busiest = _busiest_legs(node, groups, legs, compass, arterial.values(), notes)
     if any(leg.label != direction for direction, leg in busiest.items()):
         renamed = sorted(f"{leg.label} is {d}" for d, leg in busiest.items() if leg.label != d)
         notes.add(node, f"the file's {', '.join(renamed)}")
@@ -128,16 +132,18 @@ def _by_name(column: str, origin: str, legs: Mapping[str, Leg]) -> str:
 
 
 def _add_unlisted_legs(group: LaneGroup, legs: dict[str, Leg]) -> None:
-    facing = next(label for label, b in BEARINGS.items() if b == _facing_bearing(group.column))
+    facing = label_of(_facing_bearing(group.column))
     for neighbour, label in ((group.origin, group.column[:2]), (group.destination, facing)):
         legs.setdefault(neighbour, Leg(neighbour, label, "", None, None))
 
 
 def _compass(legs: Mapping[str, Leg], arterial: Mapping[Direction, str]) -> dict[str, Direction]:
-    """For each leg, the direction that its incoming traffic has once the street is straight."""
+    """For each leg, the direction that its incoming traffic has once the junction is square."""
     direction, behind = next(iter(arterial.items()))
     bearing = legs[behind].bearing
     ahead = arterial.get(direction.opposite)
+    if ahead is None and len(arterial) == 2:
+        return _corner_compass(legs, arterial)
     if ahead is None:
         ahead = max(legs, key=lambda other: angle(legs[other].bearing, bearing))
         ahead = ahead if angle(legs[ahead].bearing, bearing) > 90 else None
@@ -151,11 +157,24 @@ def _compass(legs: Mapping[str, Leg], arterial: Mapping[Direction, str]) -> dict
     return compass | {behind: direction} | ({ahead: direction.opposite} if ahead else {})
 
 
+def _corner_compass(
+    legs: Mapping[str, Leg], arterial: Mapping[Direction, str]
+) -> dict[str, Direction]:
+    """A side leg is the one straight across from whichever of the street's it lies further from."""
+
+    def side(leg: Leg) -> Direction:
+        return max(arterial, key=lambda d: angle(legs[arterial[d]].bearing, leg.bearing)).opposite
+
+    sides = {other: side(leg) for other, leg in legs.items()}
+    return sides | {other: direction for direction, other in arterial.items()}
+
+
 def _busiest_legs(
     node: str,
     groups: Sequence[LaneGroup],
     legs: Mapping[str, Leg],
     compass: Mapping[str, Direction],
+    arterial: Collection[str],
     notes: Notes,
 ) -> dict[Direction, Leg]:
     volumes: Counter[str] = Counter()
@@ -164,7 +183,7 @@ def _busiest_legs(
         volumes[group.origin] += round(group.volume_vph)
         lanes[group.origin] += group.lanes
     busiest: dict[Direction, Leg] = {}
-    for other in sorted(legs, key=lambda other: (volumes[other], lanes[other]), reverse=True):
+    for other in sorted(legs, key=lambda n: (n in arterial, volumes[n], lanes[n]), reverse=True):
         kept = busiest.setdefault(compass[other], legs[other])
         if kept.neighbour != other:
             remark = (
@@ -179,9 +198,10 @@ def _movement(
     node: str, group: LaneGroup, compass: Mapping[str, Direction], notes: Notes
 ) -> Movement:
     arriving, leaving = compass[group.origin], compass[group.destination].opposite
-    for movement in arriving.movements:
-        if movement.exit == leaving:
-            return movement
+    if leaving != arriving.opposite:
+        return arriving.onto(leaving)
+    if group.destination != group.origin:  # a sharp turn, between two legs that are folded together
+        return arriving.right if _TURN_ANGLES[group.column[2:]] > 0 else arriving.left
     if group.volume_vph:
         notes.add(node, "U-turns are counted as left turns")
     return arriving.left

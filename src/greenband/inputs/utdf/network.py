@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -25,6 +25,10 @@ class Leg:
     @property
     def bearing(self) -> int:
         return BEARINGS[self.label]
+
+
+def label_of(bearing: int) -> str:
+    return next(label for label, own in BEARINGS.items() if own == bearing % 360)
 
 
 def angle(bearing: float, other: float) -> float:
@@ -53,6 +57,13 @@ class Network:
             length * self.utdf.m_per_unit if length else None,
             speed * self.utdf.kmh_per_unit if speed else None,
         )
+
+    def leg(self, node: str, neighbour: str) -> Leg:
+        """Where the file has only the link that leaves, as on a one-way road, its reverse."""
+        if own := self.legs[node].get(neighbour):
+            return own
+        leaving = self.legs[neighbour][node]
+        return replace(leaving, neighbour=neighbour, label=label_of(leaving.bearing + 180))
 
     def _kind(self, node: str) -> float | None:
         return self.utdf.nodes.record(node, "").number("TYPE")
@@ -93,13 +104,11 @@ class Network:
         others = [other for other in self._neighbours[node] if other != previous]
         if len(others) == 1:
             return others[0]
-        arriving = self.legs[node].get(previous)
-        if arriving is None:
-            return None
+        arriving = self.leg(node, previous)
         ahead = [
             (bool(leg.name) and leg.name.casefold() == arriving.name.casefold(), turn, other)
             for other in others
-            if (leg := self.legs[node].get(other))
+            if (leg := self.leg(node, other))
             if (turn := angle(leg.bearing, arriving.bearing)) >= 90
         ]
         same_street, turn, other = max(ahead, default=(False, 0, None))

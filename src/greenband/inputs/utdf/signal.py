@@ -6,6 +6,7 @@ from dataclasses import replace
 from greenband.corridor import Approach, Direction, Movement, Signal, SignalTiming, Stream
 from greenband.inputs import limits
 from greenband.inputs.left_turns import warranted_phasing
+from greenband.inputs.signals import CROSSING
 from greenband.inputs.utdf.approaches import read_approaches
 from greenband.inputs.utdf.controllers import COORDINATED, PRETIMED, Controller, controller_of
 from greenband.inputs.utdf.greens import Service, field_greens, services
@@ -15,7 +16,6 @@ from greenband.inputs.utdf.retiming import exclusive_phases, left_phasing, timed
 from greenband.inputs.utdf.sections import Utdf
 
 _MUCH_LONGER = 1.25
-_CROSSING = Approach(("T",), speed_limit_kmh=20.0)
 
 
 def read_signal(
@@ -27,8 +27,9 @@ def read_signal(
 ) -> tuple[Signal, SignalTiming | None]:
     node = junction.node
     sides = (outbound.left.exit, outbound.right.exit)
+    crossing = [d for d in sides if d not in speeds_kmh]  # at a corner, one is the street's own
     name = " / ".join(
-        dict.fromkeys(leg.name for d in sides if (leg := junction.legs.get(d)) and leg.name)
+        dict.fromkeys(leg.name for d in crossing if (leg := junction.legs.get(d)) and leg.name)
     )
     approaches = read_approaches(utdf, junction, speeds_kmh, notes)
     volumes_vph = {m: sum(group.volume_vph for group in junction.groups_of(m)) for m in Movement}
@@ -75,7 +76,7 @@ def _add_crossing(
     if unused := exclusive_phases(served, controller):
         crossing = max(unused, key=lambda number: controller.phases[number].pedestrian_s)
         for side in sides:
-            approaches[side] = _CROSSING
+            approaches[side] = CROSSING
             served[side.through] = Service(protected=(crossing,))
         notes.add(node, "a crossing signal is entered as a side street with no traffic")
 

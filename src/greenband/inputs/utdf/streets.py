@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import atan2, cos, degrees, radians, sin
 
-from greenband.corridor import Direction
+from greenband.corridor import Direction, Movement, Turn
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.limits import MAX_SIGNALS
 from greenband.inputs.utdf.network import BEARINGS, Network, angle
@@ -42,7 +42,7 @@ class Street:
 
 
 def list_streets(network: Network) -> list[Street]:
-    """Those with the most signals first. Each runs from the west or from the south."""
+    """Those with the most signals first. Each runs from the west or south, or its one way."""
     graphs: dict[_Key, _Graph] = defaultdict(lambda: defaultdict(dict))
     spellings: dict[_Key, Counter[str]] = defaultdict(Counter)
     named = list(_named_roads(network))
@@ -98,7 +98,7 @@ def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...
 
 
 def refuse_corners(network: Network, roads: Sequence[tuple[str, ...]]) -> None:
-    """An arterial goes straight through its signals."""
+    """For a caller that needs a street to go straight through its signals."""
     signals = [roads[0][0], *(road[-1] for road in roads)]
     for index, (before, after) in enumerate(pairwise(roads), 1):
         behind, ahead = (network.legs[after[0]].get(node) for node in (before[-2], after[1]))
@@ -114,11 +114,48 @@ def overall_heading(network: Network, roads: Sequence[tuple[str, ...]]) -> Direc
     """The compass direction nearest to the mean of the file's labels."""
     east = north = 0.0
     for road in roads:
-        if leg := network.legs[road[-1]].get(road[-2]):
-            east += sin(radians(leg.bearing))
-            north += cos(radians(leg.bearing))
+        bearing = network.leg(road[-1], road[-2]).bearing
+        east += sin(radians(bearing))
+        north += cos(radians(bearing))
     mean = degrees(atan2(east, north))
     return min(Direction, key=lambda direction: round(angle(BEARINGS[direction], mean), 6))
+
+
+def course_along(
+    network: Network, roads: Sequence[tuple[str, ...]], outbound: Direction
+) -> list[Movement]:
+    """The movement that follows the street at each signal, in the file's own directions.
+
+    A diagonal becomes whichever of its two neighbours the street has been running in.
+    """
+    course, heading = [], outbound
+    for before, after in pairwise([(), *roads, ()]):
+        bearings = [network.leg(before[-1], before[-2]).bearing] if before else []
+        bearings += [(network.leg(after[0], after[1]).bearing + 180) % 360] if after else []
+        turned = (bearings[-1] - bearings[0]) % 360
+        turn = Turn.THROUGH
+        if angle(turned, 0) >= 90:
+            turn = Turn.RIGHT if turned <= 180 else Turn.LEFT
+        course.append(_nearest_movement(turn, bearings[0], bearings[-1], (heading, outbound)))
+        heading = course[-1].exit
+    return course
+
+
+def _nearest_movement(
+    turn: Turn, arriving: int, leaving: int, liked: Sequence[Direction]
+) -> Movement:
+    def misfit(movement: Movement) -> tuple[float, ...]:
+        ends = ((movement.approach, arriving), (movement.exit, leaving))
+        off = sum(angle(BEARINGS[direction], bearing) for direction, bearing in ends)
+        return (off, *(movement.approach != direction for direction in liked))
+
+    return min((movement for movement in Movement if movement.turn == turn), key=misfit)
+
+
+def other_names(network: Network, road: tuple[str, ...], name: str) -> list[str]:
+    """The names that a road between two signals bears, other than the street's."""
+    names = (leg.name for leg in network.legs_along(road) if leg and leg.name)
+    return list(dict.fromkeys(other for other in names if _key(other)[0] != _key(name)[0]))
 
 
 def _key(name: str) -> _Key:
@@ -176,5 +213,16 @@ def _farthest(graph: _Graph, start: str, allowed: set[str]) -> tuple[str, ...]:
 
 
 def _oriented(network: Network, chain: tuple[str, ...]) -> tuple[str, ...]:
-    heading = overall_heading(network, roads_along(network, chain))
-    return chain if heading in (Direction.EB, Direction.NB) else chain[::-1]
+    roads = roads_along(network, chain)
+    forwards = sum(_has_lanes(network, road) for road in roads)
+    backwards = sum(_has_lanes(network, road[::-1]) for road in roads)
+    if 2 * min(forwards, backwards) < max(forwards, backwards):  # one-way, for the most part
+        return chain if forwards > backwards else chain[::-1]
+    return chain if overall_heading(network, roads) in (Direction.EB, Direction.NB) else chain[::-1]
+
+
+def _has_lanes(network: Network, road: tuple[str, ...]) -> bool:
+    """Whether any lane comes into the road's last signal from it."""
+    lanes = network.utdf.lanes.record(road[-1], "Lanes")
+    label = network.leg(road[-1], road[-2]).label
+    return any(lanes.number(column) for column in lanes.cells if column[:2] == label)

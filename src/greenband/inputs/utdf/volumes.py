@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from greenband.corridor import Direction, Signal
+from greenband.corridor import Direction, Movement, Signal
 from greenband.inputs.limits import MAX_LANE_FLOW_VPH
 from greenband.inputs.utdf.notes import Notes
 
@@ -14,36 +14,39 @@ def is_counted(signal: Signal, outbound: Direction) -> bool:
 
 
 def carry_through_traffic(
-    signals: Sequence[Signal], outbound: Direction, notes: Notes
+    signals: Sequence[Signal], outbound: Direction, notes: Notes, course: Sequence[Movement] = ()
 ) -> tuple[Signal, ...]:
-    """An uncounted signal passes the mean of what its nearest counted neighbours send and get."""
-    filled = []
-    for index, signal in enumerate(signals):
-        if not is_counted(signal, outbound):
-            before = [other for other in signals[:index] if is_counted(other, outbound)][-1:]
-            after = [other for other in signals[index:] if is_counted(other, outbound)][:1]
-            for direction, up, down in (
-                (outbound, before, after),
-                (outbound.opposite, after, before),
-            ):
-                flows_vph = [other.leaving_vph(direction) for other in up]
-                flows_vph += [other.arriving_vph(direction) for other in down]
-                signal = _carrying(signal, direction, fmean(flows_vph))
-            remark = (
-                "the file has no volumes for the street; through traffic is carried from the "
-                "neighbours, and no turning or side traffic is added"
-            )
-            notes.add(signal.id, remark, warning=True)
-        filled.append(signal)
+    """An uncounted signal passes the mean of what its nearest counted neighbours send and get.
+
+    `course` is the movement that follows the street at each signal, unless all go straight.
+    """
+    forwards = list(course) or [outbound.through] * len(signals)
+    backwards = [movement.reverse for movement in forwards]
+    counted = [
+        index
+        for index, (signal, main) in enumerate(zip(signals, forwards, strict=True))
+        if is_counted(signal, main.approach) or is_counted(signal, main.exit)
+    ]
+    filled = list(signals)
+    for index in (index for index in range(len(signals)) if counted and index not in counted):
+        before = [other for other in counted if other < index][-1:]
+        after = [other for other in counted if other > index][:1]
+        for mains, up, down in ((forwards, before, after), (backwards, after, before)):
+            flows_vph = [signals[other].leaving_vph(mains[other].exit) for other in up]
+            flows_vph += [signals[other].arriving_vph(mains[other].approach) for other in down]
+            filled[index] = _carrying(filled[index], mains[index], fmean(flows_vph))
+        remark = (
+            "the file has no volumes for the street; through traffic is carried from the "
+            "neighbours, and no turning or side traffic is added"
+        )
+        notes.add(signals[index].id, remark, warning=True)
     return tuple(filled)
 
 
-def _carrying(signal: Signal, direction: Direction, flow_vph: float) -> Signal:
+def _carrying(signal: Signal, main: Movement, flow_vph: float) -> Signal:
     """Where the street ends at a T, its traffic divides evenly between the turns."""
-    carriers = direction.movements if direction in signal.approaches else direction.feeders
-    present = [movement for movement in carriers if movement in signal.streams]
-    if direction.through in present:
-        present = [direction.through]
+    carriers = main.approach.movements if main.approach in signal.approaches else main.exit.feeders
+    present = [main] if main in signal.streams else [m for m in carriers if m in signal.streams]
     carried = {
         movement: replace(signal.streams[movement], volume_vph=round(flow_vph / len(present)))
         for movement in present

@@ -81,7 +81,7 @@ def _approach(
     arriving_vph = signal.arriving_vph(direction)
     draft = _Draft({"volume_vps": arriving_vph / _SECONDS_PER_HOUR})
     if link := corridor.link_into(signal.id, direction):
-        leaving_vph = corridor.signal(link.upstream).leaving_vph(direction)
+        leaving_vph = corridor.signal(link.upstream).leaving_vph(link.exit)
         draft.values["upstream"] = numbers[link.upstream]
         lanes = max(1, signal.lane_count(direction.through))
         load = min(1.0, arriving_vph / lanes / corridor.saturation_flow_vphpl)
@@ -89,7 +89,7 @@ def _approach(
         draft.values["run_s"] = free_s / (drivers.cruise_share - drivers.crowding * load)
         draft.values["running_loss_s"] = draft.values["run_s"] - free_s
         draft.values["platooned_share"] = min(1.0, leaving_vph / arriving_vph)
-        draft.inputs = _lanes_carrying(kinds, link.upstream, list(direction.feeders))
+        draft.inputs = _lanes_carrying(kinds, link.upstream, list(link.exit.feeders))
     return draft
 
 
