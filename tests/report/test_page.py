@@ -123,3 +123,39 @@ def test_publishing_spares_a_report_of_the_users_own(report, tmp_path):
     with pytest.raises(InputError, match="did not write"):
         publish(report, tmp_path)
     assert (tmp_path / "report.md").read_text() == "mine"
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("published_before", [False, True])
+def test_publishing_spares_a_figure_of_the_users_own(report, tmp_path, published_before):
+    if published_before:
+        publish(report, tmp_path)
+    (tmp_path / "figures").mkdir(exist_ok=True)
+    (tmp_path / "figures/delay.svg").write_text("mine")
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match=r"delay\.svg: --publish did not write"):
+        publish(report, tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_publishing_spares_another_studys_folder(report, tmp_path):
+    shutil.copytree(report, tmp_path, dirs_exist_ok=True)
+    before = contents(tmp_path)
+    with pytest.raises(InputError):
+        publish(report, tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_publishing_again_clears_only_its_own_outdated_figures(report, tmp_path):
+    (tmp_path / "figures").mkdir()
+    for name in ("report.md", "figures/old.svg", "figures/mine.svg"):
+        (tmp_path / name).write_text("earlier")
+    (tmp_path / "figures/.written.json").write_text('{"format": 1, "files": ["figures/old.svg"]}')
+    publish(report, tmp_path)
+    assert [(tmp_path / f"figures/{name}.svg").exists() for name in ("old", "mine")] == [
+        False,
+        True,
+    ]

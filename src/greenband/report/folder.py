@@ -6,7 +6,7 @@ from pathlib import Path
 
 from greenband.storage.atomic import atomic_path
 
-_LIST = "figures/.written.json"
+LIST = "figures/.written.json"
 _LONGEST_NAME = 60  # characters: at four bytes each, still a legal file name
 
 
@@ -21,7 +21,7 @@ class ReportFolder:
     @property
     def was_used(self) -> bool:
         """Whether a report has been written here before."""
-        return (self.root / _LIST).is_file()
+        return (self.root / LIST).is_file()
 
     def claim(self, folder: str, wanted: str) -> str:
         """A name like `wanted` that is safe on any file system and not yet taken."""
@@ -47,10 +47,10 @@ class ReportFolder:
         for path in (*self.root.glob("figures/*"), *self.root.glob("tables/*")):
             if path.relative_to(self.root).as_posix() in stale:
                 path.unlink()
-        self.write(_LIST, json.dumps({"format": 1, "files": self._written}).encode())
+        self.write(LIST, json.dumps({"format": 1, "files": self._written}).encode())
 
     def _listed(self) -> list[str]:
         try:
-            return list(json.loads((self.root / _LIST).read_bytes())["files"])
+            return list(json.loads((self.root / LIST).read_bytes())["files"])
         except (OSError, ValueError, KeyError, TypeError):
             return []
