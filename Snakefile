@@ -22,7 +22,8 @@ wildcard_constraints:
 
 if isinstance(study, Study):
     jobs = Jobs(study)
-    runs = [*jobs.files(layout.METRICS), *jobs.files(layout.SHEETS), layout.RUNS, layout.SUMMARY]
+    runs = [*jobs.every_file(), *jobs.files(layout.SHEETS), layout.RUNS, layout.ARCHIVE]
+    runs += [layout.SUMMARY, layout.STUDY]
 
     include: "workflow/rules/street.smk"
     include: "workflow/rules/plan.smk"
@@ -35,7 +36,7 @@ else:
     include: "workflow/rules/link_delay.smk"
 
 
-# It names every run, so that one removed for having failed is made again.
+# It names every file, so that one removed for having failed is made again.
 rule all:
     input:
         layout.REPORT,

@@ -3,8 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict, dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -16,9 +15,10 @@ from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.inputs.scenario import Scenario, at_peak_15_min, load_scenario
 from greenband.pipeline import layout
+from greenband.pipeline.archive import archive_stamp
 from greenband.pipeline.collect import load_results
 from greenband.pipeline.default_folder import output_folder, table_of
-from greenband.pipeline.launch import run_workflow
+from greenband.pipeline.launch import check_options, run_workflow
 from greenband.pipeline.outcome import failures_of
 from greenband.pipeline.plan_files import checked_plan
 from greenband.report.tables import frame
@@ -38,17 +38,24 @@ Source = str | Path | Scenario | Corridor
 
 @dataclass(frozen=True)
 class Comparison:
-    """A finished study. Each table is the CSV file of the same name in `folder`."""
+    """A finished study, held in memory: a later study in `folder` does not change it.
+
+    Each table is the CSV file of the same name. `results` has every corridor, plan and run.
+    """
 
     folder: Path
+    results: StudyResults = field(init=False, repr=False, compare=False)
+    _stamp: str | None = field(init=False, repr=False)
 
-    @cached_property
-    def results(self) -> StudyResults:
-        """Every corridor, plan and run, as records."""
-        return load_results(self.folder, trajectories=False)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_stamp", archive_stamp(self.folder))
+        object.__setattr__(self, "results", load_results(self.folder, trajectories=False))
 
     @property
     def report(self) -> Path:
+        if archive_stamp(self.folder) != self._stamp:
+            problem = "a later study has replaced this one's report"
+            raise InputError(str(self.folder), problem, "Give each study its own folder with out=.")
         return self.folder / layout.REPORT
 
     @property
@@ -167,6 +174,7 @@ def compare(
     loaded = load(scenario)
     spec = spec_of(_argument, **study | {"scenarios": loaded.name, "schemes": schemes})
     resolved = resolve_study(spec, _argument, "greenband.compare(...)", scenarios=[loaded])
+    check_options(cores)
     with output_folder(out, layout.slug(loaded.name), table_of(loaded)) as folder:
         return _finish(resolved, folder, cores, progress)
 
@@ -183,14 +191,13 @@ def run(
     resolved = load_study(path, f"greenband.run({str(study)!r})")
     if not isinstance(resolved, Study):
         raise InputError(str(study), "it compares no schemes", "Run it with `greenband run`.")
+    check_options(cores)
     with output_folder(out, path.stem, path) as folder:
         return _finish(resolved, folder, cores, progress)
 
 
 def read(folder: str | Path) -> Comparison:
-    """The results of an earlier study."""
-    if not (Path(folder) / layout.RUNS).is_file():
-        raise InputError(str(folder), "no finished study is here", "Give the folder of one.")
+    """The results of the last study that finished in the folder."""
     return Comparison(Path(folder).absolute())
 
 

@@ -1,12 +1,17 @@
+import fcntl
 import json
 from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
+import greenband.api
 from greenband.cli.invocation import Invocation
+from greenband.errors import InputError
 from greenband.inputs.scenario import load_scenario
 from greenband.pipeline.default_folder import output_folder, table_of
+from greenband.pipeline.folder import prepared_folder
+from greenband.pipeline.locks import STUDY_LOCK
 from tests.studies import CHECKOUT, invoke, write_scenario
 
 PLAN = ("plan", "street", "--scheme", "isolated")
@@ -114,16 +119,52 @@ def test_a_namesake_does_not_take_over_a_default_folder(capsys, tmp_path):
     write_scenario(tmp_path / "other" / "street")
     dry = ("--schemes", "isolated", "--seeds", "1", "--", "--dry-run")
     invoke(capsys, "compare", "street/signals.csv", *dry)
-    before = (tmp_path / "results/street/study.json").read_bytes()
+    before = (tmp_path / "results/street/work/study.json").read_bytes()
     said = invoke(capsys, "compare", "other/street", *dry, code=2)
     assert f"holds the results of {tmp_path / 'street' / 'signals.csv'}" in said
-    assert (tmp_path / "results/street/study.json").read_bytes() == before
+    assert (tmp_path / "results/street/work/study.json").read_bytes() == before
     with output_folder(None, "street", table_of(load_scenario("street"))) as folder:
         assert folder == Path("results/street")
     other = table_of(load_scenario("other/street"))
     with output_folder(folder, "street", other):
         pass
     assert "holds the results of" in invoke(capsys, "compare", "street", *dry, code=2)
+
+
+def test_a_default_folder_is_taken_from_the_moment_that_its_study_starts(tmp_path, monkeypatch):
+    def while_the_first_runs(study, out, *_, **__):
+        with prepared_folder(out, study), pytest.raises(InputError, match="holds the results of"):
+            monkeypatch.setattr(greenband.api, "run_workflow", lambda *_, **__: 1 / 0)
+            greenband.compare("pm/street", "isolated")
+        raise KeyboardInterrupt
+
+    for period in ("am", "pm"):
+        write_scenario(tmp_path / period / "street")
+    monkeypatch.setattr(greenband.api, "run_workflow", while_the_first_runs)
+    with pytest.raises(KeyboardInterrupt):
+        greenband.compare("am/street", "isolated")
+
+
+def test_a_command_keeps_its_folder_locked_until_it_has_read_its_results(capsys, monkeypatch):
+    def finish_at_once(study, out, *_):
+        with prepared_folder(out, study):
+            pass
+
+    def read(study, out):
+        with (out / STUDY_LOCK).open("a+b") as lock, pytest.raises(BlockingIOError):
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        print("read under the lock")
+
+    monkeypatch.setattr("greenband.pipeline.launch.run_workflow", finish_at_once)
+    monkeypatch.setattr("greenband.cli.study_runner._print_outcome", read)
+    assert "read under the lock" in invoke(capsys, "compare", "street", "--schemes", "isolated")
+
+
+def test_a_workflow_that_stops_says_why(capsys, monkeypatch, tmp_path):
+    (tmp_path / "snakemake.py").write_text("raise PermissionError('the disk is read-only')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    said = invoke(capsys, "compare", "street", "--schemes", "isolated", code=1)
+    assert "The cause: PermissionError: the disk is read-only." in said
 
 
 def test_plan_names_the_bands_of_buses(capsys, tmp_path):

@@ -9,6 +9,7 @@ from greenband.pipeline import layout
 from greenband.pipeline.failure import describe_death, read_failure, write_failure
 from greenband.pipeline.folder import prepared_folder
 from greenband.pipeline.locks import job_running
+from greenband.pipeline.receipts import note_end
 from greenband.study.sweep import Level
 
 
@@ -23,6 +24,12 @@ def put(path, text="{}"):
     return path
 
 
+def made(out, name):
+    put(out / name)
+    note_end(out, name)
+    return out / name
+
+
 @pytest.mark.parametrize("name", ["report.html", "runs.csv", "plans/mine.pdf", "work/notes.txt"])
 def test_a_folder_with_files_in_the_way_is_left_untouched(name, tmp_path):
     mine = put(tmp_path / name, "mine")
@@ -34,9 +41,10 @@ def test_a_folder_with_files_in_the_way_is_left_untouched(name, tmp_path):
 def test_failures_and_half_written_files_go_and_all_else_stays(tmp_path):
     prepare(tmp_path)
     (tmp_path / ".snakemake").mkdir()
-    kept = [put(tmp_path / name) for name in ("work/s/x1/corridor.json", "plans/s/x1/a/my.json")]
+    kept = [made(tmp_path, "work/s/x1/corridor.json"), put(tmp_path / "plans/s/x1/a/my.json")]
     scratch = [put(tmp_path / name) for name in (".12.runs.csv", "work/s/.12.drivers.json")]
     write_failure(failed := tmp_path / "plans/s/x1/a/plan.json", "plan: ended by SIGSEGV")
+    note_end(tmp_path, "plans/s/x1/a/plan.json")
     assert read_failure(failed) == "plan: ended by SIGSEGV"
     prepare(tmp_path)
     assert all(path.exists() for path in kept)
@@ -45,10 +53,23 @@ def test_failures_and_half_written_files_go_and_all_else_stays(tmp_path):
 
 def test_without_snakemakes_records_only_finished_simulations_are_trusted(tmp_path):
     prepare(tmp_path)
-    doubtful = put(tmp_path / "work/s/drivers.json")
+    doubtful = made(tmp_path, "work/s/drivers.json")
     finished = put(tmp_path / layout.FINISHED_SIMULATIONS / "abc.json")
     prepare(tmp_path)
     assert (doubtful.exists(), finished.exists()) == (False, True)
+
+
+def test_an_edited_work_file_is_made_again_and_an_edited_plan_is_kept(tmp_path):
+    prepare(tmp_path)
+    vehicles, plan = made(tmp_path, "work/s/x1/s.rou.xml"), made(tmp_path, "plans/s/x1/a/plan.json")
+    (tmp_path / ".snakemake").mkdir()
+    for path in (vehicles, plan):
+        path.write_text("edited")
+    prepare(tmp_path)
+    (tmp_path / ".snakemake").rmdir()
+    assert not vehicles.exists()
+    prepare(tmp_path)
+    assert plan.read_text() == "edited"
 
 
 @pytest.mark.parametrize("holder", [job_running, lambda out: prepared_folder(out, Level())])

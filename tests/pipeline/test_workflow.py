@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas
@@ -14,6 +15,7 @@ import pytest
 
 import greenband
 from greenband.pipeline import layout
+from greenband.pipeline.failure import read_failure
 from tests.studies import (
     CHECKOUT,
     SHORT_WINDOW,
@@ -31,24 +33,34 @@ pytestmark = pytest.mark.xdist_group("workflow")
 AWKWARD = "路 $HOME {x} it's, 100%"
 TABLES_ONLY = ("--", layout.RUNS)
 
-# Python loads this into every job. It notes what they import, and kills the one it is told to.
+# Python loads this into every job. It notes what they import and each simulation that ends, and
+# kills the job that it is told to.
 SPY = """
 import atexit, os, pathlib, signal, sys
 
 here = pathlib.Path(__file__).parent
+
+def note(name, *words):
+    with (here / name).open("a") as file:
+        print(*words, file=file)
+
+@sys.addaudithook
+def note_simulation(event, arguments):
+    if event == "os.rename" and ".simulations" in str(arguments[1]):
+        note("simulations.txt", arguments[1])
+
 if "greenband.pipeline" in sys.orig_argv:
     stage, _, output = sys.orig_argv[sys.orig_argv.index("greenband.pipeline") + 1 :][:3]
     if (here / "doomed").exists() and output.endswith((here / "doomed").read_text()):
         os.kill(os.getpid(), signal.SIGKILL)
 
     @atexit.register
-    def note():
+    def note_imports():
         heavy = {"typer", "pandas", "matplotlib", "snakemake", "libsumo"} & set(sys.modules)
-        with (here / "jobs.txt").open("a") as file:
-            print(stage, *heavy, file=file)
+        note("jobs.txt", stage, *heavy)
 """
 FAULTY_SCHEME = """
-import ctypes, dataclasses, pathlib
+import ctypes, dataclasses, os, pathlib, psutil, time
 from greenband import InputError
 from greenband.corridor import Plan, Status
 from greenband.schemes.options import SchemeOptions
@@ -61,6 +73,14 @@ def plan(corridor, options):
     sound = make_plan(corridor, "isolated")
     if options.fault == "segfault" and pathlib.Path(__file__).with_name("doomed").exists():
         ctypes.string_at(0)
+    if options.fault == "endless":
+        time.sleep(3600)
+    if options.fault == "evicted":  # as Slurm ends a job: its shell too
+        for process in psutil.process_iter(["cmdline", "name"]):
+            mine = "evicted/plan.json" in " ".join(process.info["cmdline"] or ())
+            if mine and process.info["name"] == "bash" and process.cwd() == os.getcwd():
+                process.kill()
+        os.abort()
     if options.fault == "unsafe":
         return dataclasses.replace(sound, signals=sound.signals[:1])
     if options.fault == "infeasible":
@@ -84,12 +104,22 @@ def jobs_run(site):
 
 
 def simulations_run(site):
-    return sum(job == ["simulation", "libsumo"] for job in jobs_run(site))
+    noted = site / "simulations.txt"
+    return len(noted.read_text().splitlines()) if noted.exists() else 0
 
 
 def jobs_planned(said):
     table = said.partition("Job stats:")[2].partition("total")[0]
     return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table, re.M)}
+
+
+def delays(comparison):
+    return list(comparison.runs.delay_s_per_veh)
+
+
+def assert_same_results(folder, other):
+    assert greenband.read(folder).results == greenband.read(other).results
+    assert (folder / layout.STUDY).read_bytes() == (other / layout.STUDY).read_bytes()
 
 
 def comparison(scenario, out, schemes="isolated,one-way-wave", seeds=2):
@@ -126,7 +156,7 @@ def copied(reference, tmp_path):
     copy = SimpleNamespace(
         **{name: shutil.copytree(path, tmp_path / path.name) for name, path in originals.items()}
     )
-    (copy.site / "jobs.txt").unlink()
+    (copy.site / "simulations.txt").unlink()
     return copy
 
 
@@ -181,7 +211,7 @@ def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_p
     process.communicate()
     assert not (out / layout.RUNS).exists()
     assert any((out / ".snakemake" / "locks").iterdir())
-    (site / "jobs.txt").unlink()
+    (site / "simulations.txt").unlink()
 
     finish(*command, site=site)
     assert simulations_run(site) == 4 - len(finished)
@@ -204,20 +234,63 @@ def test_changed_code_plans_again_but_equal_timings_are_not_simulated_again(copi
     assert simulations_run(copied.site) == 0
 
 
-def test_a_changed_option_changes_only_its_scheme(copied):
-    before = read_runs(copied.out)
+def test_a_changed_option_changes_only_its_scheme_and_no_result_already_read(copied):
+    before, earlier = read_runs(copied.out), greenband.read(copied.out)
     write_scenario(copied.scenario, "schemes: {one-way-wave: {direction: inbound}}")
     finish(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
+    assert delays(earlier) == pytest.approx([float(run["delay_s_per_veh"]) for run in before])
+    with pytest.raises(greenband.InputError, match="a later study has replaced"):
+        _ = earlier.report
+    assert not (copied.out / layout.REPORT).exists()
     unchanged = [old == new for old, new in zip(before, read_runs(copied.out), strict=True)]
     assert unchanged == [True, True, False, False]
     assert simulations_run(copied.site) == 2
 
 
-def test_changed_counts_rerun_everything(copied):
+def test_changed_counts_rerun_everything_and_a_dry_run_changes_no_result(copied, reference):
     table = copied.scenario / "signals.csv"
     table.write_text(table.read_text().replace("580", "590"))
     said = finish(*comparison(copied.scenario, copied.out), "--", "-n", site=copied.site)
     assert jobs_planned(said).items() >= {"network": 1, "plan": 2, "simulation": 4}.items()
+    assert_same_results(copied.out, reference.out)
+
+
+def test_a_plan_edited_in_the_output_folder_neither_runs_nor_is_lost(copied, reference):
+    (plan,) = copied.out.glob("plans/*/x1/isolated/plan.json")
+    edited = re.sub(r'"start_s": \d+', '"start_s": 0', plan.read_text())  # all green at once
+    plan.write_text(edited)
+    said = finish(*comparison(copied.scenario, copied.out), site=copied.site, code=2)
+    assert f"{plan}: this is not the file that greenband wrote here. To run it, move" in said
+    assert plan.read_text() == edited
+    assert_same_results(copied.out, reference.out)
+
+
+def test_a_job_refuses_a_plan_that_is_edited_while_the_study_runs(copied, monkeypatch):
+    from greenband.pipeline.__main__ import run_job
+
+    monkeypatch.chdir(copied.out)
+    (plan,), (corridor,) = Path().glob("plans/*/x1/isolated/plan.json"), Path().glob("work/*/x1/c*")
+    plan.write_text(plan.read_text().replace('"offset_s": 0', '"offset_s": 1'))
+    run_job("sheets", '{"arguments": {}}', Path("work/sheets.json"), [corridor, plan])
+    assert "not the file that greenband wrote" in read_failure(Path("work/sheets.json"))
+
+
+def test_results_of_the_first_release_are_read_only_with_their_own_study(copied, reference):
+    for name in ("work/study.json", "work/results.zip"):
+        (copied.out / name).unlink(missing_ok=True)
+    study = copied.out / layout.STUDY
+    assert_same_results(copied.out, reference.out)
+    study.write_text(study.read_text().replace('"duration_s": 60', '"duration_s": 90'))
+    with pytest.raises(greenband.InputError, match="no finished study"):
+        greenband.read(copied.out)
+
+
+def test_a_home_that_cannot_be_written_stops_nothing(copied, monkeypatch):
+    monkeypatch.setenv("HOME", str(copied.out / "notes.txt" / "home"))  # even for root
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    assert "simulation" in finish(
+        *comparison(copied.scenario, copied.out), "--", "--list-rules", site=copied.site
+    )
 
 
 def faulty_study(copied, *faults):
@@ -254,10 +327,31 @@ def test_crashes_become_rows_and_are_tried_again(copied):
     }
 
 
-def test_a_mistake_that_only_a_planner_finds_stops_the_study(copied):
+def test_a_planner_is_stopped_at_its_time_limit(copied):
+    command = faulty_study(copied, "endless")
+    command[1].write_text(command[1].read_text() + "plan_limit_s: 3")
+    finish(*command, *TABLES_ONLY, site=copied.site)
+    assert [(run["status"], run["reason"][:31]) for run in read_runs(copied.out)] == [
+        ("ok", ""),
+        ("failed", "plan: stopped at its time limit"),
+    ]
+    (log,) = copied.out.glob("logs/*/x1/endless/plan.log")
+    assert 'faulty.py", line' in log.read_text()
+
+
+def test_a_job_killed_with_its_shell_becomes_a_row(copied):
+    finish(*faulty_study(copied, "evicted"), *TABLES_ONLY, site=copied.site)
+    assert [(run["status"], run["reason"][:24]) for run in read_runs(copied.out)] == [
+        ("ok", ""),
+        ("failed", "plan: ended from outside"),
+    ]
+
+
+def test_a_mistake_that_only_a_planner_finds_stops_the_study(copied, reference):
     said = finish(*faulty_study(copied, "mistake"), "--cores", 1, site=copied.site, code=2)
     assert said.endswith("option zones: there is no signal Z. Name a signal.\n")
     assert simulations_run(copied.site) == 0
+    assert_same_results(copied.out, reference.out)
 
 
 def test_plain_snakemake_times_a_held_plan_once(tmp_path):

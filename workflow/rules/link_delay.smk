@@ -17,10 +17,11 @@ rule simulation:
 
 rule report:
     input:
-        layout.STUDY,
+        layout.ASKED,
         runs,
     output:
         layout.REPORT,
+        layout.STUDY,
     log:
         log_of(layout.REPORT),
     params:

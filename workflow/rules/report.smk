@@ -1,13 +1,15 @@
-# These find their inputs through study.json: thousands of paths would not fit a command line.
+# These find their inputs through the study: thousands of paths would not fit a command line.
 
 
 rule summary:
     input:
-        layout.STUDY,
-        jobs.files(layout.METRICS),
+        layout.ASKED,
+        jobs.every_file(),
     output:
         layout.RUNS,
         layout.SUMMARY,
+        layout.STUDY,
+        layout.ARCHIVE,
     log:
         log_of(layout.SUMMARY),
     params:
@@ -18,9 +20,7 @@ rule summary:
 
 rule report:
     input:
-        layout.STUDY,
-        layout.SUMMARY,
-        jobs.files(layout.METRICS),
+        layout.ARCHIVE,
     output:
         layout.REPORT,
     log:

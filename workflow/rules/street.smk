@@ -1,7 +1,7 @@
-# study.json changes with every edit of the study; the settings tell whether this street did.
+# The saved study changes with every edit; the settings tell whether this street did.
 rule corridor:
     input:
-        ancient(layout.STUDY),
+        ancient(layout.ASKED),
     output:
         layout.CORRIDOR,
     log:

@@ -46,6 +46,13 @@ def command(
     out: parameters.OutFolder = None,
     cores: parameters.Cores = None,
     peak_15_min: parameters.Peak = False,
+    plan_limit: Annotated[
+        int | None,
+        typer.Option(
+            metavar="S",
+            help="Seconds after which a planner is stopped.  [default: 3600 for an added scheme]",
+        ),
+    ] = None,
 ) -> None:
     """Compare schemes on one street.
 
@@ -54,6 +61,7 @@ def command(
     from greenband.inputs.scenario import load_scenario
     from greenband.pipeline import layout
     from greenband.pipeline.default_folder import output_folder, table_of
+    from greenband.pipeline.launch import check_options
     from greenband.study.resolve import resolve_study
     from greenband.study.spec import spec_of
 
@@ -69,9 +77,11 @@ def command(
         duration_s=duration,
         drivers=drivers,
         baseline=baseline,
+        plan_limit_s=plan_limit,
         plans="hold" if hold_plans else None,
     )
     loaded = load_scenario(scenario)
     study = resolve_study(spec, parameters.flag_of, str(context.obj), scenarios=[loaded])
+    check_options(cores, context.obj.snakemake_options)
     with output_folder(out, layout.slug(loaded.name), table_of(loaded)) as folder:
         run_and_report(study, folder, cores, context.obj)

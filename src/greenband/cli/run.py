@@ -26,13 +26,16 @@ def command(
     Options after -- go to Snakemake.
     """
     from greenband.pipeline.default_folder import output_folder
+    from greenband.pipeline.launch import check_options
+    from greenband.report.publish import check_target
+    from greenband.report.publish import publish as copy_report
     from greenband.study.files import find_study, load_study
 
     path = find_study(study)
     loaded = load_study(path, str(context.obj))
+    check_options(cores, context.obj.snakemake_options)
+    if publish:
+        check_target(publish)
     with output_folder(out, path.stem, path) as folder:
-        reported = run_and_report(loaded, folder, cores, context.obj)
-    if reported and publish:
-        from greenband.report.publish import publish as copy_report
-
-        copy_report(folder, publish)
+        if run_and_report(loaded, folder, cores, context.obj) and publish:
+            copy_report(folder, publish)

@@ -9,10 +9,15 @@ import json
 import signal
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from greenband.errors import InputError
 from greenband.pipeline import layout
+from greenband.pipeline.receipts import note_end
 from greenband.storage.atomic import write_text
+
+if TYPE_CHECKING:
+    from importlib.resources.abc import Traversable
 
 _OPENING = b'{"format": 1, "status": "failed"'
 
@@ -26,7 +31,7 @@ def write_failure(output: Path, reason: str) -> None:
     write_text(output, json.dumps(record) + "\n")
 
 
-def read_failure(path: Path) -> str | None:
+def read_failure(path: "Traversable") -> str | None:
     """The reason, if the file stands for a failure."""
     with path.open("rb") as file:
         if file.read(len(_OPENING)) != _OPENING:
@@ -45,6 +50,8 @@ def raise_any_mistake(out: Path) -> None:
 
 def describe_death(exit_code: int, log: Path) -> str:
     by_code = {128 + number: number.name for number in signal.Signals}
+    if by_code.get(exit_code) == "SIGALRM":
+        return "stopped at its time limit. Raise plan_limit_s, or --plan-limit"
     if exit_code in by_code:
         hint = " (out of memory?)" if by_code[exit_code] == "SIGKILL" else ""
         return f"ended by {by_code[exit_code]}{hint}"
@@ -55,3 +62,4 @@ def describe_death(exit_code: int, log: Path) -> str:
 if __name__ == "__main__":
     stage, code, target, log_file = sys.argv[1:]
     write_failure(Path(target), f"{stage}: {describe_death(int(code), Path(log_file))}")
+    note_end(Path(), target)

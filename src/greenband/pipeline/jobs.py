@@ -10,6 +10,7 @@ import sys
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +79,13 @@ class Jobs:
     def files(self, pattern: str) -> list[str]:
         return paths(self._study, pattern)
 
+    def every_file(self) -> list[str]:
+        """Snakemake would not make a missing file again, nor what an older one has led to."""
+        streets = (layout.DRIVERS, layout.CORRIDOR, layout.NETWORK, layout.VEHICLES)
+        patterns = (*streets, layout.PLAN, layout.OBSERVATION, layout.METRICS)
+        own = (self.own_corridor({"scenario": name}) for name in self._streets)
+        return list(dict.fromkeys(chain(own, *map(self.files, patterns))))
+
     def own_corridor(self, wildcards: Wildcards) -> str:
         return layout.CORRIDOR.format(scenario=wildcards["scenario"], level=Level().name)
 
@@ -104,7 +112,14 @@ class Jobs:
         contenders = self._streets[wildcards["scenario"]].contenders
         one = next(c for c in contenders if layout.slug(c.label) == wildcards["scheme"])
         also = [*map(_scheme_hash, (one.scheme, *one.builds_on)), one.file_hashes]
-        return settings("plan", also, scheme=one.scheme, options=one.options)
+        named = (Path(value) for value in one.options.values() if isinstance(value, str))
+        hashes = one.file_hashes
+        files = {
+            str(path): hashes.get(str(path), hashes[path.name])
+            for path in named
+            if path.is_absolute() and path.name in hashes
+        }
+        return settings("plan", also, scheme=one.scheme, options=one.options, files=files)
 
     def sheets(self, wildcards: Wildcards) -> str:
         return settings("sheets")

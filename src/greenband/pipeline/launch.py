@@ -1,11 +1,14 @@
 """Start Snakemake on a study and see it through."""
 
+import os
+import re
 import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import psutil
 
@@ -14,14 +17,18 @@ from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.failure import PipelineError, raise_any_mistake
 from greenband.pipeline.folder import prepared_folder
+from greenband.pipeline.locks import wait_for_jobs
 from greenband.pipeline.profiles import uses_profile, with_bundled_profiles
 from greenband.pipeline.progress import follow
+from greenband.pipeline.receipts import note_kills
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import AnyStudy
 
 # greenband sets these itself.
 _RESERVED_OPTIONS = ("--config", "-C", "--directory", "-d", "--snakefile", "-s")
 _POLL_S = 0.2
+_FAILED_LOG = re.compile(r"log: (\S+) \(check log")
+_EXCEPTION = re.compile(r"^[\w.]*(?:Error|Exception): .+", re.MULTILINE)
 
 
 def run_workflow(
@@ -32,29 +39,62 @@ def run_workflow(
     progress: bool = True,
 ) -> None:
     """With `snakemake_options`, Snakemake speaks for itself; without, it writes to a log."""
+    check_options(cores, snakemake_options)
+    require_sumo()
+    command = _command(out, cores, snakemake_options)
+    log = out / layout.WORKFLOW_LOG
+    with prepared_folder(out, study) as lock, log.open("wb") as log_file:
+        sink, environment = None if snakemake_options else log_file, _environment(out)
+        while True:
+            process = subprocess.Popen(
+                command, stdout=sink, stderr=sink, env=environment, pass_fds=[lock]
+            )
+            try:
+                ticks = _watch(process, out)
+                if progress and sink:
+                    follow(log, ticks)
+                for _ in ticks:
+                    pass
+            finally:
+                _stop(process)
+            if not process.returncode:
+                return
+            # A job that a cluster kills cannot say so. Started again, it writes its failed row.
+            wait_for_jobs(out)
+            if process.returncode < 0 or not note_kills(out):
+                where = f"{_cause(log)} See {log} and the logs beside it." if sink else ""
+                raise PipelineError(f"The workflow stopped; the same command resumes it.{where}")
+
+
+def check_options(cores: int | None, snakemake_options: Sequence[str] = ()) -> None:
     if cores is not None and cores < 1:
         raise InputError("cores", f"{cores} is too few", "Give 1 or more.")
     for option in snakemake_options:
         if option.partition("=")[0] in _RESERVED_OPTIONS:
             remedy = "Change the study file, or use --out."
             raise InputError(option, "greenband sets this Snakemake option itself", remedy)
-    require_sumo()
-    command = _command(out, cores, snakemake_options)
-    log = out / layout.WORKFLOW_LOG
-    with prepared_folder(out, study) as lock, log.open("wb") as log_file:
-        sink = None if snakemake_options else log_file
-        process = subprocess.Popen(command, stdout=sink, stderr=sink, pass_fds=[lock])
-        try:
-            ticks = _watch(process, out)
-            if progress and sink:
-                follow(log, ticks)
-            for _ in ticks:
-                pass
-        finally:
-            _stop(process)
-    if process.returncode:
-        where = f" See {log} and the logs beside it." if sink else ""
-        raise PipelineError(f"The workflow stopped; the same command resumes it.{where}")
+    with_bundled_profiles(snakemake_options)
+
+
+def _environment(out: Path) -> dict[str, str]:
+    """Snakemake does not start without a cache, and on a cluster a home is often read-only."""
+    environment = dict(os.environ)
+    cache = Path(environment.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    try:
+        (cache / "snakemake").mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=cache / "snakemake").close()
+    except OSError:
+        environment["XDG_CACHE_HOME"] = str((out / layout.CACHE).absolute())
+    return environment
+
+
+def _cause(log: Path) -> str:
+    """The last exception in the log of a job that stopped the workflow, or else in Snakemake's."""
+    text = log.read_text(errors="replace")
+    job_logs = (log.parents[1] / name for name in _FAILED_LOG.findall(text))
+    texts = [text, *(path.read_text(errors="replace") for path in job_logs if path.is_file())]
+    causes = _EXCEPTION.findall("\n".join(texts))
+    return f" The cause: {causes[-1].rstrip('.')}." if causes else ""
 
 
 def _watch(process: subprocess.Popen[bytes], out: Path) -> Iterator[None]:

@@ -3,12 +3,14 @@
 import re
 from hashlib import sha256
 
-STUDY = "study.json"
+STUDY = "study.json"  # the study whose results lie beside it
 RUNS = "runs.csv"
 SUMMARY = "summary.csv"
 REPORT = "report.html"
 WORKFLOW_LOG = "logs/snakemake.log"
 
+ASKED = "work/study.json"  # the study last asked for, which may not have finished
+ARCHIVE = "work/results.zip"
 DRIVERS = "work/{scenario}/drivers.json"
 CORRIDOR = "work/{scenario}/{level}/corridor.json"
 NETWORK = "work/{scenario}/{level}/network.net.xml"
@@ -20,13 +22,16 @@ METRICS = "work/{scenario}/{level}/{scheme}/seed-{seed}.metrics.json"
 LINK_RUN = "work/link-delay/{point}.json"
 MISTAKE = "work/mistake.json"  # bad input that only a job could find
 FINISHED_SIMULATIONS = "work/.simulations"
+RECEIPTS = "work/.receipts"
+CACHE = "work/.cache"  # for a user whose own cannot be written
 
-# Everything that greenband writes at the top of the folder.
-OWNED = (
-    *(STUDY, REPORT, "report.md", RUNS, SUMMARY),
+REPORTS = (REPORT, "report.md")
+TABLES = (
+    *(RUNS, SUMMARY),
     *("differences.csv", "movements.csv", "routes.csv", "plans.csv", "coordination.csv"),
-    *("figures", "tables", "plans", "work", "logs", ".snakemake"),
 )
+# Everything that greenband writes at the top of the folder.
+OWNED = (STUDY, *REPORTS, *TABLES, "figures", "tables", "plans", "work", "logs", ".snakemake")
 
 
 def log_of(output: str) -> str:

@@ -2,13 +2,20 @@
 
 import fcntl
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 STUDY_LOCK = "work/.study.lock"
 _JOB_LOCK = "work/.jobs.lock"
+_this_thread = threading.local()
+
+
+class StudyLock(NamedTuple):
+    descriptor: int
+    exclusive: bool  # False where the file system has no locks
 
 
 def lock_study(out: Path, lock: IO[bytes]) -> bool:
@@ -18,11 +25,31 @@ def lock_study(out: Path, lock: IO[bytes]) -> bool:
     """
     try:
         _wait_for(lock, f"Waiting for the study already running in {out} ...")
-        with (out / _JOB_LOCK).open("a+b") as jobs:
-            _wait_for(jobs, f"Waiting for jobs still running in {out} ...")
     except OSError:
         return False
+    wait_for_jobs(out)
     return True
+
+
+@contextmanager
+def locked_folder(out: Path) -> Iterator[StudyLock]:
+    """A thread that holds the lock may take it again, so that it can read what it has run."""
+    held: dict[Path, StudyLock] = vars(_this_thread).setdefault("held", {})
+    key = out.resolve()
+    if key in held:
+        yield held[key]
+        return
+    with (out / STUDY_LOCK).open("a+b") as file:
+        held[key] = StudyLock(file.fileno(), lock_study(out, file))
+        try:
+            yield held[key]
+        finally:
+            del held[key]
+
+
+def wait_for_jobs(out: Path) -> None:
+    with suppress(OSError), (out / _JOB_LOCK).open("a+b") as jobs:
+        _wait_for(jobs, f"Waiting for jobs still running in {out} ...")
 
 
 @contextmanager

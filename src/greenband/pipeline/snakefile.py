@@ -10,6 +10,7 @@ from typing import Any
 
 from greenband.errors import InputError
 from greenband.pipeline import layout
+from greenband.pipeline.default_folder import output_folder
 from greenband.pipeline.folder import default_folder, prepared_folder
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import DEFAULT_STUDY, AnyStudy, find_study, load_study, read_saved_study
@@ -22,18 +23,21 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path
     reads the Snakefile again, and must see the study as it was then.
     """
     if config.get("prepared"):
-        return read_saved_study(Path(layout.STUDY)), Path.cwd()
+        return read_saved_study(Path(layout.ASKED)), Path.cwd()
     name = str(config.get("study", DEFAULT_STUDY))
     out = Path(str(config.get("out", default_folder(Path(name).stem)))).absolute()
     if workflow.overwrite_workdir:  # --directory
         out = Path.cwd()
     if not workflow.is_main_process:
-        return read_saved_study(out / layout.STUDY), out
+        return read_saved_study(out / layout.ASKED), out
     try:
-        study = load_study(find_study(name), shlex.join(["snakemake", *sys.argv[1:]]))
+        path = find_study(name)
+        study = load_study(path, shlex.join(["snakemake", *sys.argv[1:]]))
         require_sumo()
         held = ExitStack()
         atexit.register(held.close)
+        named = "out" in config or workflow.overwrite_workdir
+        held.enter_context(output_folder(out if named else None, Path(name).stem, path))
         held.enter_context(prepared_folder(out, study))
     except InputError as error:
         print(error, file=sys.stderr)

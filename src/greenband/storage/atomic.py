@@ -1,8 +1,9 @@
-"""Write a file whole or not at all."""
+"""Write a file whole or not at all, and tell later whether it has changed."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from hashlib import file_digest
 from pathlib import Path
 
 from greenband.errors import InputError
@@ -31,3 +32,8 @@ def atomic_path(target: Path) -> Iterator[Path]:
 def write_text(target: Path, text: str, encoding: str = "utf-8") -> None:
     with atomic_path(target) as scratch:
         scratch.write_text(text, encoding=encoding, newline="")
+
+
+def content_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()

@@ -3,13 +3,16 @@
 import json
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
 from greenband.errors import InputError, did_you_mean
 from greenband.storage.atomic import write_text
 from greenband.storage.json_text import parse_object
+
+if TYPE_CHECKING:
+    from importlib.resources.abc import Traversable
 
 FORMAT = 1
 T = TypeVar("T")
@@ -24,10 +27,10 @@ def write_record(path: Path, record: object) -> None:
     write_text(path, to_json(record))
 
 
-def read_record(path: Path, kind: type[T]) -> T:
+def read_record(path: "Traversable", kind: type[T]) -> T:
     """Read what `write_record` wrote, or a person wrote in its image."""
     try:
-        content = parse_object(path.read_bytes(), path)
+        content = parse_object(path.read_bytes(), Path(str(path)))
     except OSError as error:
         raise InputError(str(path), f"cannot read ({error.strerror})", "Check the path.") from error
     if fault := format_fault(content.pop("format", None)):

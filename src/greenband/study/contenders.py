@@ -1,7 +1,6 @@
 """From a scheme as the user names it to one with checked options."""
 
 from collections.abc import Mapping
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from pydantic_core import to_jsonable_python
 from greenband.errors import InputError
 from greenband.inputs.scenario import Scenario
 from greenband.schemes.registry import make_plan, parse_options, scheme_modules
+from greenband.storage.atomic import content_hash
 from greenband.study.resolved import Contender
 from greenband.study.spec import SchemeSpec
 
@@ -32,7 +32,7 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
         if isinstance(value, Path) and key in options:
             # Jobs run in the output folder, so the path must not depend on where they start.
             options[key] = path = (folder / value.expanduser()).resolve()
-            file_hashes[path.name] = hash_file(path)
+            file_hashes[path.name if path.name not in file_hashes else str(path)] = hash_file(path)
     if scheme == GIVEN:
         make_plan(scenario.corridor, scheme, options)  # it only reads: a misfit shows at once
     builds_on = tuple(name for name in scheme_modules() if name in parsed.values())
@@ -42,6 +42,6 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
 
 def hash_file(path: Path) -> str:
     try:
-        return sha256(path.read_bytes()).hexdigest()
+        return content_hash(path)
     except OSError as error:
         raise InputError(str(path), f"cannot read ({error.strerror})", "Check the path.") from error

@@ -2,6 +2,7 @@
 
 import platform
 from collections.abc import Sequence
+from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 
@@ -54,6 +55,7 @@ def resolve_study(
         drivers=spec.drivers,
         provenance=_provenance(command, study_file, scenarios, streets),
         streets=streets,
+        plan_limit_s=spec.plan_limit_s,
     )
 
 
@@ -114,4 +116,12 @@ def _provenance(
         for contender in street.contenders:
             hashes |= {f"{contender.label}/{k}": v for k, v in contender.file_hashes.items()}
     versions = {name: version(name) for name in _REPORTED_PACKAGES}
-    return Provenance(command, versions | {"python": platform.python_version()}, hashes)
+    versions |= {"python": platform.python_version(), "greenband source": _source_hash()}
+    return Provenance(command, versions, hashes)
+
+
+def _source_hash() -> str:
+    """A version's number does not tell one checkout from another."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    own = (path for path in files if not path.is_relative_to(bundled_root() / "scenarios"))
+    return sha256("".join(map(hash_file, own)).encode()).hexdigest()[:12]

@@ -42,3 +42,4 @@ class Study:
     drivers: Literal["own-speed", "plan-speed"]
     provenance: Provenance
     streets: tuple[Street, ...]
+    plan_limit_s: int | None = None

@@ -55,6 +55,7 @@ class StudySpec(Section):
     warmup_s: Annotated[int, Number, Field(ge=0, le=MAX_WINDOW_S)] = 600
     duration_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] = 1800
     drivers: Literal["own-speed", "plan-speed"] = "own-speed"
+    plan_limit_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] | None = None
 
     @field_validator("scenarios", "demand", "direction_ratio", mode="before")
     @classmethod
