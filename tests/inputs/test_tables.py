@@ -109,7 +109,6 @@ def test_names_survive_a_code_page_and_the_guess_is_stated(tmp_path, encoding, n
     ("content", "message"),
     [
         (CLEAN.replace("EBT", "EBTT"), "row 1: unknown column 'EBTT'. Did you mean 'EBT'"),
-        (CLEAN.replace("SBR", "SBU"), "add them to the left turns"),
         (CLEAN.replace("SBR", "SB Left"), "'SBL' and 'SB Left' both give SBL"),
         (CLEAN.replace(",SBR", ",notes"), "no column SBR"),
         (CLEAN.replace("B,400,40", "B,400,4O"), "row 3, column EBL: '4O' is not a number"),

@@ -51,6 +51,7 @@ class Stream:
     all_red_s: float = 1.0
     heavy_share: float = 0.0  # of the volume: lorries and buses in mixed traffic
     peak_hour_factor: float = 1.0  # the volume over the flow rate of its busiest 15 minutes
+    pedestrians_ph: float = 0.0  # people an hour who cross beside it
 
     @property
     def cars_per_vehicle(self) -> float:

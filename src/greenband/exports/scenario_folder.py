@@ -95,6 +95,8 @@ def _signal_cells(signal: Signal) -> dict[str, _Cell]:
         cells[movement] = stream.volume_vph
         if stream.pedestrian_s:
             cells[f"ped_{movement}"] = stream.pedestrian_s
+        if stream.pedestrians_ph:
+            cells[f"peds_{movement.approach.through}"] = stream.pedestrians_ph
     for direction in signal.approaches:
         cells |= _approach_cells(signal, direction)
     heavy_pct = {m: round(100 * s.heavy_share, 7) for m, s in signal.streams.items()}

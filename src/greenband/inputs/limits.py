@@ -26,6 +26,7 @@ class Range:
 
 
 VOLUME = Range(0, 20_000, "veh/h")
+PEDESTRIAN_VOLUME = Range(0, 50_000, "people an hour")
 DISTANCE = Range(20, 20_000, "m")
 BAY = Range(5, 20_000, "m")
 SPEED = Range(5, 130, "km/h")

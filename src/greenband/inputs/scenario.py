@@ -8,6 +8,7 @@ from typing import Any
 from greenband.corridor import Corridor
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.defaults import defaults_in_use
+from greenband.inputs.extra_columns import with_extras_folded
 from greenband.inputs.field_timing import FIELD_TIMING_TABLE, build_field_timing
 from greenband.inputs.keys import validate
 from greenband.inputs.routes import build_routes
@@ -54,7 +55,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     if files.settings:
         values, guesses = read_yaml_with_notes(files.settings)
         settings = validate(Settings, values, files.settings)
-    table = read_table(files.signals, SIGNALS_TABLE)
+    table = with_extras_folded(read_table(files.signals, SIGNALS_TABLE))
     corridor = build_corridor(settings.name or files.name, table, settings)
     notes = [*settings.notes, *guesses, *table.notes]
     options = dict(settings.schemes)

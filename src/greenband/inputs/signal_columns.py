@@ -8,7 +8,7 @@ from functools import cache
 from greenband.corridor import Movement
 from greenband.errors import did_you_mean
 from greenband.inputs import limits
-from greenband.inputs.spellings import DIRECTIONS, MOVEMENTS, squash
+from greenband.inputs.spellings import DIRECTIONS, LEGS, MOVEMENTS, squash
 from greenband.inputs.tables.header import Column, Layout
 
 M_PER_FT = 0.3048
@@ -31,6 +31,17 @@ _SECONDS = dict.fromkeys(("", "s", "sec", "seconds"), 1.0)
 _SIGNAL: Mapping[str, str] = {"": ""}
 _TURNING = {word: movement for word, movement in MOVEMENTS.items() if movement.turn != "T"}
 _ANY_LEVEL = {**_SIGNAL, **DIRECTIONS, **MOVEMENTS}
+_CROSSINGS = {
+    **_SIGNAL,
+    **{word: movement for word, movement in MOVEMENTS.items() if movement.turn == "T"},
+    **{leg + word: leg for leg in LEGS for word in ("", "leg", "crosswalk", "crossing")},
+    **{word: leg for word, way in DIRECTIONS.items() for leg in LEGS if LEGS[leg] == way},
+}
+_PEOPLE = re.compile("ped(estrian)?s(?!ec)|ped(estrian)?[ _]?(count|vol(ume)?)s?", re.IGNORECASE)
+_UNUSED = re.compile(
+    r".*(bikes?|bicycles?|cyclists?).*|lat(itude)?|lon(g|gitude)?|lng|(count)?date|source|aadt|adt"
+    r"|(am|pm)?peak(hour|period)?(start)?|(start)?time"
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,15 @@ _FAMILIES = (
         _LENGTHS,
     ),
     _Family("", "(volume|vol|count|flow)?", MOVEMENTS, limits.VOLUME, _FLOWS),
+    _Family("u_turn", "u(t|turns?)?", DIRECTIONS, limits.VOLUME, _FLOWS),
+    _Family(
+        "total",
+        "(app(roach)?|int(ersection)?)?(total|sum)(volume|vehicles|entering)?|tev",
+        {**_SIGNAL, **DIRECTIONS},
+        limits.Range(0, len(Movement) * limits.VOLUME.high, "veh/h"),
+        _FLOWS,
+    ),
+    _Family("peds", "(total)?people(total|ph|h|hr|perhour)?", _CROSSINGS, limits.PEDESTRIAN_VOLUME),
     _Family("heavy_pct", f"(pct|percent)?{_HEAVY}(pct)?", _ANY_LEVEL, limits.HEAVY, _PER_CENT),
     _Family("phf", "phf|peakh(ou)?rfactor", _ANY_LEVEL, limits.PEAK_HOUR_FACTOR),
     _Family(
@@ -99,7 +119,7 @@ COLUMN_KEYS = tuple(
 @cache
 def _recognise(title: str) -> Column | None:
     """`bay_EBL_ft` and `EB Left bay (ft)` are one column. `EB Left` is a count, `left_EB` not."""
-    text = squash(title)
+    text = squash(_PEOPLE.sub("people", title))  # `NBT peds` is no `NBT ped (s)`
     if not text.isalpha():
         return None
     for family in _FAMILIES:
@@ -110,6 +130,8 @@ def _recognise(title: str) -> Column | None:
                     key = family.key_for(subject)
                     remark = _NO_UNIT if key == "distance_m" and not unit else ""
                     return Column(key, family.allowed, scale, family.words, remark)
+    if _UNUSED.fullmatch(text):
+        return Column(f"unused {text}", remark=f"the column '{title}' is not used.", dated=True)
     return None
 
 
@@ -123,8 +145,6 @@ def _subject(text: str, family: _Family) -> str | None:
 
 
 def _advise(title: str) -> str:
-    if re.fullmatch(f"({'|'.join(DIRECTIONS)})u(t|turn)?", squash(title)):
-        return "U-turns are not modelled: add them to the left turns and delete the column."
     guess = did_you_mean(title, COLUMN_KEYS)
     if guess.startswith("Did"):
         return guess

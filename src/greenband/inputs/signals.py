@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from greenband.corridor import Approach, Direction, Movement, RightTurn, Signal, Stream, Turn
+from greenband.inputs.extra_columns import pedestrians_ph
 from greenband.inputs.lanes import default_lanes, stated_lanes
 from greenband.inputs.left_turns import check_splits, left_phasing
 from greenband.inputs.limits import MAX_LANE_FLOW_VPH
@@ -87,6 +88,9 @@ def _with_crossings(row: Row, signal: Signal, settings: Settings) -> Signal:
             raise row.error(f"ped_{movement}", problem, "Put the free turn under the signal.")
         crossing_s = max(crossing_s, streams[host].pedestrian_s)
         streams[host] = replace(streams[host], pedestrian_s=crossing_s)
+    held = [movement for movement in streams if not signal.turns_freely(movement)]
+    for movement, people_ph in pedestrians_ph(row, held).items():
+        streams[movement] = replace(streams[movement], pedestrians_ph=people_ph)
     return replace(signal, approaches=approaches, streams=streams)
 
 

@@ -11,6 +11,12 @@ DIRECTIONS = {
     for direction, word in zip(Direction, ("east", "west", "north", "south"), strict=True)
     for spelling in (f"{word}bound", direction.lower())
 }
+LEGS = {  # with the direction of the traffic that arrives on each
+    "north": Direction.SB,
+    "east": Direction.WB,
+    "south": Direction.NB,
+    "west": Direction.EB,
+}
 TURNS = {
     **dict.fromkeys(("leftturn", "left", "lt", "l"), Turn.LEFT),
     **dict.fromkeys(("through", "straight", "thru", "thr", "th", "t"), Turn.THROUGH),
