@@ -16,3 +16,12 @@ cycle_s_by_flow_vph: {"800": 40, "980": 60, "1070": 80, "1120": 100}
 
 # Section IV, on Fig. 13 and Fig. 14
 greatest_impact_percent: {cycles: 22, left_shares: 25}
+
+differences:
+  - Eq. 4 divides by 3C where the green is meant.
+  - >-
+    Eq. 7 and 9 take each queue to end with its green. Above 43.75% left turns it does not, and we
+    add the wait of the queue left over. The paper's own cases lie below that.
+  - >-
+    The paper rounds its cycles and splits to whole seconds, and its ranges are all multiples of
+    4 m. We round neither, which does not explain why dispersion moves our critical lengths further.

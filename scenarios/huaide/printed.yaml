@@ -60,15 +60,42 @@ assumptions:
   street: >-
     The paper gives distances, red times and straight-through flows. Turning counts, left-turn
     phases, side streets and the saturation flow are not published and are assumed.
+  order: >-
+    The paper does not give the order of the left turns. They lead here because, with one speed
+    along the street, that gives the printed parts of the cars' bands and the infeasible models of
+    Table III. Those matches are therefore no independent check.
   model: >-
     The weight of a break is not published; we use 1 everywhere. Where several timings reach one
-    optimum, ours comes from greenband's own rule for ties.
+    optimum, a model's plain label takes the cycle nearest to what the signals need. A label that
+    ends in -delay-ties chooses by greenband's traffic model, which is no part of the paper.
   simulator: >-
-    The paper used VISSIM for one hour and we use SUMO. It defines neither a stop nor how far a car
-    may stray before it has left a band, so those thresholds are ours.
+    The paper used VISSIM and we use SUMO. It does not define a stop, so that threshold is ours.
+  measures: >-
+    The paper names no reference speed for delay, but assumes that drivers want the band's speed, so
+    delay is counted against that. A car drops out, as the paper words it, when it is once inside a
+    band and later outside all of them, except while it waits at a planned break. greenband's usual
+    measures count delay against the speed limit, and excuse 2 s, turning off and a band's end.
+  plans: >-
+    With cars only, the model fixes just the product of cycle and speed, so the tie rule picks the
+    cycle. Held to the printed cycle and speeds, it gives the printed number of parts, with and
+    without buses, but a slightly worse objective. The paper's unpublished break weights and
+    stations can account for that; the scenario's README has the figures.
   partition: >-
     The paper gives one partition and does not say that it changes with demand, so partitioned
     MULTIBAND keeps it at every demand.
   buses: >-
     The places of the stations and the headway are not published and are assumed. Whether a bus band
     exists depends on which links have a station.
+
+differences:
+  - >-
+    We solve the six levels of eq. 1 one after another, not with weights. The paper does not say
+    how buses rank against cars. Their stops come first here, as its plan stops no bus.
+  - >-
+    The red terms of eq. 9 and 18, the sign of the inbound wait in eq. 18, and eq. 27, which omits
+    the buses' wait, do not follow from the geometry. Ours do.
+  - >-
+    The paper gives no formula for the necessary band of eq. 14. Ours is q* over the saturation flow.
+  - >-
+    The paper does not say how its four other models carry buses, or which weights MULTIBAND has.
+    Here a bus band must cross each zone unbroken, and a link weighs its flow ratio.

@@ -29,14 +29,16 @@ change_against_synchro: -0.033
 assumptions:
   street: >-
     Distances, speeds, lanes and route volumes are not published. Each was fixed by a rule before any
-    plan was computed. Only the means of the rates are judged, as agreement on one link would be chance.
+    plan was computed. The rates follow from them, so they are shown but not judged.
   model: >-
-    The paper's constraints (eq. 18) could not be read in full, and it gives no weights. Ours are derived
-    from the time-space geometry, with flow ratios as weights and splits from the counts.
+    multiroute maximises the paper's eq. 17 alone, and may break a route where that gains.
+    multiroute-unbroken allows no break, as eq. 18 does not, but lets a band shrink to nothing.
+    fewest-breaks is greenband's default, which first keeps every band unbroken and 5 s wide. A label
+    that ends in -delay-ties settles ties by greenband's traffic model, which is no part of the paper.
   cycle: >-
-    The paper gives neither its cycle range nor the cycle it found. multiroute has greenband's default
-    of 60 to 150 s. multiroute-80s may not exceed the longest current cycle; it was added once the
-    first plan's cycle was known, and before either was simulated.
+    The paper gives neither its cycle range nor the cycle it found, so the range is greenband's
+    default of 60 to 150 s. multiroute-80s may not exceed the longest current cycle; it was added
+    once the first plan's cycle was known, and before either was simulated.
   offsets: >-
     The current offsets are not published. given has them all at 0. given-best-offsets has the same
     cycles and splits, with the offsets of least predicted delay and stops.
@@ -44,3 +46,18 @@ assumptions:
     The paper used Synchro and we use SUMO. Route delay is that of the vehicles that drive a whole
     route. The paper does not say which vehicles, or what period, its totals cover.
   synchro: Synchro is proprietary, and its plan is not printed in full, so it is not simulated.
+
+differences:
+  - >-
+    The constraints of eq. 18 are incomplete as printed, so ours are derived from the time-space
+    geometry. Each route has a line of its own, with a band that fits both greens of each link.
+  - >-
+    Eq. 18 makes a turning band and the through band share a green side by side, and ties their
+    widths by a ratio that it does not give. Ours may overlap, and only the two through bands keep a
+    ratio.
+  - >-
+    Eq. 16 bounds the rate by taking each green as at most half a cycle. We use the rate of eq. 9
+    itself.
+  - >-
+    The paper calls its weights demand ratios and gives no values. Ours are flow ratios, and the
+    splits follow the counts.

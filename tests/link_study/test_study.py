@@ -13,7 +13,9 @@ def test_sumo_changes_progression_near_the_critical_length(tmp_path):
     write_report(settings, {**measurements, "500m-seed1": None}, tmp_path)
     report = (tmp_path / "report.md").read_text(encoding="utf-8")
     assert "crashed and are left out: 500m-seed1" in report
-    assert "| Cycle 80 s, 1st | 199 | 203 | reproduced |" in report
+    assert "| Cycle 80 s, 1st | 199 | 206 | reproduced |" in report
+    assert "| Dispersion hardly moves the critical lengths. | not reproduced |" in report
+    assert "alternate progression. | inconclusive |" in report
     assert len(list(tmp_path.glob("figures/*.svg"))) == 5
     with (tmp_path / "runs.csv").open(encoding="utf-8") as file:
         assert [row["length_m"] for row in csv.DictReader(file)] == ["120", "120", "300", "300"]

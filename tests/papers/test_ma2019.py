@@ -3,11 +3,13 @@ from dataclasses import replace
 
 import pytest
 
+from greenband.corridor import Status
 from greenband.errors import InputError
 from greenband.inputs.scenario import load_scenario
 from greenband.papers.registry import compare_with_paper, printed_values, require_paper
 from greenband.papers.verdicts import Verdict
 from greenband.report.page import write_report
+from greenband.report.paper_section import tally
 from greenband.schemes.registry import make_plan
 from tests.made_up import case, infeasible, study, with_wave
 from tests.streets import two_phase_plan
@@ -19,9 +21,10 @@ def verdicts(results, title):
     return {c.subject: c.verdict for g in groups if g.title.startswith(title) for c in g.claims}
 
 
-def huaide(scheme, arterial_delay_s_per_km, **others):
-    delays_s = [2 * arterial_delay_s_per_km + shift for shift in (-1, 0, 1)]
-    return case(scheme, delays_s, scenario="huaide", **others)
+def huaide(scheme, s_per_km, slowed_s_per_km=0, **others):
+    """`s_per_km` is against the band's speed. Against the limit there is `slowed_s_per_km` more."""
+    delays_s = [2 * (s_per_km + slowed_s_per_km) + shift for shift in (-1, 0, 1)]
+    return case(scheme, delays_s, scenario="huaide", band_speed_delay_s_per_km=s_per_km, **others)
 
 
 def test_the_cars_plan_has_the_printed_cycle_and_parts(capsys, tmp_path):
@@ -46,12 +49,33 @@ def test_table_4():
         huaide("partitioned-multiband", 30, band_coverage=0.3),
     )
     found = verdicts(results, "Table IV")
-    assert found["Arterial delay, maxband against pm-band"] == Verdict.REPRODUCED
-    assert found["Arterial delay, multiband against pm-band"] == Verdict.SAME_DIRECTION
-    assert found["Arterial delay, partitioned-multiband against pm-band"] == Verdict.NOT_REPRODUCED
-    assert found["Arterial delay, partitioned-maxband against pm-band"] == Verdict.NOT_COMPARABLE
+    delay = "Delay against band speed, {} against pm-band".format
+    assert found[delay("maxband")] == Verdict.REPRODUCED
+    assert found[delay("multiband")] == Verdict.SAME_DIRECTION
+    assert found[delay("partitioned-multiband")] == Verdict.NOT_REPRODUCED
+    assert found[delay("partitioned-maxband")] == Verdict.NOT_COMPARABLE
     assert found["Band coverage (%), pm-band"] == Verdict.REPRODUCED
     assert found["Band coverage, pm-band against partitioned-multiband"] == Verdict.REPRODUCED
+
+
+def test_other_readings_are_shown_beside_the_papers_and_not_counted():
+    own = [huaide("pm-band", 35, slowed_s_per_km=25), huaide("maxband", 51)]
+    tuned = [huaide("pm-band-delay-ties", 30), huaide("maxband-delay-ties", 33)]
+    alone, comparison = (compare_with_paper("ma2019", study(*c)) for c in (own, own + tuned))
+    why = comparison.main_claims[1].why.replace("\N{MINUS SIGN}", "-")
+    assert why.startswith("We find +45.7% where the paper has +47.0%, with 3 more not tested; ")
+    assert 'usual measures, the verdict is "not reproduced" (-15.0%)' in why
+    assert 'with delay-based ties, the verdict is "partly reproduced" (+10.0%)' in why
+    assert tally(comparison) == tally(alone)
+    assert tally(alone).count("Of ") == 3
+
+
+def test_a_plan_that_is_not_the_models_own_optimum_is_pointed_out():
+    ours = huaide("pm-band", 35)
+    plan = replace(ours.plan, status=Status.FEASIBLE, details={"ties": "predicted"})
+    _, ties, limit = compare_with_paper("ma2019", study(replace(ours, plan=plan))).findings
+    assert "settled the ties of pm-band" in ties
+    assert "time limit stopped pm-band" in limit
 
 
 def test_two_models_that_give_one_plan_are_a_finding():
@@ -84,7 +108,9 @@ def test_a_sweep_is_set_beside_table_5(tmp_path):
     text = (tmp_path / "report.md").read_text(encoding="utf-8").replace("\N{MINUS SIGN}", "-")
     assert "| Arterial delay at demand 0.2 | -37% | -36.4% | reproduced |" in text
     assert "| Arterial delay at demand 1.5 | +3% | -36.4% | not reproduced | The opposite." in text
-    assert "figures/paper-arterial-delay.svg" in text
+    assert "| Delay against band speed at demand 0.2 | -37% | -36.4% | reproduced |" in text
+    assert "figures/paper-delay.svg" in text
+    assert text.index("## The paper's claims") == text.index("## ")
 
 
 def test_printed_changes_agree_with_printed_levels():

@@ -1,11 +1,14 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
+from greenband.checker import check_plan
+from greenband.inputs.plan_file import read_plan
 from greenband.inputs.scenario import load_scenario
 from greenband.inputs.yaml_file import read_yaml
 from greenband.locations import bundled_root
-from greenband.papers.registry import compare_with_paper
+from greenband.papers.registry import compare_with_paper, printed_values
 from greenband.papers.verdicts import Verdict
 from greenband.schemes.registry import make_plan
 from greenband.study.spec import StudySpec
@@ -14,7 +17,7 @@ from tests.made_up import case, study
 
 @pytest.fixture(scope="module")
 def comparison():
-    """Real optima, and made-up runs in which MaxBandLAM beats MaxBandLA-1."""
+    """Real optima, and made-up runs in which MaxBandLAM beats MaxBandLA-1 but Table 6 loses."""
     corridor = load_scenario("wen2023").corridor
     plan = make_plan(corridor, "maxbandlam", {"ties": "simple"})
     ours = replace(case("maxbandlam", [70, 72, 74], corridor, scenario="wen2023"), plan=plan)
@@ -24,12 +27,13 @@ def comparison():
     tied = [
         replace(
             case(spec.label, [], corridor, scenario="wen2023"),
-            plan=make_plan(corridor, spec.scheme, {**spec.options, "ties": "simple"}),
+            plan=make_plan(corridor, spec.scheme, spec.options),
         )
         for spec in schemes
-        if "zones" in spec.options
+        if "zones" in spec.options and spec.options["ties"] == "simple"
     ]
-    return compare_with_paper("wen2023", study(ours, other, *tied))
+    printed = [replace(other, scheme="table6-lam"), replace(ours, scheme="table7-la-1")]
+    return compare_with_paper("wen2023", study(ours, other, *tied, *printed))
 
 
 def claims(comparison, title):
@@ -58,8 +62,31 @@ def test_two_printed_totals_disagree_with_their_own_bands(comparison):
 
 
 def test_simulated_orders(comparison):
-    simulated = claims(comparison, "Fig. 4-6")
-    beaten = simulated["Delay of all flows, maxbandlam against maxbandla-1"]
-    assert (beaten.verdict, beaten.flagged) == (Verdict.REPRODUCED, True)
-    not_run = simulated["Delay of all flows, maxbandlam against maxbandla-2-table8"]
+    simulated = claims(comparison, "Fig. 4-6: the printed")
+    beaten = simulated["Delay of all flows, table6-lam against table7-la-1"]
+    assert (beaten.verdict, beaten.flagged) == (Verdict.NOT_REPRODUCED, True)
+    not_run = simulated["Delay of all flows, table6-lam against table8-la-2"]
     assert not_run.verdict == Verdict.NOT_COMPARABLE
+    solved = claims(comparison, "Fig. 4-6 on our own optima with simple ties")
+    assert solved["Delay of all flows, maxbandlam against maxbandla-1"].verdict == "reproduced"
+    zones, _, printed_plans, *_ = comparison.main_claims
+    assert (zones.verdict, printed_plans.verdict) == (Verdict.REPRODUCED, Verdict.NOT_REPRODUCED)
+
+
+@pytest.mark.parametrize("model", ["maxbandlam", "maxbandla-1", "maxbandla-2"])
+def test_the_stored_plans_have_the_printed_cycles_offsets_and_splits(model):
+    corridor, printed = load_scenario("wen2023").corridor, printed_values("wen2023")["plans"][model]
+    path = bundled_root() / "scenarios" / "wen2023" / f"table{printed['source'][-1]}.json"
+    plan = read_plan(path)
+    assert check_plan(corridor, plan) == []
+    for zone, cycle_s, offsets_s in zip(
+        plan.zones, printed["cycles_s"], printed["offsets_s"], strict=True
+    ):
+        timings = [plan.timing(signal_id) for signal_id in zone]
+        starts_s = [timing.offset_s + timing.greens["EBT"][0].start_s for timing in timings]
+        assert [(b - a) % cycle_s for a, b in pairwise(starts_s)] == offsets_s[1:]
+        for timing in timings:
+            assert timing.cycle_s == cycle_s
+            for movement in ("EBT", "EBL", "WBT", "WBL"):
+                split_s = corridor.signal(timing.id).streams[movement].split * cycle_s
+                assert timing.greens[movement][0].split_s == pytest.approx(split_s, abs=1.1)

@@ -49,27 +49,33 @@ def test_route_delay_weighs_routes_by_their_vehicles(suzhou):
 
 def test_tables_4_to_7_stand_beside_ours(suzhou):
     plan = make_plan(replace(suzhou, cycle_s=(80, 80)), "multiroute", {"ties": "simple"})
-    ours, given, best = (
+    ours, capped, given, best = (
         case(scheme, delays_s, suzhou, scenario="suzhou")
         for scheme, delays_s in (
             ("multiroute", [85, 86, 84]),
+            ("multiroute-80s", [70, 71, 69]),
             ("given", [100, 102, 98]),
             ("given-best-offsets", [80, 81, 79]),
         )
     )
-    comparison = compare_with_paper("yao2021", study(replace(ours, plan=plan), given, best))
+    ours = replace(ours, plan=plan)
+    unbroken = replace(ours, scheme="fewest-breaks")
+    comparison = compare_with_paper("yao2021", study(ours, unbroken, capped, given, best))
+    # On so short a cycle one route breaks.
+    assert comparison.main_claims[1].verdict == Verdict.NOT_REPRODUCED
     claims = {(g.title[6], c.subject): c for g in comparison.groups for c in g.claims}
     change = claims["7", "Route delay, multiroute against given"]
     assert (change.our_mean, change.verdict) == (pytest.approx(-0.15), Verdict.REPRODUCED)
     assert claims["7", "Route delay, multiroute against given-best-offsets"].our_mean > 0
-    assert claims["7", "Route delay, multiroute-80s against given"].ours is None
+    assert claims["7", "Route delay, multiroute-80s against given"].our_mean == pytest.approx(-0.3)
+    assert comparison.main_claims[0].verdict == Verdict.PARTLY
     # Five routes of 30 vehicles in 300 s, at 127.5 s each
     assert claims["7", "Total route delay (h)"].our_mean == pytest.approx(63.75)
     (east,) = [band for band in plan.bands if band.name == "1 to 11"]
     rate = east.links[0].width_s / plan.timing("2").greens["EBT"][0].green_s
     claim = claims["4", "Route 1 to 11 at signal 2"]
     assert (claim.printed, claim.our_mean) == (0.58, pytest.approx(rate))
-    assert all(c.ours for (table, s), c in claims.items() if table == "5" and "80s" not in s)
+    assert all(c.ours for (table, s), c in claims.items() if table == "5")
     assert "-15.0% against given" in comparison.findings[0]
 
 

@@ -21,7 +21,17 @@ from greenband.link_study.curves import (
 from greenband.link_study.settings import Settings
 from greenband.link_study.simulated import CRUISE_SHARE, approach_flow_vph
 from greenband.metrics.statistics import Estimate
-from greenband.papers.verdicts import Claim, ClaimGroup, PaperComparison, judge_fact, judge_level
+from greenband.papers.main_claims import main_claim
+from greenband.papers.verdicts import (
+    Claim,
+    ClaimGroup,
+    Evidence,
+    PaperComparison,
+    Verdict,
+    judge_fact,
+    judge_level,
+    second_reading,
+)
 from greenband.traffic.link_experiment import PHASE_LOST_S, closed_form, saturated_cycle_s
 from greenband.traffic.link_formulas import Progression
 
@@ -38,30 +48,55 @@ def compare(
 ) -> PaperComparison:
     """`reference` is the closed form for the signals that were simulated."""
     model = ("speed", "greens")
+    means, ranges = _table_3(printed, paper, slice(None)), _ranges(printed, paper)
+    trends, in_sumo = _trends(printed, paper), _in_sumo(printed, simulated, reference)
     groups = [
         ClaimGroup(
-            f"Table 3: critical length in m by the closed form, within {CLOSE:.0%}",
+            f"Table 3: mean of the closed form and three dispersion factors, within {CLOSE:.0%}",
+            means,
+            model,
+        ),
+        ClaimGroup("Table 3: range of those four lengths in m", ranges, model),
+        ClaimGroup(f"Section III: cycle in s, within {CLOSE:.0%}", _cycles(printed, paper)),
+        ClaimGroup("Fig. 11 to 14: dispersion and left turns", trends, (*model, "impact")),
+        ClaimGroup("The same link in SUMO", in_sumo, ("speed", "sumo")),
+        second_reading(
+            f"Table 3's means against the closed form alone, within {CLOSE:.0%}",
             _table_3(printed, paper, slice(1)),
             ("speed",),
         ),
-        ClaimGroup(
-            f"Table 3: mean of the closed form and three dispersion factors, within {CLOSE:.0%}",
-            _table_3(printed, paper, slice(None)),
-            model,
+    ]
+    main = [
+        main_claim(
+            "Delay rises and falls with a link's length, and peaks at the critical lengths of "
+            "Table 3.",
+            means,
+            but=f"our means differ by {_misses(means)} from the printed ones, at a running "
+            "speed that was inferred from the same table",
         ),
-        ClaimGroup(f"Section III: cycle in s, within {CLOSE:.0%}", _cycles(printed, paper)),
-        ClaimGroup(
-            "Fig. 11 to 14: dispersion and left turns", _trends(printed, paper), (*model, "impact")
+        main_claim(
+            "Dispersion wears the gain away on long links: the troughs of delay rise, and the "
+            "peaks stay level.",
+            trends[:2],
         ),
-        ClaimGroup(
-            "The same link in SUMO", _in_sumo(printed, simulated, reference), ("speed", "sumo")
+        main_claim(
+            "Dispersion hardly moves the critical lengths.",
+            ranges,
+            but=f"it moves ours by {_share_of(ranges, means, ours=True)} of their length and the "
+            f"paper's by {_share_of(ranges, means, ours=False)}",
+        ),
+        main_claim(
+            "The closed form is enough to choose between simultaneous and alternate progression.",
+            in_sumo[-1:],
         ),
     ]
     middle = paper.by_cycle[MIDDLE_CYCLE_S]
     with_loss = replace(middle.experiment(MIDDLE_ALPHA), lost_s=PHASE_LOST_S)
     with_loss_m = with_loss.critical_lengths_m(USUAL_SPACING_M)[0]
     assumptions = {
-        "speed": f"The paper gives no running speed. It is {settings.speed_ms:g} m/s here.",
+        "speed": f"The paper gives no running speed. It is {settings.speed_ms:g} m/s here. "
+        "The default of 11 m/s was chosen to bring the closed form near Table 3, so only the "
+        "pattern of the lengths is a check, not their scale.",
         "greens": f"The paper's {PHASE_LOST_S:g} s of lost time a phase set the cycle, and its "
         "greens include them. Traffic leaves over the whole green here, as in the closed form. "
         "Were the lost time red, the first critical length at a cycle of "
@@ -75,7 +110,29 @@ def compare(
         f"The speed limit is the running speed over {CRUISE_SHARE}. Left lanes discharge as "
         "SUMO's drivers make them.",
     }
-    return PaperComparison(printed["citation"], groups, assumptions)
+    return PaperComparison(
+        printed["citation"],
+        groups,
+        assumptions,
+        main_claims=main,
+        differences=printed["differences"],
+    )
+
+
+def _percent_span(shares: list[float]) -> str:
+    return f"{min(shares, default=0):.0%} to {max(shares, default=0):.0%}"
+
+
+def _misses(claims: list[Claim]) -> str:
+    return _percent_span([abs(c.our_mean / float(c.printed) - 1) for c in claims if c.our_mean])
+
+
+def _share_of(parts: list[Claim], wholes: list[Claim], ours: bool) -> str:
+    pairs = [
+        (part.our_mean, whole.our_mean) if ours else (float(part.printed), float(whole.printed))
+        for part, whole in zip(parts, wholes, strict=True)
+    ]
+    return _percent_span([part / whole for part, whole in pairs if part and whole])
 
 
 def _exact(value: float) -> Estimate:
@@ -90,6 +147,16 @@ def _table_3(printed: Mapping[str, Any], paper: PaperCurves, methods: slice) -> 
             ours = _exact(fmean(ours_m)) if ours_m else None
             subject = f"Cycle {cycle_s} s, {ORDINALS[order]}"
             claims.append(judge_level(subject, mean_m, ours, 0, CLOSE))
+    return claims
+
+
+def _ranges(printed: Mapping[str, Any], paper: PaperCurves) -> list[Claim]:
+    claims = []
+    for cycle_s, rows in printed["critical_lengths_m"].items():
+        for order, (_, _, range_m) in enumerate(rows):
+            ours_m = paper.by_cycle[int(cycle_s)].critical_m(order)
+            ours = _exact(max(ours_m) - min(ours_m)) if len(ours_m) > 1 else None
+            claims.append(judge_level(f"Cycle {cycle_s} s, {ORDINALS[order]}", range_m, ours, 0))
     return claims
 
 
@@ -179,13 +246,29 @@ def _in_sumo(
     for order, (mean_m, _, _) in enumerate(rows if signals.left_share == MIDDLE_LEFT_SHARE else []):
         nearest_m = min(found_m, key=lambda length_m: abs(length_m - mean_m), default=None)
         ours = None if nearest_m is None else _exact(nearest_m)
-        claims.append(judge_level(f"{ORDINALS[order]} critical length, m", mean_m, ours, 0))
-    agreed = [
-        (closed_form(signals, reference.speed_ms, length_m).progression == Progression.ALTERNATE)
-        == (gain_s > 0)
-        for length_m, gain_s in zip(
-            simulated.lengths_m, simulated.alternate_gain_s.tolist(), strict=True
-        )
-    ]
-    claims.append(_always("The closed form picks the better progression", agreed))
+        claim = judge_level(f"{ORDINALS[order]} critical length, m", mean_m, ours, 0)
+        claims.append(replace(claim, evidence=Evidence.LEVEL))
+    claims.append(replace(_picks(simulated, reference), evidence=Evidence.COMPARISON))
     return [replace(claim, flagged=simulated.flagged) for claim in claims]
+
+
+def _picks(simulated: SimulatedCurves, reference: Curves) -> Claim:
+    """Judged at the lengths where the two progressions' intervals do not overlap."""
+    subject, agreed = "The closed form picks the better progression", []
+    together = simulated.delays_s[Progression.SIMULTANEOUS]
+    alternate = simulated.delays_s[Progression.ALTERNATE]
+    for length_m, a, b in zip(simulated.lengths_m, together, alternate, strict=True):
+        if (
+            a.interval
+            and b.interval
+            and (a.interval[1] < b.interval[0] or b.interval[1] < a.interval[0])
+        ):
+            picked = closed_form(reference.signals, reference.speed_ms, length_m).progression
+            agreed.append((picked == Progression.ALTERNATE) == (b.mean < a.mean))
+    if simulated.lengths_m and not agreed:
+        remark = "Too few seeds to tell the progressions apart."
+        return Claim(subject, "always", "no clear case", Verdict.INCONCLUSIVE, remark)
+    claim = _always(subject, agreed)
+    if close := len(simulated.lengths_m) - len(agreed):
+        return replace(claim, remark=f"SUMO shows no clear difference at {close} of the lengths.")
+    return claim

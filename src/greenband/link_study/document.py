@@ -22,7 +22,7 @@ from greenband.report.document import Block, Cell, Document, Gallery, Paragraph,
 from greenband.report.figures import house_style, save_figure
 from greenband.report.folder import ReportFolder
 from greenband.report.page import write_document
-from greenband.report.paper_section import paper_section
+from greenband.report.paper_section import main_claims_section, paper_section
 from greenband.storage.atomic import write_text
 from greenband.traffic.link_formulas import FourPhase
 
@@ -39,11 +39,13 @@ def write_study(
     reference = Curves(FourPhase(settings.cycle_s, settings.left_share), settings.speed_ms)
     _write_tables(runs, simulated, out_dir)
     folder = ReportFolder(out_dir)
+    comparison = compare(printed, settings, paper, simulated, reference)
     with house_style():
         sections = [
+            main_claims_section(comparison),
             _sumo_section(settings, simulated, reference, crashed, folder),
             _redrawn_section(printed, paper, folder),
-            paper_section(compare(printed, settings, paper, simulated, reference), folder),
+            paper_section(comparison, folder),
         ]
     subtitle = "Cui, Yu and Wang (2021), computed again and measured in SUMO"
     write_document(Document("Link length and delay", subtitle, sections), folder)

@@ -1,106 +1,231 @@
 """Ma et al. (2019): PM-BAND against four band models on Huaide Road, with and without buses."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
-from greenband.analysis.measures import ARTERIAL_DELAY, ARTERIAL_STOPS, BAND_COVERAGE, DROP_OUT
+from greenband.analysis.measures import (
+    ARTERIAL_DELAY,
+    ARTERIAL_STOPS,
+    BAND_COVERAGE,
+    BAND_SPEED_DELAY,
+    DROP_OUT,
+    STRICT_DROP_OUT,
+    Measure,
+)
 from greenband.analysis.plans import bands_of, cycles_s, planned_stops
 from greenband.corridor import Corridor, Plan
-from greenband.papers.trial import Trial
+from greenband.papers.main_claims import main_claim
+from greenband.papers.trial import DELAY_TIES, Trial
 from greenband.papers.verdicts import (
     Claim,
     ClaimGroup,
+    MainClaim,
     PaperComparison,
     SideBySide,
-    Verdict,
     judge_fact,
+    second_reading,
 )
 from greenband.results import StudyResults
 
 Printed = Mapping[str, Any]
+_Rows = dict[str, dict[str, Claim]]  # by column of a table, then by row
 
 PM_BAND = "pm-band"
 _RIVAL = "partitioned-multiband"
-_CARS_ONLY = "huaide"
-_MEASURES = (ARTERIAL_STOPS, ARTERIAL_DELAY, BAND_COVERAGE, DROP_OUT)  # the tables' columns
-_ASSUMED = ("street", "model", "simulator")
+_CARS_ONLY, _WITH_BUSES = "huaide", "huaide-brt"
+_ASSUMED = ("street", "order", "model", "simulator", "measures")
+_COLUMNS = ("stops", "delay", "coverage", "drop-out")
+
+
+class _Reading(NamedTuple):
+    """Which plans and measures stand for those of the paper's tables."""
+
+    phrase: str
+    ending: str = ""  # of the schemes' labels
+    delay: Measure = BAND_SPEED_DELAY
+    drop_out: Measure = STRICT_DROP_OUT
+
+    @property
+    def measures(self) -> dict[str, Measure]:
+        measures = (ARTERIAL_STOPS, self.delay, BAND_COVERAGE, self.drop_out)
+        return dict(zip(_COLUMNS, measures, strict=True))
+
+    @property
+    def columns(self) -> Sequence[str]:
+        """Those in which it differs from the paper's own reading."""
+        same = _AS_PRINTED.measures
+        return [c for c, measure in self.measures.items() if self.ending or measure != same[c]]
+
+
+_AS_PRINTED = _Reading("as printed")
+_OTHER_READINGS = (
+    _Reading("by greenband's usual measures", delay=ARTERIAL_DELAY, drop_out=DROP_OUT),
+    _Reading("with delay-based ties", DELAY_TIES),
+    _Reading("with lagging left turns", "-lagging"),
+    _Reading("with any left-turn order", "-any-order"),
+)
+
+
+class _Table:
+    """One printed table's comparisons, under every reading."""
+
+    def __init__(self, title: str, rows: Mapping[_Reading, _Rows]) -> None:
+        self.title, self._rows = title, rows
+
+    def groups(self, assumed: Sequence[str]) -> Iterator[ClaimGroup]:
+        yield ClaimGroup(f"{self.title}, comparisons", self._claims(_AS_PRINTED), assumed)
+        for reading in _OTHER_READINGS:
+            yield second_reading(f"{self.title}, {reading.phrase}", self._claims(reading), assumed)
+
+    def chart(self, name: str, column: str, pair: str) -> SideBySide:
+        label = _AS_PRINTED.measures[column].label
+        caption = f"{self.title}. {label} of {pair}"
+        rows = self._rows[_AS_PRINTED][column].items()
+        sized = {row: claim for row, claim in rows if not isinstance(claim.printed, str)}
+        return SideBySide(name, caption, f"{label}, change (%)", sized)
+
+    def main_claim(
+        self, statement: str, columns: Sequence[str], rows: Sequence[str] | None = None
+    ) -> MainClaim:
+        def claims(reading: _Reading) -> list[Claim]:
+            found = (self._rows[reading][column].items() for column in columns)
+            return [claim for row, claim in chain(*found) if rows is None or row in rows]
+
+        others = [r for r in _OTHER_READINGS if set(columns) & set(r.columns)]
+        return main_claim(statement, claims(_AS_PRINTED), {r.phrase: claims(r) for r in others})
+
+    def _claims(self, reading: _Reading) -> list[Claim]:
+        columns = _COLUMNS if reading is _AS_PRINTED else reading.columns
+        return [claim for column in columns for claim in self._rows[reading][column].values()]
 
 
 def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     """A demand sweep is set beside Table V, and any other study beside Tables III and IV."""
-    groups: list[ClaimGroup] = []
-    charts: list[SideBySide] = []
-    findings: list[str] = []
     if len({case.demand for case in results.cases}) > 1:
-        groups, charts = _sweep(results, printed["demand"])
-    else:
-        for scenario, experiment in printed["experiments"].items():
-            trial = Trial(results, scenario)
-            more_groups, more_charts = _experiment(
-                trial, scenario, experiment, printed["partition"]
-            )
-            groups += more_groups
-            charts += more_charts
-            findings += _same_plans(trial, scenario)
-    findings += [_finding(chart) for chart in charts]
-    return PaperComparison(printed["citation"], groups, printed["assumptions"], findings, charts)
+        return _sweep(results, printed)
+    groups: list[ClaimGroup] = []
+    tables, infeasible, findings, charts = {}, {}, list[str](), list[SideBySide]()
+    for scenario, experiment in printed["experiments"].items():
+        trial = Trial(results, scenario)
+        rows = {r: _comparisons(trial, experiment, r) for r in (_AS_PRINTED, *_OTHER_READINGS)}
+        tables[scenario] = table = _Table(experiment["title"], rows)
+        assumed = _ASSUMED if scenario == _CARS_ONLY else (*_ASSUMED, "buses")
+        groups += [*table.groups(assumed), *_levels(trial, experiment, assumed)]
+        groups += _plan_groups(trial, experiment, printed["partition"], assumed)
+        infeasible[scenario] = {r: list(_infeasible(trial, experiment, r)) for r in rows}
+        pair = f"each model against {PM_BAND}"
+        charts += [table.chart(f"{scenario}-{c}", c, pair) for c in ("stops", "delay")]
+        findings += [*_same_plans(trial, scenario), *trial.cautions(_models(experiment))]
+    main = _main_claims(tables[_CARS_ONLY], tables[_WITH_BUSES], infeasible[_WITH_BUSES])
+    return _comparison(printed, groups, findings, charts, main)
 
 
-def _experiment(
-    trial: Trial, scenario: str, printed: Printed, partition: str
-) -> tuple[list[ClaimGroup], list[SideBySide]]:
-    title, plan = printed["title"], printed["plan"]
-    assumed = _ASSUMED if scenario == _CARS_ONLY else (*_ASSUMED, "buses")
-    changes = {
-        measure: {
-            scheme: trial.change(
-                f"{measure.label}, {scheme} against {PM_BAND}",
-                *(scheme, PM_BAND, measure, percents[index] / 100),
-            )
-            for scheme, percents in printed["changes"].items()
-        }
-        for index, measure in enumerate(_MEASURES[:2])
-    }
-    levels = [
-        trial.level(f"{measure.heading}, {scheme}", scheme, measure, values[index])
-        for index, measure in enumerate(_MEASURES)
-        for scheme, values in printed["levels"].items()
-    ]
-    claims = [claim for by_scheme in changes.values() for claim in by_scheme.values()]
-    shapes = [*_plan_claims(trial, plan), *_rival_plan_claims(trial, printed, partition)]
-    groups = [
-        ClaimGroup(f"{title}, comparisons", [*claims, *_orders(trial, printed)], assumed),
-        ClaimGroup(f"{title}, levels", levels, assumed),
-        ClaimGroup(
-            f"{plan['source']}: the plans", shapes, [a for a in assumed if a != "simulator"]
+def _comparison(
+    printed: Printed,
+    groups: Sequence[ClaimGroup],
+    findings: Sequence[str],
+    charts: Sequence[SideBySide],
+    main: Sequence[MainClaim],
+) -> PaperComparison:
+    citation, assumptions = printed["citation"], printed["assumptions"]
+    findings = [assumptions["order"], *dict.fromkeys(findings)]
+    return PaperComparison(
+        citation, groups, assumptions, findings, charts, main, printed["differences"]
+    )
+
+
+def _models(printed: Printed) -> list[str]:
+    return [*printed["levels"], *printed["infeasible"]]
+
+
+def _main_claims(
+    cars: _Table, buses: _Table, infeasible: Mapping[_Reading, Sequence[Claim]]
+) -> list[MainClaim]:
+    rivals = ("maxband", "multiband", "partitioned-maxband", _RIVAL)
+    return [
+        cars.main_claim(
+            "With cars only, the four other band models stop traffic 13% to 42% more often than "
+            "PM-BAND.",
+            ["stops"],
+            rivals,
+        ),
+        cars.main_claim("With cars only, they have 14% to 47% more delay.", ["delay"], rivals),
+        cars.main_claim(
+            "With cars only, PM-BAND's bands cover more traffic than theirs, and fewer cars drop "
+            "out of them.",
+            ["coverage", "drop-out"],
+        ),
+        main_claim(
+            "With buses, MAXBAND and MULTIBAND have no feasible plan.",
+            infeasible[_AS_PRINTED],
+            {r.phrase: infeasible[r] for r in _OTHER_READINGS if r.ending not in ("", DELAY_TIES)},
+            but="this is no independent check, as the left-turn order was inferred from the "
+            "printed plans",
+        ),
+        buses.main_claim(
+            "With buses, the partitioned models have 9% to 15% more stops and 3% to 6% more delay "
+            "than PM-BAND.",
+            ["stops", "delay"],
         ),
     ]
-    charts = [
-        SideBySide(
-            f"{scenario}-{measure.label}",
-            f"{title}. {measure.label} of each model against {PM_BAND}",
-            f"{measure.label} against {PM_BAND} (%)",
-            by_scheme,
-        )
-        for measure, by_scheme in changes.items()
-    ]
-    return groups, charts
 
 
-def _orders(trial: Trial, printed: Printed) -> Iterator[Claim]:
-    """What the text says of the tables, and of Fig. 11-13, without giving a size."""
-    for measure, less in ((BAND_COVERAGE, False), (DROP_OUT, True)):
-        for scheme in printed["changes"]:
-            subject = f"{measure.label}, {PM_BAND} against {scheme}"
-            yield trial.order(subject, PM_BAND, scheme, measure, less)
-    for partitioned, whole in printed["partition_helps"]:
-        for measure in _MEASURES[:2]:
-            subject = f"{measure.label}, {partitioned} against {whole}"
-            yield trial.order(subject, partitioned, whole, measure, less=True)
+def _comparisons(trial: Trial, printed: Printed, reading: _Reading) -> _Rows:
+    """The changes that a table prints, and the orders that the text gives without a size."""
+    ours = PM_BAND + reading.ending
+    rows: _Rows = {column: {} for column in _COLUMNS}
+    for index, (column, measure) in enumerate(reading.measures.items()):
+        for model, percents in printed["changes"].items():
+            rival = model + reading.ending
+            if index < len(percents):
+                subject = f"{measure.label}, {rival} against {ours}"
+                claim = trial.change(subject, rival, ours, measure, percents[index] / 100)
+            else:
+                subject = f"{measure.label}, {ours} against {rival}"
+                claim = trial.order(subject, ours, rival, measure, less=column == "drop-out")
+            rows[column][model] = claim
+        for models in printed["partition_helps"] if column in ("stops", "delay") else ():
+            cut, whole = (model + reading.ending for model in models)
+            subject = f"{measure.label}, {cut} against {whole}"
+            rows[column][subject] = trial.order(subject, cut, whole, measure, less=True)
+    return rows
 
 
-def _plan_claims(trial: Trial, printed: Printed) -> Iterator[Claim]:
-    plan, corridor = trial.plan(PM_BAND), trial.corridor
+def _levels(trial: Trial, printed: Printed, assumed: Sequence[str]) -> Iterator[ClaimGroup]:
+    def levels(reading: _Reading, columns: Sequence[str]) -> list[Claim]:
+        return [
+            trial.level(f"{measure.heading}, {scheme}", scheme, measure, values[index])
+            for index, (column, measure) in enumerate(reading.measures.items())
+            for scheme, values in printed["levels"].items()
+            if column in columns
+        ]
+
+    title, usual = f"{printed['title']}, levels", _OTHER_READINGS[0]
+    yield ClaimGroup(title, levels(_AS_PRINTED, _COLUMNS), assumed)
+    yield second_reading(f"{title} {usual.phrase}", levels(usual, usual.columns), assumed)
+
+
+def _plan_groups(
+    trial: Trial, printed: Printed, partition: str, assumed: Sequence[str]
+) -> Iterator[ClaimGroup]:
+    def claims(reading: _Reading) -> list[Claim]:
+        shape = _plan_claims(trial, printed["plan"], PM_BAND + reading.ending)
+        return [*shape, *_infeasible(trial, printed, reading)]
+
+    title = f"{printed['plan']['source']}: the plans"
+    assumed = [*(key for key in assumed if key not in ("simulator", "measures")), "plans"]
+    plan = trial.plan(_RIVAL)
+    zones = ["-".join(dict.fromkeys((zone[0], zone[-1]))) for zone in plan.zones] if plan else []
+    cuts = judge_fact(f"{_RIVAL}: zones", partition, ", ".join(zones) or None)
+    yield ClaimGroup(title, [*claims(_AS_PRINTED), cuts], assumed)
+    for reading in _OTHER_READINGS:
+        if reading.ending:
+            yield second_reading(f"{title} {reading.phrase}", claims(reading), assumed)
+
+
+def _plan_claims(trial: Trial, printed: Printed, scheme: str) -> Iterator[Claim]:
+    plan, corridor = trial.plan(scheme), trial.corridor
     ours = _shape(corridor, plan) if corridor and plan and plan.signals else {}
     subjects = {
         "cycle_s": "cycle (s)",
@@ -113,7 +238,7 @@ def _plan_claims(trial: Trial, printed: Printed) -> Iterator[Claim]:
     for key, subject in subjects.items():
         if key in printed:
             found = f"{ours[key]:g}" if key in ours else None
-            yield judge_fact(f"{PM_BAND}: {subject}", f"{printed[key]:g}", found)
+            yield judge_fact(f"{scheme}: {subject}", f"{printed[key]:g}", found)
 
 
 def _shape(corridor: Corridor, plan: Plan) -> dict[str, float]:
@@ -129,37 +254,58 @@ def _shape(corridor: Corridor, plan: Plan) -> dict[str, float]:
     return shape
 
 
-def _rival_plan_claims(trial: Trial, printed: Printed, partition: str) -> Iterator[Claim]:
-    plan = trial.plan(_RIVAL)
-    zones = ["-".join(dict.fromkeys((zone[0], zone[-1]))) for zone in plan.zones] if plan else []
-    yield judge_fact(f"{_RIVAL}: zones", partition, ", ".join(zones) or None)
-    for scheme in printed["infeasible"]:
+def _infeasible(trial: Trial, printed: Printed, reading: _Reading) -> Iterator[Claim]:
+    for scheme in (model + reading.ending for model in printed["infeasible"]):
         plan = trial.plan(scheme)
         found = None if plan is None else "one exists" if plan.signals else "none"
         yield judge_fact(f"{scheme}: a feasible plan", "none", found)
 
 
-def _sweep(
-    results: StudyResults, rows: Sequence[Printed]
-) -> tuple[list[ClaimGroup], list[SideBySide]]:
-    trials = [(row, Trial(results, _CARS_ONLY, row["multiplier"])) for row in rows]
-    charts, levels = [], []
-    for index, measure in enumerate(_MEASURES):
-        changes = {}
-        for row, trial in trials:
-            at = f"at demand {row['multiplier']:g}"
-            change = row["changes"][index] / 100
-            changes[at] = trial.change(f"{measure.label} {at}", PM_BAND, _RIVAL, measure, change)
-            subject = f"{measure.heading} {at}"
-            levels.append(trial.level(subject, PM_BAND, measure, row["levels"][index]))
-        caption = f"Table V. {measure.label} of {PM_BAND} against {_RIVAL}"
-        charts.append(SideBySide(measure.label, caption, f"{measure.label}, change (%)", changes))
-    compared = [claim for chart in charts for claim in chart.claims.values()]
-    groups = [
-        ClaimGroup(f"Table V: {PM_BAND} against {_RIVAL}", compared, (*_ASSUMED, "partition")),
-        ClaimGroup(f"Table V: levels of {PM_BAND}", levels, _ASSUMED),
+def _sweep(results: StudyResults, printed: Printed) -> PaperComparison:
+    by_demand = {f"at demand {row['multiplier']:g}": row for row in printed["demand"]}
+    trials = {at: Trial(results, _CARS_ONLY, row["multiplier"]) for at, row in by_demand.items()}
+
+    def changes(reading: _Reading) -> _Rows:
+        pair = PM_BAND + reading.ending, _RIVAL + reading.ending
+        return {
+            column: {
+                at: trials[at].change(
+                    f"{measure.label} {at}", *pair, measure, row["changes"][i] / 100
+                )
+                for at, row in by_demand.items()
+            }
+            for i, (column, measure) in enumerate(reading.measures.items())
+        }
+
+    table = _Table("Table V", {r: changes(r) for r in (_AS_PRINTED, *_OTHER_READINGS)})
+    levels = [
+        trials[at].level(f"{measure.heading} {at}", PM_BAND, measure, row["levels"][index])
+        for index, measure in enumerate(_AS_PRINTED.measures.values())
+        for at, row in by_demand.items()
     ]
-    return groups, charts
+    groups = [
+        *table.groups((*_ASSUMED, "partition")),
+        ClaimGroup(f"Table V, levels of {PM_BAND}", levels, _ASSUMED),
+    ]
+    charts = [table.chart(column, column, f"{PM_BAND} against {_RIVAL}") for column in _COLUMNS]
+    light = [at for at, row in by_demand.items() if row["multiplier"] <= 1]
+    main = [
+        table.main_claim(
+            "Up to the counted demand, PM-BAND has 11% to 25% fewer stops than partitioned "
+            "MULTIBAND.",
+            ["stops"],
+            light,
+        ),
+        table.main_claim("Up to that demand, it has 12% to 37% less delay.", ["delay"], light),
+        table.main_claim(
+            "At 1.5 times the demand, it has 5% more stops and 3% more delay.",
+            ["stops", "delay"],
+            list(by_demand)[-1:],
+        ),
+        table.main_claim("At every demand, far fewer cars drop out of its bands.", ["drop-out"]),
+    ]
+    findings = [text for trial in trials.values() for text in trial.cautions((PM_BAND, _RIVAL))]
+    return _comparison(printed, groups, findings, charts, main)
 
 
 def _same_plans(trial: Trial, scenario: str) -> Iterator[str]:
@@ -169,9 +315,3 @@ def _same_plans(trial: Trial, scenario: str) -> Iterator[str]:
             f"On {scenario}, {PM_BAND} and maxband give the same timings, so neither can gain on "
             "the other. The paper's differ."
         )
-
-
-def _finding(chart: SideBySide) -> str:
-    verdicts = [claim.verdict for claim in chart.claims.values()]
-    counts = [f"{verdicts.count(verdict)} {verdict}" for verdict in Verdict if verdict in verdicts]
-    return f"{chart.caption}: {', '.join(counts)}."

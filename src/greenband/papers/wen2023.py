@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 from greenband.analysis.burden import ARTERIAL_THROUGH, all_steps, per_passage, steps_by_kind
 from greenband.analysis.measures import ARTERIAL_SPEED
 from greenband.corridor import Corridor, Plan
-from greenband.papers.trial import Trial
+from greenband.papers.main_claims import main_claim
+from greenband.papers.trial import DELAY_TIES, Trial
 from greenband.papers.verdicts import (
     Claim,
     ClaimGroup,
+    Evidence,
+    MainClaim,
     PaperComparison,
     SideBySide,
     Verdict,
@@ -18,15 +22,19 @@ from greenband.papers.verdicts import (
     judge_change,
     judge_fact,
     judge_value,
+    second_reading,
+    set_apart,
 )
 from greenband.results import StudyResults
 
 Printed = Mapping[str, Any]
+_ByTopic = dict[str, list[Claim]]
 
 _POWER = 2
 _WEIGHTS = ("weights",)
 _HELD = ("weights", "held")
-_SIMULATED = ("held", "ties", "street", "simulator", "synchro")
+_SIMULATED = ("printed", "street", "simulator", "synchro")
+_SOLVED = ("held", "ties", "street", "simulator")
 
 
 class Zone(NamedTuple):
@@ -57,17 +65,58 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         for scheme, plan in printed["plans"].items()
     ]
     changes = list(_band_changes(corridor, zones, printed["band_changes"]))
-    simulated = list(_simulated(trial, corridor, printed["simulated"])) if corridor else []
+    timings = printed["simulated"]["timings"]
+    simulated = _simulated(trial, printed["simulated"], timings)
+    solved = {
+        f"our own optima with {ties} ties": _simulated(
+            trial, printed["simulated"], {model: model + ending for model in timings}
+        )
+        for ties, ending in (("simple", ""), ("delay-based", DELAY_TIES))
+    }
+    synchro = _synchro(printed["simulated"])
     groups += [
         ClaimGroup("Tables 5-8: the paper's own sums", list(sums.values()), _WEIGHTS),
         ClaimGroup("Section 3.2: the models against each other", changes, _HELD),
-        ClaimGroup("Fig. 4-6: simulation", simulated, _SIMULATED),
+        ClaimGroup(
+            "Fig. 4-6: the printed timings, simulated",
+            [*chain(*simulated.values()), *synchro],
+            _SIMULATED,
+        ),
+        *(
+            second_reading(f"Fig. 4-6 on {reading}", chain(*claims.values()), _SOLVED)
+            for reading, claims in solved.items()
+        ),
     ]
     totals = {scheme: claims[-1] for scheme, claims in plans.items()}
     caption = "Total link band of each model's optimum, as printed and as found here."
     chart = SideBySide("total-link-band", caption, "Total link band (cycles)", totals)
-    findings = list(_findings(sums, totals))
-    return PaperComparison(printed["citation"], groups, printed["assumptions"], findings, [chart])
+    main = [
+        main_claim(
+            "MaxBandLAM cuts the street into the four zones of Table 6, with the bands printed "
+            "there.",
+            plans["maxbandlam"][:-1],
+        ),
+        main_claim(
+            "Against MaxBandLAM, the two MaxBandLA plans lose 3% and 17% of the total link band, "
+            "and gain about 1% of mean band.",
+            changes[:4],
+            but="the weights are not printed and were inferred from the MaxBandLA totals",
+        ),
+        *_simulated_main_claims(simulated, solved),
+        main_claim(
+            "Through traffic does better under MaxBandLAM than under Synchro's plan.", synchro
+        ),
+    ]
+    findings = [*_findings(sums, totals), *trial.cautions(timings)]
+    return PaperComparison(
+        printed["citation"],
+        groups,
+        printed["assumptions"],
+        findings,
+        [chart],
+        main,
+        printed["differences"],
+    )
 
 
 def total_link_band(corridor: Corridor | None, zones: Sequence[Zone]) -> float | None:
@@ -150,12 +199,16 @@ def _band_changes(
         yield judge_change(f"Mean band of {scheme} against {reference}", mean, gap)
 
 
-def _simulated(trial: Trial, corridor: Corridor, printed: Printed) -> Iterator[Claim]:
-    steps = {"all": set(all_steps(corridor)), "through": steps_by_kind(corridor)[ARTERIAL_THROUGH]}
-    subject, delay = "Delay at a signal under maxbandlam (s)", per_passage("", steps["all"])
-    yield trial.level(subject, "maxbandlam", delay, printed["maxbandlam_delay_s"])
-    subject = "Delay at a signal under Synchro's plan (s), and its place among the four"
-    yield Claim(subject, printed["synchro_delay_s"], None, Verdict.NOT_COMPARABLE, "Not simulated.")
+def _simulated(trial: Trial, printed: Printed, labels: Mapping[str, str]) -> _ByTopic:
+    """`labels` gives the scheme that stands for each model."""
+    corridor = trial.corridor
+    steps = {
+        "all": set(all_steps(corridor) if corridor else ()),
+        "through": steps_by_kind(corridor)[ARTERIAL_THROUGH] if corridor else set(),
+    }
+    ours, delay = labels["maxbandlam"], per_passage("", steps["all"])
+    subject = f"Delay at a signal under {ours} (s)"
+    claims = {"level": [trial.level(subject, ours, delay, printed["maxbandlam_delay_s"])]}
     for flows, better, worse, quantities in printed["orders"]:
         measures = {
             "delay": per_passage("", steps[flows]),
@@ -163,12 +216,41 @@ def _simulated(trial: Trial, corridor: Corridor, printed: Printed) -> Iterator[C
             "speed": ARTERIAL_SPEED,
         }
         for name in quantities:
-            subject = f"{name.title()} of {flows} flows, {better} against {worse}"
-            claim = trial.order(subject, better, worse, measures[name], less=name != "speed")
+            pair = labels[better], labels[worse]
+            subject = f"{name.title()} of {flows} flows, {' against '.join(pair)}"
+            claim = trial.order(subject, *pair, measures[name], less=name != "speed")
             if (name, flows) == ("speed", "all"):
-                remark = "Ours is on the arterial alone."
-                claim = replace(claim, verdict=Verdict.NOT_COMPARABLE, remark=remark)
-            yield claim
+                topic, claim = "speed", set_apart(claim, "Ours is on the arterial alone.")
+            else:
+                topic = flows if better == "maxbandlam" else "rivals"
+            claims.setdefault(topic, []).append(claim)
+    return claims
+
+
+def _synchro(printed: Printed) -> list[Claim]:
+    why = "Synchro is proprietary, and its plan is not printed in full."
+    rows = (
+        ("Delay at a signal under Synchro's plan (s)", printed["synchro_delay_s"], Evidence.LEVEL),
+        ("Delay of through flows, maxbandlam against Synchro", "less", Evidence.COMPARISON),
+    )
+    return [
+        Claim(subject, value, None, Verdict.NOT_COMPARABLE, why, evidence=evidence)
+        for subject, value, evidence in rows
+    ]
+
+
+def _simulated_main_claims(
+    printed: _ByTopic, solved: Mapping[str, _ByTopic]
+) -> Iterator[MainClaim]:
+    statements = {
+        "all": "The printed MaxBandLAM plan gives less delay and fewer stops than both "
+        "MaxBandLA plans.",
+        "through": "It serves through traffic better than MaxBandLA does with as many zones, in "
+        "delay, stops and speed.",
+    }
+    for flows, statement in statements.items():
+        otherwise = {f"on {reading}": claims[flows] for reading, claims in solved.items()}
+        yield main_claim(statement, printed[flows], otherwise)
 
 
 def _findings(sums: Mapping[str, Claim], totals: Mapping[str, Claim]) -> Iterator[str]:

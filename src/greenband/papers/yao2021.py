@@ -13,26 +13,38 @@ from greenband.corridor import Corridor
 from greenband.metrics.coordination import LinkCoordination, coordination
 from greenband.metrics.records import RunMetrics
 from greenband.metrics.statistics import Estimate
-from greenband.papers.trial import Trial
+from greenband.papers.main_claims import main_claim
+from greenband.papers.trial import DELAY_TIES, Trial
 from greenband.papers.verdicts import (
     Claim,
     ClaimGroup,
+    Evidence,
     PaperComparison,
     SideBySide,
-    Verdict,
     judge_fact,
     judge_level,
+    second_reading,
+    set_apart,
 )
 from greenband.results import StudyResults
 
 Printed = Mapping[str, Any]
 
 MULTIROUTE = "multiroute"
-# The study's labels, with their short names in the chart.
-_MODELS = {MULTIROUTE: "Any cycle", "multiroute-80s": "Up to 80 s"}
-_CURRENT = {"given": "offsets 0", "given-best-offsets": "best offsets"}
+_UNBROKEN, _FEWEST_BREAKS = "multiroute-unbroken", "fewest-breaks"
+# The study's labels, with what sets each apart from the paper's objective alone.
+_MODELS = {
+    MULTIROUTE: "the paper's objective",
+    MULTIROUTE + DELAY_TIES: "with delay-based ties",
+    _UNBROKEN: "with no break allowed",
+    _FEWEST_BREAKS: "with our level of fewest breaks",
+    _FEWEST_BREAKS + DELAY_TIES: "with that level and delay-based ties",
+    "multiroute-80s": "on cycles up to 80 s",
+}
+_CURRENT = {"given": "offsets of 0", "given-best-offsets": "the best offsets"}
 _MODEL = ("street", "model", "cycle")
 _SIMULATED = (*_MODEL, "simulator", "synchro")
+_ASSUMED_DISTANCES = "The rates follow from the distances and speeds, which are not published."
 
 
 def compare(results: StudyResults, printed: Printed) -> PaperComparison:
@@ -45,21 +57,60 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         for scheme in _MODELS
         for current in _CURRENT
     }
-    totals = [*changes.values(), *_totals(trial, results.duration_s, printed)]
+    own = [changes[MULTIROUTE, current] for current in _CURRENT]
+    others = [claim for claim in changes.values() if claim not in own]
+    synchro, banded = _against_synchro(trial, printed), _banded(trial)
+    fluctuation = _fluctuation(trial, printed)
+    routes = [*own, synchro, *_totals(trial, results.duration_s, printed)]
+    through = [*_through(trial, printed), fluctuation]
     groups = [
-        ClaimGroup("Table 7: the routes", totals, (*_SIMULATED, "offsets")),
-        ClaimGroup("Table 4: rates of the through bands", list(_through(trial, printed)), _MODEL),
-        ClaimGroup("Table 5: rates of the turning bands", list(_turning(trial, printed)), _MODEL),
+        ClaimGroup("Table 7: the routes", routes, (*_SIMULATED, "offsets")),
+        ClaimGroup("Table 4: rates of the through bands", through, _MODEL),
+        ClaimGroup(
+            "Table 5: rates of the turning bands", [banded, *_turning(trial, printed)], _MODEL
+        ),
         ClaimGroup("Table 6: delay at each signal", list(_delays(trial, printed)), _SIMULATED),
+        second_reading("Table 7 with other forms of the model", others, (*_SIMULATED, "offsets")),
     ]
-    caption = (
-        "Change in route delay under multiroute against the current timing, by the cycles allowed "
-        "and the offsets assumed for that timing."
+    charts = [
+        SideBySide(
+            f"route-delay-{current}",
+            f"Change in route delay against the current timing with {offsets}",
+            "Change in route delay (%)",
+            {scheme: changes[scheme, current] for scheme in _MODELS},
+        )
+        for current, offsets in _CURRENT.items()
+    ]
+    main = [
+        main_claim(
+            "The model has 15% less route delay than the current timing.",
+            own,
+            {
+                _MODELS[scheme]: [changes[scheme, current] for current in _CURRENT]
+                for scheme in (_UNBROKEN, _FEWEST_BREAKS)
+            },
+            but="the size depends on the current offsets, which are not published",
+        ),
+        main_claim(
+            "One plan gives each of the five routes a band on all its links.",
+            [banded],
+            but="our distances are assumed",
+        ),
+        main_claim("It has 3.3% less route delay than Synchro's plan.", [synchro]),
+        main_claim(
+            "Its coordination rates fluctuate by 0.09, and Synchro's by 0.33.", [fluctuation]
+        ),
+    ]
+    findings = [*_findings(trial, changes), *trial.cautions((MULTIROUTE, _UNBROKEN))]
+    return PaperComparison(
+        printed["citation"],
+        groups,
+        printed["assumptions"],
+        findings,
+        charts,
+        main,
+        printed["differences"],
     )
-    rows = {f"{_MODELS[scheme]}, {_CURRENT[now]}": c for (scheme, now), c in changes.items()}
-    chart = SideBySide("route-delay", caption, "Change in route delay (%)", rows)
-    findings = list(_findings(trial, changes))
-    return PaperComparison(printed["citation"], groups, printed["assumptions"], findings, [chart])
 
 
 def _links(trial: Trial, scheme: str) -> list[LinkCoordination]:
@@ -70,33 +121,42 @@ def _links(trial: Trial, scheme: str) -> list[LinkCoordination]:
 def _rate(subject: str, printed: float, links: Iterable[LinkCoordination]) -> Claim:
     """The mean rate of the plan's own bands on these links."""
     rates = [link.planned_rate or 0.0 for link in links]
-    return judge_level(subject, printed, Estimate(fmean(rates), None, 1) if rates else None)
+    ours = Estimate(fmean(rates), None, 1) if rates else None
+    return set_apart(judge_level(subject, printed, ours), _ASSUMED_DISTANCES)
 
 
-def _apart(claim: Claim, why: str) -> Claim:
-    return replace(claim, verdict=Verdict.NOT_COMPARABLE, remark=why)
+def _banded(trial: Trial) -> Claim:
+    """Whether such a plan exists, so it is asked of the model that looks for one first."""
+    links, everywhere = _links(trial, _FEWEST_BREAKS), "a band on every link"
+    missing = sum(not link.planned_band_s for link in links)
+    found = f"no band on {missing} of {len(links)} links" if missing else everywhere
+    return judge_fact(f"The routes under {_FEWEST_BREAKS}", everywhere, found if links else None)
 
 
-def _link_rate(subject: str, printed: float, links: Iterable[LinkCoordination]) -> Claim:
-    return _apart(_rate(subject, printed, links), "It follows from assumed distances.")
+def _fluctuation(trial: Trial, printed: Printed) -> Claim:
+    """Read as the range of the rates' distances from their mean, which Table 4 bears out."""
+    routes = printed["through_rates"]
+
+    def spread(rates: list[float]) -> float:
+        distances = [abs(rate - fmean(rates)) for rate in rates]
+        return max(distances) - min(distances)
+
+    rates = [k.planned_rate or 0.0 for k in _links(trial, MULTIROUTE) if k.route in routes]
+    ours = Estimate(spread(rates), None, 1) if rates else None
+    theirs = spread([rate for by_signal in routes.values() for rate in by_signal.values()])
+    subject = f"Fluctuation of the rates ({theirs:.2f} from Table 4)"
+    return set_apart(judge_level(subject, printed["rate_fluctuation"], ours), _ASSUMED_DISTANCES)
 
 
 def _through(trial: Trial, printed: Printed) -> Iterator[Claim]:
     routes = printed["through_rates"]
     mean = round(fmean(rate for rates in routes.values() for rate in rates.values()), 2)
-    through = {s: [link for link in _links(trial, s) if link.route in routes] for s in _MODELS}
-    for scheme, links in through.items():
-        yield _rate(f"Mean under {scheme}", mean, links)
+    through = [link for link in _links(trial, MULTIROUTE) if link.route in routes]
+    yield _rate("Mean", mean, through)
     for route, rates in routes.items():
-        arriving = {k.downstream.signal: [k] for k in through[MULTIROUTE] if k.route == route}
+        arriving = {k.downstream.signal: [k] for k in through if k.route == route}
         for signal, rate in rates.items():
-            links = arriving.get(str(signal), [])
-            yield _link_rate(f"Route {route} at signal {signal}", rate, links)
-    ours = [link.planned_rate or 0.0 for link in through[MULTIROUTE]]
-    spread = Estimate(max(ours) - min(ours), None, 1) if ours else None
-    claim = judge_level("Fluctuation of the rates", printed["rate_fluctuation"], spread)
-    theirs = [rate for rates in routes.values() for rate in rates.values()]
-    yield _apart(claim, f"Ours is the range; that of Table 4 is {max(theirs) - min(theirs):.2f}.")
+            yield _rate(f"Route {route} at signal {signal}", rate, arriving.get(str(signal), []))
     plan, offsets_s = trial.plan(MULTIROUTE), printed["offsets_s"]
     found = None
     if plan and plan.signals:
@@ -104,18 +164,17 @@ def _through(trial: Trial, printed: Printed) -> Iterator[Claim]:
     claim = judge_fact(
         "Offsets of signals 1-11 (s)", ", ".join(map(str, offsets_s.values())), found
     )
-    yield _apart(claim, "The paper gives neither their cycle nor what they refer to.")
+    yield set_apart(claim, "The paper gives neither their cycle nor what they refer to.")
 
 
 def _turning(trial: Trial, printed: Printed) -> Iterator[Claim]:
     """Where several turning routes arrive at a signal, ours is their mean."""
     rates, through = printed["turning_rates"], printed["through_rates"]
-    turning = {s: [link for link in _links(trial, s) if link.route not in through] for s in _MODELS}
-    for scheme, links in turning.items():
-        yield _rate(f"Mean under {scheme}", round(fmean(rates.values()), 2), links)
+    turning = [link for link in _links(trial, MULTIROUTE) if link.route not in through]
+    yield _rate("Mean", round(fmean(rates.values()), 2), turning)
     for signal, rate in rates.items():
-        arriving = [link for link in turning[MULTIROUTE] if link.downstream.signal == str(signal)]
-        yield _link_rate(f"Turning routes at signal {signal}", rate, arriving)
+        arriving = [link for link in turning if link.downstream.signal == str(signal)]
+        yield _rate(f"Turning routes at signal {signal}", rate, arriving)
 
 
 def _delays(trial: Trial, printed: Printed) -> Iterator[Claim]:
@@ -130,12 +189,11 @@ def _delays(trial: Trial, printed: Printed) -> Iterator[Claim]:
         return fmean(known) if known else None
 
     mean = Measure("mean_delay_s", "Delay", "s", 1, mean_s)
-    for scheme in _MODELS:
-        yield trial.level(f"Mean under {scheme} (s)", scheme, mean, printed["mean_delay_s"])
+    yield trial.level("Mean (s)", MULTIROUTE, mean, printed["mean_delay_s"])
     for signal, delay_s in printed["delays_s"].items():
         yield trial.level(f"Signal {signal} (s)", MULTIROUTE, at_signal[str(signal)], delay_s)
     claim = judge_level("Mean under Synchro's plan (s)", printed["synchro_mean_delay_s"], None)
-    yield _apart(claim, "Not simulated.")
+    yield replace(claim, remark="Not simulated.", evidence=Evidence.LEVEL)
 
 
 def _delay_at(corridor: Corridor, signal_id: str) -> Measure:
@@ -151,19 +209,20 @@ def _totals(trial: Trial, duration_s: int, printed: Printed) -> Iterator[Claim]:
 
         return Measure(each.key, each.label, "per hour", decimals, read)
 
-    for scheme in _MODELS:
-        subject = f"Speed under {scheme} (km/h)"
-        yield trial.level(subject, scheme, ROUTE_SPEED, printed["speed_kmh"])
+    yield trial.level("Speed (km/h)", MULTIROUTE, ROUTE_SPEED, printed["speed_kmh"])
     for subject, key, measure in (
         ("Total route delay (h)", "total_delay_h", hourly(ROUTE_DELAY, 3600, 1)),
         ("Total stops", "total_stops", hourly(ROUTE_STOPS, 1, 0)),
     ):
         claim = trial.level(subject, MULTIROUTE, measure, printed[key])
         why = "Ours is for an hour of assumed route volumes."
-        yield _apart(claim, f"{why} Synchro's plan is printed with {printed['synchro'][key]}.")
+        yield set_apart(claim, f"{why} Synchro's plan is printed with {printed['synchro'][key]}.")
+
+
+def _against_synchro(trial: Trial, printed: Printed) -> Claim:
     subject, change = "Route delay against Synchro's plan", printed["change_against_synchro"]
     claim = trial.change(subject, MULTIROUTE, "min-delay", ROUTE_DELAY, change)
-    yield _apart(claim, "Ours is against min-delay, which also minimises a modelled delay.")
+    return set_apart(claim, "Synchro's plan is not printed in full, so ours is against min-delay.")
 
 
 def _findings(trial: Trial, changes: Mapping[tuple[str, str], Claim]) -> Iterator[str]:

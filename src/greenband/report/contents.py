@@ -18,7 +18,7 @@ from greenband.report.document import (
 )
 from greenband.report.figures import house_style
 from greenband.report.folder import ReportFolder
-from greenband.report.paper_section import paper_section, tally
+from greenband.report.paper_section import main_claims_section, paper_section
 from greenband.report.scheme_tables import soundness_table
 from greenband.report.street_sections import StreetSections
 from greenband.report.viewer import viewer
@@ -59,19 +59,20 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
         for name, sweep in sweeps.items()
         for part in answer(sweep, results.notes.get(name, ()))
     ]
+    claims = []
     with house_style(_users_words(results)):
         sections = [section for street in streets for section in street.comparison()]
         if results.paper:
             comparison = compare_with_paper(results.paper, results)
             sections.insert(1, paper_section(comparison, folder))
-            opening.append(Paragraph(tally(comparison)))
+            claims.append(main_claims_section(comparison))
         sections.append(_time_space(streets))
     sections += [street.timing() for street in streets]
     sections += [_assumptions(results, sweeps), _provenance(results)]
     if results.description:
         opening.append(Paragraph(results.description, "aside"))
     answer_section = Section("answer", "The answer", opening)
-    return Document(results.title, _subtitle(results), [answer_section, *sections])
+    return Document(results.title, _subtitle(results), [*claims, answer_section, *sections])
 
 
 def _users_words(results: StudyResults) -> set[str]:

@@ -1,10 +1,19 @@
 """The section that sets a paper's printed results beside ours."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from greenband.metrics.statistics import Estimate
-from greenband.papers.verdicts import RULE, Claim, ClaimGroup, PaperComparison, SideBySide, Verdict
+from greenband.papers.verdicts import (
+    RULE,
+    Claim,
+    ClaimGroup,
+    Evidence,
+    PaperComparison,
+    SideBySide,
+    Verdict,
+)
 from greenband.report.charts import Series, dots
 from greenband.report.document import (
     Block,
@@ -21,31 +30,81 @@ from greenband.report.folder import ReportFolder
 from greenband.report.wording import FLAG, FLAG_NOTE, NO_VALUE, interval_cell, listed, number
 
 _TONES = {Verdict.REPRODUCED: "better", Verdict.NOT_REPRODUCED: "worse"}
+_TALLIED = (
+    Verdict.REPRODUCED,
+    Verdict.SAME_DIRECTION,
+    Verdict.INCONCLUSIVE,
+    Verdict.NOT_REPRODUCED,
+    Verdict.NOT_COMPARABLE,
+)
 _PRINTED_STYLE, _OUR_STYLE = 1, 0
 
 
 def paper_section(comparison: PaperComparison, folder: ReportFolder) -> Section:
     """Call it inside `figures.house_style`."""
-    bearing = dict.fromkeys(key for group in comparison.groups for key in group.assumptions)
+    groups = [group for group in comparison.groups if group.claims]
+    bearing = dict.fromkeys(key for group in groups for key in group.assumptions)
     labels = {key: f"A{index}" for index, key in enumerate(bearing, 1)}
+    others = [_claim_table(group, labels) for group in groups if not group.counted]
+    assumed = [f"{label}. {comparison.assumptions[key]}" for key, label in labels.items()]
     blocks: list[Block] = [
         Paragraph(comparison.citation, "aside"),
-        Paragraph(tally(comparison)),
+        _tally_table(comparison),
         Bullets(comparison.findings),
         Gallery([_chart(chart, folder) for chart in comparison.charts]),
-        *(_claim_table(group, labels) for group in comparison.groups),
-        Paragraph("Assumptions that bear on the claims", "label"),
-        Bullets([f"{label}. {comparison.assumptions[key]}" for key, label in labels.items()]),
-        Paragraph("How a verdict is reached", "label"),
-        Bullets(RULE),
+        *(_claim_table(group, labels) for group in groups if group.counted),
+        *_labelled("Other readings, which the tallies leave out", others),
+        *_labelled("Assumptions that bear on the claims", _bullets(assumed)),
+        *_labelled("Where our model departs from the paper", _bullets(comparison.differences)),
+        *_labelled("How a verdict is reached", [Bullets(RULE)]),
     ]
     return Section("paper", "Against the paper", blocks)
 
 
+def main_claims_section(comparison: PaperComparison) -> Section:
+    """What a report on a paper opens with."""
+    rows = [
+        [Cell(claim.statement), _verdict_cell(claim.verdict), Cell(claim.why)]
+        for claim in comparison.main_claims
+    ]
+    headings = ["The paper says", "Verdict", "Why"]
+    table = Table("paper-main-claims", "Verdicts on the main claims", headings, rows)
+    return Section("claims", "The paper's claims", [table, Paragraph(tally(comparison), "aside")])
+
+
 def tally(comparison: PaperComparison) -> str:
-    counts = Counter(claim.verdict for group in comparison.groups for claim in group.claims)
-    parts = [f"{counts[verdict]} {verdict}" for verdict in Verdict]
-    return f"Verdicts on the paper's {counts.total()} printed values and claims: {listed(parts)}."
+    """A sentence for each kind of evidence."""
+    return " ".join(
+        f"Of {evidence}: {listed([f'{counts[v]} {v}' for v in _TALLIED if counts[v]])}."
+        for evidence, counts in _tallies(comparison).items()
+    )
+
+
+def _tallies(comparison: PaperComparison) -> dict[Evidence, Counter[Verdict]]:
+    claims = [claim for group in comparison.groups if group.counted for claim in group.claims]
+    counts = {kind: Counter(c.verdict for c in claims if c.evidence == kind) for kind in Evidence}
+    return {kind: found for kind, found in counts.items() if found}
+
+
+def _tally_table(comparison: PaperComparison) -> Table:
+    rows = [
+        [Cell(evidence.capitalize()), *(Cell(str(counts[v]), number=True) for v in _TALLIED)]
+        for evidence, counts in _tallies(comparison).items()
+    ]
+    headings = ["Kind of claim", *(verdict.capitalize() for verdict in _TALLIED)]
+    return Table("paper-tallies", "Verdicts on the printed values and claims", headings, rows)
+
+
+def _labelled(label: str, blocks: Sequence[Block]) -> list[Block]:
+    return [Paragraph(label, "label"), *blocks] if blocks else []
+
+
+def _bullets(items: Sequence[str]) -> list[Block]:
+    return [Bullets(items)] if items else []
+
+
+def _verdict_cell(verdict: Verdict) -> Cell:
+    return Cell(verdict, tone=_TONES.get(verdict, ""))
 
 
 def _claim_table(group: ClaimGroup, labels: dict[str, str]) -> Table:
@@ -54,7 +113,7 @@ def _claim_table(group: ClaimGroup, labels: dict[str, str]) -> Table:
             Cell(claim.subject),
             _printed_cell(claim),
             _our_cell(claim),
-            Cell(claim.verdict, tone=_TONES.get(claim.verdict, "")),
+            _verdict_cell(claim.verdict),
             Cell(claim.remark),
         ]
         for claim in group.claims

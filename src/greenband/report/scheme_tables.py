@@ -18,6 +18,7 @@ from greenband.report.wording import (
     estimate_cell,
     level_label,
     level_phrase,
+    listed,
     marks,
     marks_note,
     number,
@@ -60,12 +61,19 @@ def ranking_table(ranking: Ranking, name: str = "") -> Table:
             row[2] = Cell(entry.status)
         rows.append(row)
     title = f"{ranking.corridor.name} at {level_phrase(ranking)}, least delay first"
-    return Table(
-        name,
-        title,
-        headings,
-        rows,
-        key_to(ranking, changes=bool(ranking.references) and len(ranking.measured) > 1),
+    key = key_to(ranking, changes=bool(ranking.references) and len(ranking.measured) > 1)
+    return Table(name, title, headings, rows, f"{key} {_ties_note(ranking)}".strip())
+
+
+def _ties_note(ranking: Ranking) -> str:
+    """A band model's optimum is seldom unique, and no paper chooses among them by delay."""
+    plans = {entry.scheme: entry.case.plan for entry in ranking.measured}
+    tuned = [s for s, plan in plans.items() if plan and plan.details.get("ties") == "predicted"]
+    if not tuned:
+        return ""
+    return (
+        f"For {listed(tuned)}, greenband's traffic model chose among equally good bands by delay, "
+        "which the published models do not."
     )
 
 
