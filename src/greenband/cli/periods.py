@@ -68,7 +68,10 @@ def command(
     corridor = replace(loaded.corridor, day=profile, history=None)
     with Console(stderr=True).status("Planning"):
         plan = checked_plan(corridor, _SCHEME, options)
-    schedule = plan.schedule or (Period(0, profile.length_s, plan),)
+    schedule = tuple(
+        replace(period, end_s=profile.counted_until_s(period.end_s))
+        for period in plan.schedule or (Period(0, profile.length_s, plan),)
+    )
     if plan.status == Status.INFEASIBLE:
         print(f"There is no feasible plan. {plan.reason}")
     else:

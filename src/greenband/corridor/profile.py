@@ -25,6 +25,17 @@ class Profile:
     interval_s: int
     volumes_vph: Mapping[str, Mapping[Movement, tuple[float, ...]]]
     starts_at_s: int = 0  # the time of day at clock time 0
+    uncounted_s: tuple[tuple[int, int], ...] = ()  # clock times between counts, with no traffic
+
+    @property
+    def blocks_s(self) -> list[tuple[int, int]]:
+        """The start and end of each run of intervals that was counted."""
+        edges_s = [0, *(edge_s for gap_s in self.uncounted_s for edge_s in gap_s), self.length_s]
+        return list(zip(edges_s[::2], edges_s[1::2], strict=True))
+
+    def counted_until_s(self, end_s: int) -> int:
+        """Where the counts stop, for a period that runs on until they begin again."""
+        return next((start_s for start_s, until_s in self.uncounted_s if until_s == end_s), end_s)
 
     @property
     def intervals(self) -> int:
@@ -60,7 +71,9 @@ class Profile:
             signal_id: {movement: flows[kept] for movement, flows in signal.items()}
             for signal_id, signal in self.volumes_vph.items()
         }
-        return Profile(self.interval_s, volumes, self.starts_at_s + start_s)
+        inside_s = [(a, b) for a, b in self.uncounted_s if start_s < a and b < end_s]
+        uncounted_s = tuple((a - start_s, b - start_s) for a, b in inside_s)
+        return Profile(self.interval_s, volumes, self.starts_at_s + start_s, uncounted_s)
 
     def scaled(self, factor: Callable[[str, Movement], float]) -> Profile:
         volumes = {

@@ -14,21 +14,36 @@ _PEAK_PERCENTILE = 90
 
 
 def divide_time(profile: Profile, periods: int | None, min_period_s: int) -> list[tuple[int, int]]:
-    """Each period's start and end, from the flow that enters each signal (Feng's eq. 9-18)."""
-    samples = np.array([profile.signal_vph(signal_id) for signal_id in profile.volumes_vph]).T
-    shortest = max(1, ceil(min_period_s / profile.interval_s))
+    """Each period's start and end, from the flow that enters each signal (Feng's eq. 9-18).
+
+    Each counted block is divided on its own, and its last period lasts until the next block.
+    """
+    lengths_s = [end_s - start_s for start_s, end_s in profile.blocks_s]
+    shares = [1] * len(lengths_s)
+    for _ in range((periods or 0) - len(shares)):
+        shares[int(np.argmax(np.divide(lengths_s, np.add(shares, 1))))] += 1
+    starts_s = [
+        start_s + offset_s
+        for (start_s, end_s), share in zip(profile.blocks_s, shares, strict=True)
+        for offset_s in _starts_s(profile.part(start_s, end_s), periods and share, min_period_s)
+    ]
+    return list(pairwise([*starts_s, profile.length_s]))
+
+
+def _starts_s(block: Profile, periods: int | None, min_period_s: int) -> list[int]:
+    samples = np.array([block.signal_vph(signal_id) for signal_id in block.volumes_vph]).T
+    shortest = max(1, ceil(min_period_s / block.interval_s))
     if periods is None:
         division = natural_division(samples, shortest)
     else:
         division = best_divisions(samples, periods, shortest)[-1]
         if len(division.starts) < periods:
             problem = (
-                f"{periods} periods of at least {shortest * profile.interval_s // 60} minutes "
-                f"do not fit in the {profile.length_s // 60} minutes counted"
+                f"{periods} periods of at least {shortest * block.interval_s // 60} minutes "
+                f"do not fit in the {block.length_s // 60} minutes counted"
             )
             raise InputError("option periods", problem, "Ask for fewer, or allow shorter ones.")
-    starts_s = [start * profile.interval_s for start in division.starts]
-    return list(pairwise([*starts_s, profile.length_s]))
+    return [start * block.interval_s for start in division.starts]
 
 
 def total_vph(profile: Profile) -> NDArray[np.float64]:

@@ -27,7 +27,7 @@ def make_schedule(
     all_day = candidates(profile) if judge and len(spans_s) > 1 else []
     periods = []
     for start_s, end_s in spans_s:
-        part = profile.part(start_s, end_s)
+        part = profile.part(start_s, profile.counted_until_s(end_s))
         plans = candidates(part) + all_day
         periods.append(Period(start_s, end_s, best_plan(corridor, part, plans, judge)))
     return tuple(periods)

@@ -59,8 +59,12 @@ def wave_capacity_vph(corridor: Corridor, link: Link, cycle_s: int) -> float:
     if not all(corridor.has(step) and step.movement.turn == Turn.THROUGH for step in ends):
         return float("inf")
     band_s = min(_through_green_s(corridor, step, cycle_s) for step in ends)
-    lanes = min(corridor.signal(signal_id).lane_count(through) for signal_id, through in ends)
-    return band_s / cycle_s * lanes * corridor.saturation_flow_vphpl
+    discharge_vph = min(
+        corridor.signal(signal_id).lane_count(through)
+        * corridor.signal(signal_id).saturation_flow_vphpl(through, corridor.saturation_flow_vphpl)
+        for signal_id, through in ends
+    )
+    return band_s / cycle_s * discharge_vph
 
 
 def _through_green_s(corridor: Corridor, step: Step, cycle_s: int) -> float:

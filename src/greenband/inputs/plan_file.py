@@ -161,9 +161,11 @@ def _as_one_plan(schedule: _Schedule, path: Path, starts_at_s: int | None) -> di
         raise InputError(str(path), problem, "Make it from counts over the same hours.")
     if not isinstance(first.plan, dict):
         raise InputError(f"{path}, periods", "a period's plan is not an object", "Give it one.")
+    # Through hours that were not counted, a plan runs on until the next begins.
+    following = [*(p.start for p in schedule.periods[1:]), 0]
     periods = [
-        {"start_s": p.start - first.start, "end_s": p.end - first.start, "plan": p.plan}
-        for p in schedule.periods
+        {"start_s": p.start - first.start, "end_s": max(p.end, until) - first.start, "plan": p.plan}
+        for p, until in zip(schedule.periods, following, strict=True)
     ]
     return first.plan if len(periods) == 1 else first.plan | {"bands": (), "schedule": periods}
 

@@ -36,7 +36,7 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class _Files:
+class ScenarioFiles:
     name: str
     signals: Path
     settings: Path | None = None
@@ -50,7 +50,7 @@ def bundled_scenarios() -> tuple[str, ...]:
 
 def load_scenario(name_or_path: str | Path) -> Scenario:
     """A bundled name, a scenario's folder or YAML file, or a bare table of signals."""
-    files = _locate(name_or_path)
+    files = locate_scenario(name_or_path)
     settings, guesses = Settings(), tuple[str, ...]()
     if files.settings:
         values, guesses = read_yaml_with_notes(files.settings)
@@ -108,12 +108,12 @@ def at_peak_15_min(scenario: Scenario, place: str) -> Scenario:
     return replace(scenario, corridor=peak, notes=(*scenario.notes, note), peak_15_min=True)
 
 
-def _locate(name_or_path: str | Path) -> _Files:
+def locate_scenario(name_or_path: str | Path) -> ScenarioFiles:
     path = Path(name_or_path).expanduser()
     if path.is_file():
         if path.suffix.lower() not in _YAML_SUFFIXES:
             named_by_folder = path.stem.lower() == "signals" and path.resolve().parent.name
-            return _Files(named_by_folder or path.stem, path)
+            return ScenarioFiles(named_by_folder or path.stem, path)
         files = _in_folder(path.parent, path)
         return files if path.stem.lower() == "scenario" else replace(files, name=path.stem)
     bundled = bundled_scenarios()
@@ -128,13 +128,13 @@ def _locate(name_or_path: str | Path) -> _Files:
     raise InputError(str(name_or_path), "there is no such scenario, folder or file", remedy)
 
 
-def _in_folder(folder: Path, settings: Path | None = None) -> _Files:
+def _in_folder(folder: Path, settings: Path | None = None) -> ScenarioFiles:
     signals = _find(folder, "signals")
     if signals is None:
         problem = "the folder has no signals.csv or signals.xlsx"
         raise InputError(str(folder), problem, "Add one, or give the path of the table itself.")
     settings = settings or _find(folder, "scenario", _YAML_SUFFIXES)
-    return _Files(folder.resolve().name, signals, settings, _find(folder, "field_timing"))
+    return ScenarioFiles(folder.resolve().name, signals, settings, _find(folder, "field_timing"))
 
 
 def _find(folder: Path, stem: str, suffixes: Sequence[str] = _TABLE_SUFFIXES) -> Path | None:

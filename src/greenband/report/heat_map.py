@@ -23,7 +23,9 @@ def write_heat_map(
     edges_h = (
         profile.starts_at_s + profile.interval_s * np.arange(profile.intervals + 1)
     ) / _HOUR_S
-    flows_vph = [profile.signal_vph(signal_id) for signal_id in ids]
+    flows_vph = np.array([profile.signal_vph(signal_id) for signal_id in ids])
+    for start_s, end_s in profile.uncounted_s:
+        flows_vph[:, start_s // profile.interval_s : end_s // profile.interval_s] = np.nan
     with house_style([corridor.name, *ids]):
         figure = new_figure(PAGE_IN, 2.0 + 0.24 * min(len(ids), _MOST_LABELS))
         axes = figure.subplots()
