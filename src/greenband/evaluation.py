@@ -10,14 +10,14 @@ from greenband.metrics.records import RunMetrics, TrajectorySample
 from greenband.metrics.run import run_metrics
 from greenband.metrics.sample import Sampler
 from greenband.metrics.totals import Tally, Totals
+from greenband.simulation.cabinet import Cabinet, SignalHeads
 from greenband.simulation.demand import write_demand
-from greenband.simulation.detectors import Detectors
 from greenband.simulation.drivers import Behaviour, Drivers, calibrate
 from greenband.simulation.layout import Layout
+from greenband.simulation.lights_shown import LightsShown
 from greenband.simulation.network import build_network
 from greenband.simulation.run import Controller, RunInputs, simulate
 from greenband.simulation.trajectory import Trajectory
-from greenband.simulation.transitions import Switchboard
 from greenband.simulation.window import Window
 
 
@@ -42,23 +42,22 @@ def observe(
             sampler.add(trajectory)
 
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
-    ending = simulate(inputs, plan, receive, controllers_of(inputs, plan), gui)
+    lights = LightsShown(Layout(corridor), window, sampler.end_s if sampler else 0)
+    ending = simulate(inputs, plan, receive, [lights, *controllers_of(inputs, plan)], gui)
+    tally.add_lights(lights)
+    if sampler:
+        sampler.add_lights(lights)
     tally.totals.teleports = ending.teleports
     return tally.totals, sampler.sample if sampler else None
 
 
 def controllers_of(inputs: RunInputs, plan: Plan) -> list[Controller]:
-    """What changes the plan during a run. SUMO runs a fixed or actuated one by itself."""
-    if not (plan.schedule or plan.adaptation):
+    """The hooks that run the plan's control: the controller, then the lights that it asks for."""
+    if plan.control_name is None:
         return []
     layout = Layout(inputs.corridor)
-    switchboard = Switchboard(layout, plan)
-    if not plan.adaptation:
-        return [switchboard]
-    from greenband.day.loop import DynamicLoop
-
-    detectors = Detectors(layout, inputs.network)
-    return [DynamicLoop(inputs.corridor, plan, detectors, switchboard), switchboard]
+    cabinet = Cabinet(layout, inputs.network, plan, inputs.seed)
+    return [cabinet, SignalHeads(layout, cabinet.lights)]
 
 
 @contextmanager

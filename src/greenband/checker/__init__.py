@@ -1,6 +1,7 @@
 """Is a plan safe and true to its street? Shares no code with the optimizers, only the types."""
 
 from greenband.checker.bands import band_violations
+from greenband.checker.controllers import settings_violations
 from greenband.checker.signals import controller_violations, signal_violations
 from greenband.checker.violation import Violation
 from greenband.corridor import Corridor, Plan, Status
@@ -31,6 +32,7 @@ def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
     if any(violation.kind == "timing" for violation in violations):
         return violations
     violations += controller_violations(corridor, plan)
+    violations += settings_violations(corridor, plan)
     for band in plan.bands:
         violations += band_violations(corridor, plan, band)
     for period in plan.schedule:

@@ -60,11 +60,15 @@ def _malformed(signal: Signal, timing: SignalTiming) -> Iterator[Violation]:
                 yield Violation("timing", signal.id, problem)
 
 
-def _gives_way(movement: Movement, green: Green, other: Movement, cycle_s: float) -> bool:
-    """Drivers expect to yield only on a right turn, a left across oncoming traffic, or always."""
+def may_give_way(movement: Movement, other: Movement) -> bool:
+    """Drivers expect to yield only on a right turn, or a left across oncoming traffic."""
     across_oncoming = movement.turn is Turn.LEFT and other.approach == movement.approach.opposite
+    return movement.turn is Turn.RIGHT or across_oncoming
+
+
+def _gives_way(movement: Movement, green: Green, other: Movement, cycle_s: float) -> bool:
     never_stopped = green.green_s >= cycle_s - TOLERANCE_S
-    return not green.protected and (movement.turn is Turn.RIGHT or across_oncoming or never_stopped)
+    return not green.protected and (may_give_way(movement, other) or never_stopped)
 
 
 def _conflicts(timing: SignalTiming) -> Iterator[Violation]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
 
+from greenband.corridor.controller import ControllerTiming
 from greenband.corridor.movement import Movement, Step
 
 
@@ -111,8 +112,16 @@ class Adaptation:
 
 
 @dataclass(frozen=True)
+class Control:
+    """What runs the lights, by its name among the controls, with its own settings as JSON."""
+
+    name: str
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Period:
-    """A fixed-time plan and the clock times between which it is asked for."""
+    """A plan and the clock times between which it is asked for."""
 
     start_s: int
     end_s: int
@@ -121,7 +130,10 @@ class Period:
 
 @dataclass(frozen=True)
 class Plan:
-    """With a schedule or an adaptation, `zones` and `signals` are those at clock time 0."""
+    """With a schedule or an adaptation, `zones` and `signals` are those at clock time 0.
+
+    With `controllers`, `signals` is what they show when every phase runs its whole split.
+    """
 
     scheme: str
     status: Status
@@ -136,11 +148,24 @@ class Plan:
     details: Mapping[str, Any] = field(default_factory=dict)  # the scheme's own figures, as JSON
     schedule: tuple[Period, ...] = ()  # end to end from clock time 0; then it repeats
     adaptation: Adaptation | None = None
+    control: Control | None = None
+    controllers: tuple[ControllerTiming, ...] = ()
+
+    @property
+    def control_name(self) -> str | None:
+        """The control that runs the lights. None where SUMO runs the plan by itself."""
+        if self.control:
+            return self.control.name
+        if self.adaptation:
+            return "space-time"
+        if self.controllers:
+            return "ring-barrier"
+        return "plan-changes" if self.schedule else None
 
     @property
     def varies(self) -> bool:
         """Whether the lights may show something other than `signals`."""
-        return bool(self.actuation or self.schedule or self.adaptation)
+        return bool(self.actuation or self.control_name)
 
     def in_force(self, clock_s: int) -> "Plan":
         if not self.schedule:

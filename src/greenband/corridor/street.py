@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import accumulate, chain, groupby, pairwise, product
 from typing import Literal, NamedTuple
 
+from greenband.corridor.controller import ControllerTiming
 from greenband.corridor.movement import Direction, Movement, Step
 from greenband.corridor.plan import SignalTiming
 from greenband.corridor.profile import Profile, Volumes
@@ -94,6 +95,7 @@ class Corridor:
     history: Profile | None = None  # the mean of earlier days, which a scheme may learn from
     # Where the arterial bends or turns a corner: the movement that follows it outbound, by signal.
     course: Mapping[str, Movement] = field(default_factory=dict)
+    field_controllers: tuple[ControllerTiming, ...] = ()  # what runs `field_timing`, if known
 
     @property
     def inbound(self) -> Direction:

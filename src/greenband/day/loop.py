@@ -1,21 +1,36 @@
 """The dynamic loop of Feng et al. (2022), section 4.3: count, divide again, time again."""
 
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from math import sqrt
 
+from greenband.bands.models import CAR_BAND, maxband
+from greenband.bands.planner import TieRule, zones_plan
 from greenband.checker import check_plan
-from greenband.corridor import Adaptation, Corridor, Plan, Profile, Volumes
+from greenband.control.plan_changes import PlanChanges
+from greenband.control.protocol import COUNTING_S, Roadside
+from greenband.corridor import Adaptation, Corridor, Plan, Profile, Step, Volumes
 from greenband.day.memory import Flows, Memory
 from greenband.day.periods import divide_time, typical_vph
 from greenband.day.timing import Waiting, time_zones
 from greenband.day.zones import divide_space
-from greenband.schemes import maxband
-from greenband.simulation.detectors import COUNTING_S, Detectors
-from greenband.simulation.session import Api
-from greenband.simulation.transitions import Switchboard
+from greenband.simulation.detectors import Detectors
 from greenband.traffic.prediction import FlowModel
 from greenband.traffic.splits import NoTimingError
+
+NEEDS_COUNTS = True
+
+
+@dataclass(frozen=True)
+class _Maxband:
+    ties: TieRule
+    time_limit_s: float = 120
+
+    def __call__(self, street: Corridor) -> Plan:
+        zones = [tuple(street.positions_m)]
+        return zones_plan("maxband", street, zones, partial(maxband, buses=True), CAR_BAND, self)
 
 
 def first_plan(corridor: Corridor, adaptation: Adaptation) -> Plan:
@@ -26,7 +41,7 @@ def first_plan(corridor: Corridor, adaptation: Adaptation) -> Plan:
 
 def _best_plan(model: FlowModel, adaptation: Adaptation, waiting: Waiting) -> Plan:
     """MAXBAND on the zones' shortest cycles or with room above, whichever promises less delay."""
-    timer = partial(maxband.plan, options=maxband.Options(ties=adaptation.ties))
+    timer = _Maxband(adaptation.ties)
     zones = divide_space(model.corridor, adaptation.rules)
     rooms = dict.fromkeys((0.0, adaptation.rules.cycle_room))
     plans = [time_zones(model.corridor, zones, timer, room, waiting) for room in rooms]
@@ -44,16 +59,25 @@ def _outlook(
     return {start_s: typical_vph(past.part(start_s, end_s)) for start_s, end_s in spans_s}
 
 
-class DynamicLoop:
-    """A controller that knows the street, its history and its detectors, but not the day ahead."""
+def start(plan: Plan, roadside: Roadside) -> "SpaceTimeLoop":
+    signals = PlanChanges(plan, roadside.lights)
+    return SpaceTimeLoop(roadside.street, plan, roadside.sensors.counts, signals)
+
+
+class SpaceTimeLoop:
+    """A controller that knows the street, its history and its counts, but not the day ahead."""
 
     def __init__(
-        self, corridor: Corridor, plan: Plan, detectors: Detectors, switchboard: Switchboard
+        self,
+        corridor: Corridor,
+        plan: Plan,
+        counts: Callable[[], Counter[Step]],
+        signals: PlanChanges,
     ) -> None:
         assert plan.adaptation is not None
         self._street = replace(corridor, day=None)
         self._settings = plan.adaptation
-        self._detectors, self._switchboard = detectors, switchboard
+        self._counts, self._signals = counts, signals
         self._memory = Memory(self._street, self._settings.window_cycles * corridor.cycle_s[1])
         self._outlook = _outlook(self._street, self._street.history, self._settings)
         self._period_start_s = self._reviewed_s = 0
@@ -61,10 +85,14 @@ class DynamicLoop:
         self._zones = divide_space(self._loaded(self._expected), self._settings.rules)
         self.plan = plan  # the latest
 
-    def __call__(self, api: Api, now_s: int) -> None:
+    def step(self, now_s: int) -> None:
+        self._follow_counts(now_s)
+        self._signals.step(now_s)
+
+    def _follow_counts(self, now_s: int) -> None:
         if now_s == 0 or now_s % COUNTING_S:
             return
-        self._memory.record(now_s, self._detectors.read(api))
+        self._memory.record(now_s, self._counts())
         time_of_day_s = now_s % self._memory.day_s
         if time_of_day_s == 0 and self._settings.divide_time:
             self._outlook = _outlook(self._street, self._memory.mean_day(), self._settings)
@@ -72,7 +100,7 @@ class DynamicLoop:
             self._period_start_s = now_s
             self._expected = self._memory.flows(self._outlook[time_of_day_s])
             self._review(now_s)
-        elif self._switchboard.settled and now_s >= self._reviewed_s + self._system_cycle_s:
+        elif self._signals.settled and now_s >= self._reviewed_s + self._system_cycle_s:
             self._review(now_s)
 
     @property
@@ -97,7 +125,7 @@ class DynamicLoop:
         """A change of plan upsets the platoons for some cycles, so it has to be worth that."""
         model = FlowModel(street)
         try:
-            plan = _best_plan(model, self._settings, self._switchboard.waiting_s)
+            plan = _best_plan(model, self._settings, self._signals.waiting_s)
         except NoTimingError:
             return  # no band fits this traffic, so the plan that runs goes on
         new_s, old_s = (model.predict(p.signals).delay_s_per_veh for p in (plan, self.plan))
@@ -106,7 +134,21 @@ class DynamicLoop:
         if violations := check_plan(street, plan):
             raise RuntimeError(f"space-time made an unsafe plan. {violations[0]}")
         self.plan = plan
-        self._switchboard.change_to(plan)
+        self._signals.change_to(plan)
+
+
+class DynamicLoop(SpaceTimeLoop):
+    """The loop as a hook of `simulate`, for programs that drive a run themselves."""
+
+    def __init__(
+        self, corridor: Corridor, plan: Plan, detectors: Detectors, switchboard: PlanChanges
+    ) -> None:
+        self._api: object = None
+        super().__init__(corridor, plan, lambda: detectors.read(self._api), switchboard)
+
+    def __call__(self, api: object, now_s: int) -> None:
+        self._api = api
+        self._follow_counts(now_s)
 
 
 def change_beyond_chance(before: Flows, after: Flows, window_s: float) -> float:

@@ -9,8 +9,8 @@ from greenband.bands.partition import Zone
 from greenband.corridor import Corridor, Plan, Route, SignalTiming, Status
 from greenband.day.overlap import overlap_by_shift
 from greenband.day.zones import natural_cycles_s
-from greenband.schemes import isolated
 from greenband.traffic.splits import NoTimingError
+from greenband.traffic.webster import isolated_plan
 
 Timer = Callable[[Corridor], Plan]
 Waiting = Callable[[SignalTiming], float]  # what it costs a running signal to reach a timing
@@ -49,7 +49,7 @@ def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None) -> Plan
         needed_s = max(natural_cycles_s(street).values())
         ranges_s.insert(0, (needed_s, min(floor(needed_s * (1 + cycle_room)), street.cycle_s[1])))
     if len(street.signals) == 1:
-        ranges_s, timer = [street.cycle_s], lambda alone: isolated.plan(alone, isolated.Options())
+        ranges_s, timer = [street.cycle_s], isolated_plan
     for cycle_s in ranges_s:
         plan = timer(replace(street, cycle_s=cycle_s))
         if plan.status != Status.INFEASIBLE:
@@ -66,6 +66,7 @@ def _street_of(corridor: Corridor, zone: Zone) -> Corridor:
         distances_m=corridor.distances_m[first : first + len(zone) - 1],
         branches=tuple(branch for branch in corridor.branches if branch.parent in zone),
         field_timing=(),
+        field_controllers=(),
     )
     ids = {signal.id for signal in street.all_signals}
     routes = [

@@ -11,6 +11,7 @@ import yaml
 from greenband.corridor import Corridor, Direction, Movement, RightTurn, Signal
 from greenband.errors import InputError
 from greenband.exports.cells import write_csv
+from greenband.exports.controller_tables import detector_rows, phase_rows
 from greenband.inputs.field_timing import FIELD_TIMING_KEYS
 from greenband.inputs.signal_columns import COLUMN_KEYS, FULL_LENGTH
 from greenband.storage.atomic import write_text
@@ -26,6 +27,9 @@ def write_scenario(folder: Path, corridor: Corridor, notes: Sequence[str]) -> li
     tables = {"signals.csv": list(_signal_rows(corridor))}
     if corridor.field_timing:
         tables = {"field_timing.csv": list(_timing_rows(corridor)), **tables}
+    if controllers := corridor.field_controllers:
+        writers = {"detectors.csv": detector_rows, "controllers.csv": phase_rows}
+        tables = {**{name: list(of(controllers)) for name, of in writers.items()}, **tables}
     write_text(folder / "scenario.yaml", _settings(corridor, notes))
     # signals.csv comes last: without it, a half-written folder is no scenario.
     for name, rows in tables.items():

@@ -10,6 +10,8 @@ from greenband.corridor import (
     Actuation,
     Adaptation,
     Band,
+    Control,
+    ControllerTiming,
     Green,
     Movement,
     Period,
@@ -96,6 +98,8 @@ class _Plan(Versioned):
     actuation: _Actuation | None = None
     schedule: tuple["_Period", ...] = ()
     adaptation: _Adaptation | None = None
+    control: Control | None = None
+    controllers: tuple[ControllerTiming, ...] = ()
     bands: Any = ()
     scheme: Any = None
     objective: Any = None
@@ -119,7 +123,7 @@ class _Plan(Versioned):
             if period.start_s != end_s or period.end_s <= end_s:
                 problem = f"a period runs from {period.start_s} s to {period.end_s} s"
                 raise mistake(problem, f"It should start at {end_s} s, and end later.")
-            if period.plan.schedule or period.plan.adaptation or period.plan.actuation:
+            if (own := period.plan).schedule or own.adaptation or own.actuation or own.control:
                 raise mistake("a period's plan is not fixed-time", "Give it timings alone.")
             end_s = period.end_s
         return schedule
@@ -185,4 +189,6 @@ def _plan(stated: _Plan) -> Plan:
         actuation=Actuation(**dict(stated.actuation)) if stated.actuation else None,
         schedule=tuple(Period(p.start_s, p.end_s, _plan(p.plan)) for p in stated.schedule),
         adaptation=stated.adaptation.adaptation() if stated.adaptation else None,
+        control=stated.control,
+        controllers=stated.controllers,
     )

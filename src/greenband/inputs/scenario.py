@@ -7,6 +7,7 @@ from typing import Any
 
 from greenband.corridor import Corridor
 from greenband.errors import InputError, did_you_mean
+from greenband.inputs.controllers import with_controllers
 from greenband.inputs.defaults import defaults_in_use
 from greenband.inputs.extra_columns import with_extras_folded
 from greenband.inputs.field_timing import FIELD_TIMING_TABLE, build_field_timing
@@ -41,6 +42,8 @@ class ScenarioFiles:
     signals: Path
     settings: Path | None = None
     field_timing: Path | None = None
+    controllers: Path | None = None
+    detectors: Path | None = None
 
 
 def bundled_scenarios() -> tuple[str, ...]:
@@ -59,7 +62,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     corridor = build_corridor(settings.name or files.name, table, settings)
     notes = [*settings.notes, *guesses, *table.notes]
     options = dict(settings.schemes)
-    read = [files.settings, files.signals, files.field_timing]
+    read = [files.settings, files.signals, files.field_timing, files.controllers, files.detectors]
     if files.settings:
         routes = build_routes(corridor, settings.routes, files.settings)
         corridor = replace(corridor, routes=routes)
@@ -79,6 +82,9 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         timing_table = read_table(files.field_timing, FIELD_TIMING_TABLE)
         corridor = replace(corridor, field_timing=build_field_timing(corridor, timing_table))
         notes += timing_table.notes
+    if files.controllers:
+        corridor, controller_notes = with_controllers(corridor, files.controllers, files.detectors)
+        notes += controller_notes
     if files.settings and (settings.counts or settings.history):
         from greenband.inputs.counts.scenario_days import with_days  # it needs numpy
 
@@ -134,7 +140,8 @@ def _in_folder(folder: Path, settings: Path | None = None) -> ScenarioFiles:
         problem = "the folder has no signals.csv or signals.xlsx"
         raise InputError(str(folder), problem, "Add one, or give the path of the table itself.")
     settings = settings or _find(folder, "scenario", _YAML_SUFFIXES)
-    return ScenarioFiles(folder.resolve().name, signals, settings, _find(folder, "field_timing"))
+    field = (_find(folder, stem) for stem in ("field_timing", "controllers", "detectors"))
+    return ScenarioFiles(folder.resolve().name, signals, settings, *field)
 
 
 def _find(folder: Path, stem: str, suffixes: Sequence[str] = _TABLE_SUFFIXES) -> Path | None:

@@ -11,7 +11,7 @@ from greenband.inputs import limits
 from greenband.inputs.counts.dates import DATE_ORDERS, DateOrder
 from greenband.inputs.keys import Section, Versioned, fold_key, mistake, one_of, within
 from greenband.inputs.spellings import match_choice
-from greenband.schemes.registry import BUILT_IN, scheme_modules
+from greenband.plugins import BUILT_IN_SCHEMES, scheme_modules
 
 DEFAULT_SPEED_LIMIT_KMH = 50.0
 SLOWEST_BAND_SHARE = 0.85  # of the speed limit
@@ -152,7 +152,7 @@ class Settings(Versioned):
 
 def _scheme_name(text: str) -> str:
     # Looking through installed packages is slow, so the built-in names come first.
-    name = match_choice(text, BUILT_IN) or match_choice(text, scheme_modules())
+    name = match_choice(text, BUILT_IN_SCHEMES) or match_choice(text, scheme_modules())
     if name is None:
         raise mistake(f"unknown scheme '{text}'", did_you_mean(text, scheme_modules()))
     return name

@@ -17,6 +17,7 @@ class MovementMetrics:
     vehicles: int
     delay_s_per_veh: float | None
     stops_per_veh: float | None
+    green_share: float | None = None  # of the measured time
 
 
 @dataclass(frozen=True)
@@ -69,9 +70,21 @@ class SampledTrack:
 
 
 @dataclass(frozen=True)
+class SampledLight:
+    """A green or a yellow as it really ran."""
+
+    signal: str
+    movement: Movement
+    aspect: str  # "G" protected, "g" permitted, "y" yellow
+    start_s: int
+    end_s: int
+
+
+@dataclass(frozen=True)
 class TrajectorySample:
     """Every vehicle on the links between signals, over the first minutes of the measured window."""
 
     start_s: int
     end_s: int
     tracks: tuple[SampledTrack, ...]
+    lights: tuple[SampledLight, ...] = ()

@@ -93,6 +93,7 @@ def _movement_metrics(
                         total.vehicles,
                         _ratio(total.lost_s, total.vehicles),
                         _ratio(total.stops, total.vehicles),
+                        total.green_share,
                     )
                 )
     return tuple(metrics)

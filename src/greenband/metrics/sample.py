@@ -5,7 +5,8 @@ import numpy as np
 from greenband.corridor import Corridor, Plan
 from greenband.metrics.bands import BandMap
 from greenband.metrics.delay import leg_costs
-from greenband.metrics.records import SampledTrack, TrajectorySample
+from greenband.metrics.records import SampledLight, SampledTrack, TrajectorySample
+from greenband.simulation.lights_shown import LightsShown
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
@@ -16,13 +17,15 @@ class Sampler:
     def __init__(self, corridor: Corridor, plan: Plan, window: Window) -> None:
         self._bands = BandMap(corridor, plan)
         self._start_s = window.warmup_s
-        self._end_s = min(window.end_s, window.warmup_s + SAMPLE_S)
+        self.end_s = min(window.end_s, window.warmup_s + SAMPLE_S)
         self._tracks: list[SampledTrack] = []
         self._vehicles = 0
+        self._signals = [signal.id for signal in corridor.all_signals]
+        self._lights: tuple[SampledLight, ...] = ()
 
     def add(self, trajectory: Trajectory) -> None:
         first = self._start_s - trajectory.start_s
-        stop = self._end_s - trajectory.start_s + 1
+        stop = self.end_s - trajectory.start_s + 1
         if stop <= 0 or first >= len(trajectory.odometer_m):
             return
         self._vehicles += 1
@@ -45,6 +48,11 @@ class Sampler:
                 )
             )
 
+    def add_lights(self, lights: LightsShown) -> None:
+        self._lights = tuple(
+            SampledLight(signal, *span) for signal in self._signals for span in lights.spans(signal)
+        )
+
     @property
     def sample(self) -> TrajectorySample:
-        return TrajectorySample(self._start_s, self._end_s, tuple(self._tracks))
+        return TrajectorySample(self._start_s, self.end_s, tuple(self._tracks), self._lights)

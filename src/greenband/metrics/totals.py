@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from greenband.corridor import Corridor, Movement, Plan, Step
 from greenband.metrics.bands import BandMap, BandUse
 from greenband.metrics.delay import LegCost, halted_s, leg_costs
+from greenband.simulation.lights_shown import LightsShown
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
@@ -30,6 +31,7 @@ class Sum:
 @dataclass
 class MovementSum(Sum):
     crossings: int = 0  # by any vehicle, while the clock is in the window
+    green_share: float | None = None
 
 
 @dataclass
@@ -86,6 +88,11 @@ class Tally:
         self._add_movements(costs, waited_s)
         self._add_routes(trajectory, costs, waited_s)
         self._add_arterial(costs, self._bands.use_by(trajectory, costs))
+
+    def add_lights(self, lights: LightsShown) -> None:
+        for signal_id, movements in self.totals.movements.items():
+            for movement, share in lights.green_shares(signal_id).items():
+                movements[movement].green_share = share
 
     def _movement(self, step: Step) -> MovementSum:
         return self.totals.movements[step.signal][step.movement]

@@ -19,9 +19,10 @@ from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.fingerprint import code_hash, digest
 from greenband.pipeline.grid import paths
-from greenband.schemes.registry import scheme_modules
+from greenband.plugins import control_modules
+from greenband.schemes.registry import scheme_modules, split_label
 from greenband.storage.records import to_json
-from greenband.study.resolved import Study
+from greenband.study.resolved import Contender, Study
 from greenband.study.sweep import Level
 
 Wildcards = Mapping[str, str]
@@ -50,7 +51,14 @@ def _stage_hash(stage: str) -> str:
 @cache
 def _scheme_hash(scheme: str) -> str:
     modules = scheme_modules()
-    return code_hash(modules[scheme], schemes=modules)
+    return code_hash(modules[split_label(scheme)[0]], schemes=modules)
+
+
+@cache
+def _controls_hash() -> str:
+    """A control that bears a scheme's name is covered by that scheme's hash."""
+    schemes = scheme_modules()
+    return code_hash(*(module for name, module in control_modules().items() if name not in schemes))
 
 
 def settings(stage: str, also: object = None, **arguments: Any) -> str:
@@ -108,9 +116,12 @@ class Jobs:
     def demand(self, wildcards: Wildcards) -> str:
         return settings("demand", window=self._window, seed=int(wildcards["seed"]))
 
-    def plan(self, wildcards: Wildcards) -> str:
+    def _contender(self, wildcards: Wildcards) -> Contender:
         contenders = self._streets[wildcards["scenario"]].contenders
-        one = next(c for c in contenders if layout.slug(c.label) == wildcards["scheme"])
+        return next(c for c in contenders if layout.slug(c.label) == wildcards["scheme"])
+
+    def plan(self, wildcards: Wildcards) -> str:
+        one = self._contender(wildcards)
         also = [*map(_scheme_hash, (one.scheme, *one.builds_on)), one.file_hashes]
         named = (Path(value) for value in one.options.values() if isinstance(value, str))
         hashes = one.file_hashes
@@ -128,7 +139,12 @@ class Jobs:
         seed = int(wildcards["seed"])
         sample = seed == self._study.seeds[0]
         code = _stage_hash("simulation")
-        return settings("simulation", window=self._window, seed=seed, sample=sample, code=code)
+        one = self._contender(wildcards)
+        # Which control the plan names is not known yet. The stage repeats a run only for that one.
+        also = [_controls_hash(), *map(_scheme_hash, (one.scheme, *one.builds_on))]
+        return settings(
+            "simulation", also, window=self._window, seed=seed, sample=sample, code=code
+        )
 
     def metrics(self, wildcards: Wildcards) -> str:
         return settings("metrics", window=self._window, seed=int(wildcards["seed"]))

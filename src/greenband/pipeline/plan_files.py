@@ -7,7 +7,7 @@ from typing import Any
 from greenband.checker import check_plan
 from greenband.corridor import Corridor, Plan, Status
 from greenband.pipeline.failure import PipelineError
-from greenband.schemes.registry import make_plan
+from greenband.schemes.registry import make_plan, split_label
 
 _VIOLATIONS_QUOTED = 3
 
@@ -15,7 +15,7 @@ _VIOLATIONS_QUOTED = 3
 def checked_plan(corridor: Corridor, scheme: str, options: Mapping[str, Any]) -> Plan:
     """A plan that the user gave runs as it is; a computed one must pass the checker."""
     plan = make_plan(corridor, scheme, options)
-    if plan.status == Status.INFEASIBLE or scheme == "given":
+    if plan.status == Status.INFEASIBLE or split_label(scheme)[0] == "given":
         return plan
     if violations := check_plan(corridor, plan):
         quoted = " ".join(map(str, violations[:_VIOLATIONS_QUOTED]))

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from greenband.bands.measure import widest_bands
 from greenband.checker import Violation, check_plan
+from greenband.control.detection import with_every_lane_detected
+from greenband.control.programmed import programmed_timings, same_lights
+from greenband.control.protocol import load_control
 from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
 from greenband.inputs.plan_file import read_plan
@@ -27,7 +30,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         starts_at_s = corridor.day.starts_at_s if corridor.day else None
         stated, place = read_plan(options.plan, starts_at_s), str(options.plan)
     elif corridor.field_timing:
-        stated = Plan("given", Status.HEURISTIC, signals=corridor.field_timing)
+        stated = _field_plan(corridor)
         place = f"field_timing.csv of {corridor.name}"
     else:
         remedy = "Add field_timing.csv to its folder, or name a plan.json as the scheme."
@@ -44,12 +47,26 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     if sorted(chain(*zones)) != sorted(timing.id for timing in timings):
         zones = _zones(corridor, stated)
     # A plan's own bands carry its speeds, buses and routes, so they stand while they are true.
-    if stated.varies or not bands or any(violation.kind == "band" for violation in shortfalls):
-        bands = () if stated.varies else widest_bands(corridor, timings, zones)
+    if stated.actuation or stated.adaptation or stated.schedule:
+        bands = ()
+    elif not bands or any(violation.kind == "band" for violation in shortfalls):
+        bands = widest_bands(corridor, timings, zones)
     warnings = [str(violation) for violation in shortfalls if violation.kind != "band"]
     return replace(
         stated, signals=timings, zones=zones, bands=bands, details={"warnings": warnings}
     )
+
+
+def _field_plan(corridor: Corridor) -> Plan:
+    """A program may have replaced the timing, and then it is not these controllers' any more."""
+    field = {timing.id: timing for timing in corridor.field_timing}
+    controllers = (
+        with_every_lane_detected(corridor, controller)
+        for controller in corridor.field_controllers
+        if all(same_lights(t, field[t.id]) for t in programmed_timings(corridor, controller))
+    )
+    signals = corridor.field_timing
+    return Plan("given", Status.HEURISTIC, signals=signals, controllers=tuple(controllers))
 
 
 def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:
@@ -62,15 +79,30 @@ def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:
         if violation.kind in _REMEDIES:
             where = f"{place}, signal {violation.signal}"
             raise InputError(where, violation.problem, _REMEDIES[violation.kind])
+    if plan.control:
+        load_control(plan.control.name, f"{place}, control")
+    for part in (plan, *(period.plan for period in plan.schedule)):
+        for timing in (t for c in part.controllers for t in programmed_timings(corridor, c)):
+            if not same_lights(timing, part.timing(timing.id)):
+                remedy = (
+                    "Change both alike, or delete the controller to run the greens as they are."
+                )
+                problem = "its greens are not those that its controller is programmed to show"
+                raise InputError(f"{place}, signal {timing.id}", problem, remedy)
     return violations
 
 
 def _zones(corridor: Corridor, plan: Plan) -> tuple[tuple[str, ...], ...]:
     """Neighbours whose cycles keep in step, as a cycle and its half do."""
 
+    running_free = {
+        s for timing in plan.controllers if not timing.keeps_cycle for s in timing.signals
+    }
+
     def in_step(one: str, other: str) -> bool:
         short_s, long_s = sorted((plan.timing(one).cycle_s, plan.timing(other).cycle_s))
-        return plan.actuation is None and abs(long_s / short_s - round(long_s / short_s)) < 1e-6
+        coordinated = plan.actuation is None and not {one, other} & running_free
+        return coordinated and abs(long_s / short_s - round(long_s / short_s)) < 1e-6
 
     zones: list[list[str]] = []
     for signal in corridor.signals:

@@ -3,34 +3,31 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
-from importlib.metadata import entry_points
 from typing import Any, Protocol, cast
 
 from pydantic import ValidationError
 
-from greenband.corridor import Corridor, Plan
+from greenband.control.conversion import actuated, as_fixed_time
+from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError, did_you_mean
+from greenband.plugins import BUILT_IN_SCHEMES as BUILT_IN
+from greenband.plugins import SCHEME_GROUP as ENTRY_POINT_GROUP
+from greenband.plugins import scheme_modules
 from greenband.schemes.options import SchemeOptions
 
-ENTRY_POINT_GROUP = "greenband.schemes"
+__all__ = [
+    "BUILT_IN",
+    "ENTRY_POINT_GROUP",
+    "Scheme",
+    "load_scheme",
+    "make_plan",
+    "parse_options",
+    "scheme_modules",
+    "split_label",
+]
 
-BUILT_IN = (
-    "isolated",
-    "maxband",
-    "multiband",
-    "partitioned-maxband",
-    "partitioned-multiband",
-    "maxbandlam",
-    "maxbandla",
-    "pm-band",
-    "multiroute",
-    "min-delay",
-    "given",
-    "sumo-tools",
-    "actuated",
-    "time-of-day",
-    "space-time",
-)
+_OWN_CONTROL = ("actuated", "space-time")
+_CONTROLS = ("actuated", "fixed")
 
 
 class Scheme(Protocol):
@@ -41,15 +38,21 @@ class Scheme(Protocol):
     def plan(self, corridor: Corridor, options: Any) -> Plan: ...
 
 
-def scheme_modules() -> dict[str, str]:
-    """Every scheme's name and module, those of installed packages included."""
-    built_in = {name: f"greenband.schemes.{name.replace('-', '_')}" for name in BUILT_IN}
-    added = {point.name: point.module for point in entry_points(group=ENTRY_POINT_GROUP)}
-    return built_in | {name: module for name, module in added.items() if name not in built_in}
+def split_label(label: str, place: str = "scheme") -> tuple[str, str]:
+    """The scheme of `SCHEME+CONTROL`, and its control, which is empty for a plain name."""
+    name, plus, control = label.rpartition("+")
+    if not plus or label.lower().endswith(".json") or label in scheme_modules():
+        return label, ""
+    if control not in _CONTROLS:
+        raise InputError(place, f"unknown control '+{control}'", did_you_mean(control, _CONTROLS))
+    if name in _OWN_CONTROL:
+        problem = f"{name} runs its own lights, so it takes no '+{control}'"
+        raise InputError(place, problem, f"Name it {name} alone.")
+    return name, control
 
 
 def load_scheme(name: str, place: str = "scheme") -> Scheme:
-    modules = scheme_modules()
+    modules, name = scheme_modules(), split_label(name, place)[0]
     if name not in modules:
         raise InputError(place, f"unknown scheme '{name}'", did_you_mean(name, modules))
     return cast(Scheme, import_module(modules[name]))
@@ -72,5 +75,12 @@ def parse_options(name: str, values: Mapping[str, Any], place: str = "options") 
 
 
 def make_plan(corridor: Corridor, name: str, values: Mapping[str, Any] | None = None) -> Plan:
+    """`name` is a scheme's, and may end in `+actuated` or `+fixed`."""
     plan = load_scheme(name).plan(corridor, parse_options(name, values or {}))
+    control = split_label(name)[1]
+    if control and plan.status is not Status.INFEASIBLE:
+        if plan.actuation or plan.adaptation or plan.control:
+            problem = f"its plan runs its own lights, so it takes no '+{control}'"
+            raise InputError(f"scheme {name}", problem, "Name the scheme alone.")
+        plan = actuated(corridor, plan) if control == "actuated" else as_fixed_time(plan)
     return replace(plan, scheme=name)

@@ -61,9 +61,9 @@ def simulate(
         additional = [Path(scratch, "drivers.add.xml"), Path(scratch, "plan.add.xml")]
         write_drivers(inputs.drivers, additional[0], layout)
         write_programs(inputs.corridor, plan, additional[1])
-        if plan.adaptation:
+        if plan.control_name:
             additional.append(Path(scratch, "detectors.add.xml"))
-            write_detectors(layout, inputs.network, additional[2])
+            write_detectors(layout, inputs.network, additional[2], plan)
         files = SumoFiles(inputs.network, inputs.vehicles, additional)
         with sumo_session(files, inputs.seed, gui) as api:
             if inputs.drivers.behaviour == "plan-speed":

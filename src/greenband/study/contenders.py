@@ -8,7 +8,7 @@ from pydantic_core import to_jsonable_python
 
 from greenband.errors import InputError
 from greenband.inputs.scenario import Scenario
-from greenband.schemes.registry import make_plan, parse_options, scheme_modules
+from greenband.schemes.registry import make_plan, parse_options, scheme_modules, split_label
 from greenband.storage.atomic import content_hash
 from greenband.study.resolved import Contender
 from greenband.study.spec import SchemeSpec
@@ -18,11 +18,12 @@ GIVEN = "given"
 
 def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place: str) -> Contender:
     """The spec's options are laid over the scenario's. Paths count from `folder`."""
-    scheme, label = spec.scheme, spec.scheme
+    scheme, control = split_label(spec.scheme, place)
+    label, suffix = spec.scheme, f"+{control}" if control else ""
     own: Mapping[str, Any] = spec.options
-    if spec.scheme.lower().endswith(".json"):
-        scheme, own = GIVEN, {"plan": spec.scheme, **own}
-        label = spec.scheme[: -len(".json")].removesuffix("/plan")
+    if scheme.lower().endswith(".json"):
+        label = scheme[: -len(".json")].removesuffix("/plan") + suffix
+        scheme, own = GIVEN, {"plan": scheme, **own}
     options = {**scenario.scheme_options.get(scheme, {}), **own}
     file_hashes = {}
     checked = parse_options(scheme, options, place)
@@ -33,11 +34,12 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
             # Jobs run in the output folder, so the path must not depend on where they start.
             options[key] = path = (folder / value.expanduser()).resolve()
             file_hashes[path.name if path.name not in file_hashes else str(path)] = hash_file(path)
-    if scheme == GIVEN:
-        make_plan(scenario.corridor, scheme, options)  # it only reads: a misfit shows at once
-    builds_on = tuple(name for name in scheme_modules() if name in parsed.values())
+    named = list(parsed.values())
+    if scheme == GIVEN:  # it only reads, so a misfit shows at once
+        named.append(make_plan(scenario.corridor, scheme + suffix, options).control_name)
+    builds_on = tuple(name for name in scheme_modules() if name in named)
     saved_options = to_jsonable_python(options)
-    return Contender(spec.label or label, scheme, saved_options, file_hashes, builds_on)
+    return Contender(spec.label or label, scheme + suffix, saved_options, file_hashes, builds_on)
 
 
 def hash_file(path: Path) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from math import ceil, floor, inf
+from time import perf_counter
 
-from greenband.corridor import Corridor, SignalTiming
+from greenband.corridor import Corridor, Plan, SignalTiming, Status
 from greenband.traffic.capacity import flow_ratios
-from greenband.traffic.phasing import Phasing, default_lagging
+from greenband.traffic.phasing import Phasing, controller_groups, default_lagging
 from greenband.traffic.splits import (
     PRACTICAL_SATURATION,
+    NoTimingError,
     cycle_range_s,
     equal_saturation_splits,
     time_needed_s,
@@ -58,4 +60,23 @@ def isolated_timings(corridor: Corridor, group: Sequence[Phasing]) -> tuple[Sign
     return tuple(
         phasing.timing(splits, default_lagging(corridor, phasing))
         for phasing, splits in zip(group, whole_seconds(group, exact), strict=True)
+    )
+
+
+def isolated_plan(corridor: Corridor, given_splits: bool = False) -> Plan:
+    """Every controller on its own. `given_splits` keeps the splits that the scenario gives."""
+    started_s = perf_counter()
+    groups = controller_groups(corridor)
+    if not given_splits:
+        groups = tuple(without_given_splits(group) for group in groups)
+    try:
+        timings = {t.id: t for group in groups for t in isolated_timings(corridor, group)}
+    except NoTimingError as error:
+        return Plan("isolated", Status.INFEASIBLE, reason=str(error))
+    return Plan(
+        "isolated",
+        Status.HEURISTIC,
+        solve_s=perf_counter() - started_s,
+        zones=tuple(tuple(phasing.signal.id for phasing in group) for group in groups),
+        signals=tuple(timings[signal.id] for signal in corridor.all_signals),
     )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from greenband.corridor import Green
+from greenband.corridor import Green, on_cycle
 from greenband.errors import InputError
 from greenband.inputs.limits import Range
 from greenband.inputs.utdf.sections import Utdf
@@ -48,11 +48,6 @@ def controller_of(utdf: Utdf, node: str) -> Controller | None:
                 nodes,
             )
     return None
-
-
-def on_cycle(time_s: float, cycle_s: float) -> float:
-    """Rounded, so that sums of tenths stay tenths."""
-    return round(round(time_s % cycle_s, 3) % cycle_s, 3)
 
 
 def _nodes_run_by(utdf: Utdf, controller_id: str) -> tuple[str, ...]:

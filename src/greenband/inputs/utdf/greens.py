@@ -1,13 +1,13 @@
 """Which phases serve each movement, and the field's green intervals that follow."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import permutations
 
 from greenband.checker.arcs import TOLERANCE_S, Arc, overlap_s
 from greenband.checker.signals import paths_meet
+from greenband.control.programmed import joined
 from greenband.corridor import Approach, Direction, Green, Movement, RightTurn, Turn
-from greenband.inputs.utdf.controllers import Controller, on_cycle
+from greenband.inputs.utdf.controllers import Controller
 from greenband.inputs.utdf.junction import UNCONTROLLED, Junction
 
 Greens = dict[Movement, tuple[Green, ...]]
@@ -73,30 +73,39 @@ def _listed(junction: Junction, movement: Movement, controller: Controller) -> S
     )
 
 
-def field_greens(served: Mapping[Movement, Service], controller: Controller) -> Greens:
-    """Synchro's "permitted" also marks turns that meet no traffic, and some throughs.
+def rights_of_way(
+    served: Mapping[Movement, Service], controller: Controller
+) -> Iterator[tuple[Movement, str, bool]]:
+    """Each movement with each of its phases, and whether it is protected there.
 
-    Here a green gives way exactly when it is a turn that meets traffic with a better claim.
+    Synchro's "permitted" also marks turns that meet no traffic, and some throughs. Here a green
+    gives way exactly when it is a turn that meets traffic with a better claim.
     """
     claims = [
-        (_claim(movement, phase in service.protected), movement, controller.phases[phase].green)
+        (_claim(movement, phase in service.protected), movement, phase)
         for movement, service in served.items()
         for phase in service.phases
         if not service.free
     ]
-    found: dict[Movement, list[Green]] = {movement: [] for movement in Movement}
-    for claim, movement, green in claims:
+    greens = {number: phase.green for number, phase in controller.phases.items()}
+    for claim, movement, phase in claims:
         gives_way = movement.turn != Turn.THROUGH and any(
             other_claim > claim
             and paths_meet(movement, other)
-            and together_s(green, other_green, controller.cycle_s)
-            for other_claim, other, other_green in claims
+            and together_s(greens[phase], greens[other_phase], controller.cycle_s)
+            for other_claim, other, other_phase in claims
         )
-        found[movement].append(replace(green, protected=not gives_way))
+        yield movement, phase, not gives_way
+
+
+def field_greens(served: Mapping[Movement, Service], controller: Controller) -> Greens:
+    found: dict[Movement, list[Green]] = {movement: [] for movement in Movement}
+    for movement, phase, protected in rights_of_way(served, controller):
+        found[movement].append(replace(controller.phases[phase].green, protected=protected))
     for movement, service in served.items():
         if service.free:
             found[movement] = [Green(0, controller.cycle_s, 0, 0, protected=False)]
-    return {m: _joined(greens, controller.cycle_s) for m, greens in found.items() if greens}
+    return {m: joined(greens, controller.cycle_s) for m, greens in found.items() if greens}
 
 
 def together_s(one: Green, other: Green, cycle_s: float) -> float:
@@ -110,19 +119,3 @@ def _claim(movement: Movement, protected: bool) -> int:
     if movement.turn == Turn.LEFT:
         return 2 if protected else 0
     return 3 if movement.turn == Turn.THROUGH else 1
-
-
-def _joined(greens: list[Green], cycle_s: float) -> tuple[Green, ...]:
-    """An overlap stays green through the change between two of its phases."""
-    for first, second in permutations(range(len(greens)), 2):
-        one, other = greens[first], greens[second]
-        lag_s = on_cycle(other.start_s - one.start_s, cycle_s)
-        if one.protected == other.protected and lag_s <= one.split_s + TOLERANCE_S:
-            green_s = round(lag_s + other.green_s, 3)
-            joined = replace(other, start_s=one.start_s, green_s=green_s)
-            joined = joined if green_s > one.green_s else one
-            if joined.split_s >= cycle_s - TOLERANCE_S:
-                joined = Green(0, cycle_s, 0, 0, one.protected)
-            rest = [green for index, green in enumerate(greens) if index not in (first, second)]
-            return _joined([*rest, joined], cycle_s)
-    return tuple(sorted(greens, key=lambda green: green.start_s))

@@ -11,12 +11,13 @@ from greenband.checker import check_plan
 from greenband.corridor import Corridor, Direction, Movement, Plan, Status, Turn
 from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
+from greenband.inputs.utdf.actuation import field_controllers
 from greenband.inputs.utdf.capacity import with_capacity
 from greenband.inputs.utdf.junction import has_lanes, read_junction
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf
-from greenband.inputs.utdf.signal import read_signal
+from greenband.inputs.utdf.signal import read_phased_signal
 from greenband.inputs.utdf.streets import (
     course_along,
     find_street,
@@ -76,10 +77,10 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
     ]
     speeds_kmh = [{d: _speed_kmh(network, road) for d, road in own.items()} for own in arriving]
     read = (
-        read_signal(utdf, junction, main.approach, own, notes)
+        read_phased_signal(utdf, junction, main.approach, own, notes)
         for junction, main, own in zip(junctions, course, speeds_kmh, strict=True)
     )
-    signals, timings = zip(*read, strict=True)
+    signals, timings, served = zip(*read, strict=True)
     corridor = Corridor(
         name=name or utdf.path.stem,
         outbound=outbound,
@@ -106,7 +107,12 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
     corridor = _with_speeds(corridor)
     corridor = with_capacity(utdf, junctions, corridor)
     _note_faults(corridor, notes)
-    corridor = replace(corridor, cycle_s=_cycle_range_s(corridor))
+    phased = dict(zip(nodes, served, strict=True))
+    corridor = replace(
+        corridor,
+        cycle_s=_cycle_range_s(corridor),
+        field_controllers=field_controllers(utdf, corridor, junctions, phased, notes),
+    )
     uncounted = () if corridor.is_counted else (_NO_VOLUMES,)
     return Imported(corridor, (*uncounted, *notes.lines(), *utdf.notes, *_general_notes(utdf)))
 
@@ -243,5 +249,5 @@ def _general_notes(utdf: Utdf) -> tuple[str, ...]:
         "Saturation flows are the file's ideal flows, adjusted for lane width, grade, stopping "
         "buses and area type; turns, lane use and heavy vehicles are simulated. The ranges of "
         "cycle and speed are derived from the field cycles, minimum greens and link speeds.",
-        "Left out: kerbside parking, detectors, and pedestrians as traffic.",
+        "Left out: kerbside parking, and pedestrians as traffic.",
     )

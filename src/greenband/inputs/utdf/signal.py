@@ -8,14 +8,12 @@ from greenband.inputs import limits
 from greenband.inputs.left_turns import warranted_phasing
 from greenband.inputs.signals import CROSSING
 from greenband.inputs.utdf.approaches import read_approaches
-from greenband.inputs.utdf.controllers import COORDINATED, PRETIMED, Controller, controller_of
+from greenband.inputs.utdf.controllers import Controller, controller_of
 from greenband.inputs.utdf.greens import Service, field_greens, services
 from greenband.inputs.utdf.junction import Junction
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.retiming import exclusive_phases, left_phasing, timed_streams
 from greenband.inputs.utdf.sections import Utdf
-
-_MUCH_LONGER = 1.25
 
 
 def read_signal(
@@ -25,6 +23,17 @@ def read_signal(
     speeds_kmh: Mapping[Direction, float],
     notes: Notes,
 ) -> tuple[Signal, SignalTiming | None]:
+    return read_phased_signal(utdf, junction, outbound, speeds_kmh, notes)[:2]
+
+
+def read_phased_signal(
+    utdf: Utdf,
+    junction: Junction,
+    outbound: Direction,
+    speeds_kmh: Mapping[Direction, float],
+    notes: Notes,
+) -> tuple[Signal, SignalTiming | None, Mapping[Movement, Service]]:
+    """With the phases that serve each movement."""
     node = junction.node
     sides = (outbound.left.exit, outbound.right.exit)
     crossing = [d for d in sides if d not in speeds_kmh]  # at a corner, one is the street's own
@@ -37,12 +46,11 @@ def read_signal(
     if controller is None or controller.cycle_s not in limits.CYCLE or not controller.phases:
         remark = "the file has no usable timing, so the street has no field plan"
         notes.add(node, f"{remark}, and minimum greens here are defaults", warning=True)
-        return _untimed(Signal(node, approaches, {}, name), volumes_vph), None
+        return _untimed(Signal(node, approaches, {}, name), volumes_vph), None, {}
     served = services(junction, approaches, controller)
     if not any(side in approaches for side in sides):
         _add_crossing(node, sides, approaches, served, controller, notes)
     _note_control(node, served, controller, notes)
-    _note_early_greens(node, outbound, served, controller, notes)
     greens = field_greens(served, controller)
     phased = {
         d: replace(approach, left_phasing=left_phasing(served, greens, controller, d))
@@ -51,7 +59,7 @@ def read_signal(
     streams = timed_streams(served, controller, volumes_vph)
     shared = controller.id if len(controller.nodes) > 1 else None
     timing = SignalTiming(node, controller.cycle_s, controller.offset_s, greens)
-    return Signal(node, phased, streams, name, shared), timing
+    return Signal(node, phased, streams, name, shared), timing, served
 
 
 def _untimed(signal: Signal, volumes_vph: Mapping[Movement, float]) -> Signal:
@@ -84,31 +92,9 @@ def _add_crossing(
 def _note_control(
     node: str, served: Mapping[Movement, Service], controller: Controller, notes: Notes
 ) -> None:
-    if controller.control_type != PRETIMED:
-        kind = "coordinated" if controller.control_type == COORDINATED else "uncoordinated"
-        remark = f"control is actuated and {kind}, but the field plan runs its splits as fixed time"
-        notes.add(node, f"{remark}, which is an approximation")
     if len(controller.nodes) == 1 and exclusive_phases(served, controller):
         remark = (
             "a phase serves no vehicle (pedestrians alone, or transit); the field plan keeps its "
             "time, but new plans leave it out, which flatters them"
-        )
-        notes.add(node, remark, warning=True)
-
-
-def _note_early_greens(
-    node: str,
-    outbound: Direction,
-    served: Mapping[Movement, Service],
-    controller: Controller,
-    notes: Notes,
-) -> None:
-    """An actuated signal hands the time that other phases leave unused to the main street."""
-    throughs = (served.get(d.through, Service()) for d in (outbound, outbound.opposite))
-    phases = (controller.phases[number] for service in throughs for number in service.phases)
-    if any(phase.actuated_green_s > _MUCH_LONGER * phase.green.green_s for phase in phases):
-        remark = (
-            f"actuation gives the main street over {_MUCH_LONGER - 1:.0%} more green than its "
-            "split, so the fixed-time copy makes today's plan look worse than it is"
         )
         notes.add(node, remark, warning=True)

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from greenband.corridor import Corridor, Plan, Status
 from greenband.pipeline import layout
-from greenband.pipeline.fingerprint import digest
+from greenband.pipeline.fingerprint import code_hash, digest
 from greenband.pipeline.observation import Observation
+from greenband.plugins import control_modules
 from greenband.simulation.drivers import Drivers
 from greenband.simulation.window import Window
 from greenband.storage.atomic import atomic_path
@@ -40,8 +41,9 @@ def run(
     if timings.status == Status.INFEASIBLE:
         write_record(output, Observation(None, reason=timings.reason))
         return
+    control = timings.control_name and code_hash(control_modules()[timings.control_name])
     key = digest(
-        json.dumps([code, window, seed, sample]).encode(),
+        json.dumps([code, control, window, seed, sample]).encode(),
         to_json(timings).encode(),
         *(path.read_bytes() for path in (corridor, drivers, vehicles)),
         _XML_COMMENT.sub(b"", network.read_bytes()),

@@ -1,0 +1,68 @@
+"""Which lanes a detector lies in, and detectors for lanes that could otherwise wait for ever."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from greenband.corridor import (
+    ControllerTiming,
+    ControlMode,
+    Corridor,
+    Detector,
+    Movement,
+    Recall,
+    RightTurn,
+    Signal,
+    Step,
+    Turn,
+)
+
+
+def detected_slots(signal: Signal, movement: Movement, detected: Collection[Movement]) -> list[int]:
+    """Lanes from the median. A turn's detector lies in a shared lane only if no other does."""
+    direction = movement.approach
+    lanes = signal.approaches[direction].lanes
+    own = [slot for slot, turns in enumerate(lanes) if movement.turn in turns]
+    hosts = [m for m in (direction.through, direction.left, direction.right) if m in detected]
+    before = hosts[: hosts.index(movement)] if movement in hosts else hosts
+    return [slot for slot in own if not any(m.turn in lanes[slot] for m in before)] or own
+
+
+def undetected(corridor: Corridor, timing: ControllerTiming) -> list[Step]:
+    """The movements whose vehicles could wait for ever: nothing calls a phase that serves them."""
+    if timing.mode is ControlMode.PRETIMED:
+        return []
+    found = []
+    for step in dict.fromkeys(step for phase in timing.phases for step in phase.steps):
+        serving = [phase for phase in timing.phases if step in phase.steps]
+        main = timing.mode is not ControlMode.FREE and any(p.coordinated for p in serving)
+        approach = corridor.signal(step.signal).approaches[step.movement.approach]
+        on_red = step.movement.turn is Turn.RIGHT and approach.right_turn is not RightTurn.SIGNAL
+        if main or on_red or any(phase.recall is not Recall.NONE for phase in serving):
+            continue
+        if not _seen(corridor, timing, step, {phase.number for phase in serving}):
+            found.append(step)
+    return found
+
+
+def _seen(corridor: Corridor, timing: ControllerTiming, step: Step, numbers: set[int]) -> bool:
+    """Whether each of the movement's lanes has a detector that calls one of these phases."""
+    signal, direction = corridor.signal(step.signal), step.movement.approach
+    own = [d for d in timing.detectors if d.step.signal == step.signal]
+    detected = {detector.step.movement for detector in own}
+    seen = {
+        slot
+        for d in own
+        if d.calls and d.step.movement.approach is direction and numbers & set(d.phases)
+        for slot in detected_slots(signal, d.step.movement, detected)
+    }
+    return set(detected_slots(signal, step.movement, detected)) <= seen
+
+
+def with_every_lane_detected(corridor: Corridor, timing: ControllerTiming) -> ControllerTiming:
+    """A missing detector becomes a usual one at the stop line, on the movement's own phase."""
+    while missing := undetected(corridor, timing):
+        step = min(missing, key=lambda step: "TLR".index(step.movement.turn))
+        serving = (phase for phase in timing.phases if step in phase.steps)
+        own = max(serving, key=lambda phase: (step in phase.protected, phase.split_s))
+        timing = replace(timing, detectors=(*timing.detectors, Detector(step, (own.number,))))
+    return timing
