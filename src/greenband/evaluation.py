@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from greenband.corridor import Corridor, Plan
+from greenband.corridor.mirror import on_either_side
 from greenband.metrics.records import RunMetrics, TrajectorySample
 from greenband.metrics.run import run_metrics
 from greenband.metrics.sample import Sampler
@@ -21,6 +22,7 @@ from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
 
+@on_either_side
 def observe(
     corridor: Corridor,
     plan: Plan,

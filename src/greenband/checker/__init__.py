@@ -5,10 +5,12 @@ from greenband.checker.controllers import settings_violations
 from greenband.checker.signals import controller_violations, signal_violations
 from greenband.checker.violation import Violation
 from greenband.corridor import Corridor, Plan, Status
+from greenband.corridor.mirror import on_either_side
 
 __all__ = ["Violation", "check_plan"]
 
 
+@on_either_side
 def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
     """Everything wrong with the plan. An infeasible plan has no timings to fault."""
     if plan.status is Status.INFEASIBLE:

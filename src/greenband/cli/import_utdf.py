@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from greenband.corridor import DriveOn
 from greenband.errors import InputError
 
 
@@ -19,6 +20,9 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A new folder for the scenario.")
     ] = None,
+    drive_on: Annotated[
+        DriveOn, typer.Option(case_sensitive=False, help="The side that traffic keeps to.")
+    ] = DriveOn.RIGHT,
 ) -> None:
     """Turn a street of a Synchro export into a scenario, or list its streets."""
     from greenband.exports.scenario_folder import write_scenario
@@ -35,9 +39,9 @@ def command(
         raise InputError("--out", "no folder is given", "Name a new folder for the scenario.")
     network = Network(read_utdf(file))
     if street is None:
-        imported = import_signals(network, re.findall(r"[^\s,;]+", nodes or ""))
+        imported = import_signals(network, re.findall(r"[^\s,;]+", nodes or ""), drive_on=drive_on)
     else:
-        imported = import_street(network, street)
+        imported = import_street(network, street, drive_on)
     corridor = imported.corridor
     paths = write_scenario(out, corridor, imported.notes)
     print(
@@ -47,6 +51,10 @@ def command(
     )
     print(*(f"- {note}" for note in imported.notes), sep="\n")
     print(*(f"Wrote {path}" for path in paths), sep="\n")
+    if not corridor.is_counted:
+        print("The file has no volumes for this street, so it has geometry and timing only.")
+        print(f"Next: greenband import-counts {shlex.quote(str(out))} FILES --out DIR")
+        return
     print(f"Next: greenband check {shlex.quote(str(out))}")
 
 

@@ -23,12 +23,14 @@ from greenband.corridor import (
     Turn,
     on_cycle,
 )
+from greenband.corridor.mirror import on_either_side
 from greenband.traffic.phasing import Phase, Phasing, controller_groups
 
 USUAL_WALK_S = 7.0
 _Ring = list[NemaPhase]
 
 
+@on_either_side
 def actuated(corridor: Corridor, plan: Plan) -> Plan:
     """The plan under coordinated-actuated control. `details` names the signals that stay fixed."""
     if plan.controllers:
@@ -82,6 +84,7 @@ def as_fixed_time(plan: Plan) -> Plan:
     return replace(plan, controllers=(), schedule=schedule)
 
 
+@on_either_side
 def controller_timings(
     corridor: Corridor, timings: Sequence[SignalTiming]
 ) -> tuple[ControllerTiming, ...]:

@@ -15,6 +15,7 @@ from greenband.corridor import (
     Step,
     Turn,
 )
+from greenband.corridor.mirror import on_either_side
 
 
 def detected_slots(signal: Signal, movement: Movement, detected: Collection[Movement]) -> list[int]:
@@ -27,6 +28,7 @@ def detected_slots(signal: Signal, movement: Movement, detected: Collection[Move
     return [slot for slot in own if not any(m.turn in lanes[slot] for m in before)] or own
 
 
+@on_either_side
 def undetected(corridor: Corridor, timing: ControllerTiming) -> list[Step]:
     """The movements whose vehicles could wait for ever: nothing calls a phase that serves them."""
     if timing.mode is ControlMode.PRETIMED:
@@ -58,6 +60,7 @@ def _seen(corridor: Corridor, timing: ControllerTiming, step: Step, numbers: set
     return set(detected_slots(signal, step.movement, detected)) <= seen
 
 
+@on_either_side
 def with_every_lane_detected(corridor: Corridor, timing: ControllerTiming) -> ControllerTiming:
     """A missing detector becomes a usual one at the stop line, on the movement's own phase."""
     while missing := undetected(corridor, timing):

@@ -16,6 +16,7 @@ from greenband.corridor import (
     SignalTiming,
     on_cycle,
 )
+from greenband.corridor.mirror import on_either_side
 
 ROUNDING_S = 0.15  # files give times to a tenth
 
@@ -28,6 +29,7 @@ class Interval(NamedTuple):
     clearing: bool  # some movement is in its yellow or all-red
 
 
+@on_either_side
 def programmed_timings(corridor: Corridor, controller: ControllerTiming) -> list[SignalTiming]:
     """What its signals show when every phase runs its whole split."""
     return [_programmed(corridor.signal(signal), controller) for signal in controller.signals]

@@ -11,7 +11,7 @@ from greenband.corridor.controller import (
     SignalGroup,
     on_cycle,
 )
-from greenband.corridor.movement import Direction, Movement, Step, Turn
+from greenband.corridor.movement import Direction, DriveOn, Movement, Step, Turn
 from greenband.corridor.plan import (
     Actuation,
     Adaptation,
@@ -67,6 +67,7 @@ __all__ = [
     "Crossing",
     "Detector",
     "Direction",
+    "DriveOn",
     "Green",
     "LeftPhasing",
     "Link",

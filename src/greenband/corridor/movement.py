@@ -1,4 +1,4 @@
-"""Directions, turns and paths. Traffic keeps to the right."""
+"""Directions, turns and paths."""
 
 from __future__ import annotations
 
@@ -13,6 +13,22 @@ class Turn(StrEnum):
     LEFT = "L"
     THROUGH = "T"
     RIGHT = "R"
+
+
+class DriveOn(StrEnum):
+    """The side of the road that traffic keeps to."""
+
+    RIGHT = "right"
+    LEFT = "left"
+
+    @property
+    def across(self) -> Turn:
+        """The turn that crosses oncoming traffic, and whose lanes U-turns use."""
+        return Turn.LEFT if self == DriveOn.RIGHT else Turn.RIGHT
+
+    @property
+    def other(self) -> DriveOn:
+        return DriveOn.LEFT if self == DriveOn.RIGHT else DriveOn.RIGHT
 
 
 class Direction(StrEnum):

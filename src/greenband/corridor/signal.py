@@ -26,7 +26,11 @@ class RightTurn(StrEnum):
 
 @dataclass(frozen=True)
 class Approach:
-    """The road leading up to one stop line."""
+    """The road leading up to one stop line.
+
+    Where traffic keeps left, `left_phasing` is that of the right turn, which crosses oncoming
+    traffic, and `right_turn` is the control of the left turn.
+    """
 
     lanes: tuple[str, ...]  # the turns each lane allows, median to kerb: ("L", "T", "TR")
     speed_limit_kmh: float

@@ -9,7 +9,7 @@ from itertools import accumulate, chain, groupby, pairwise, product
 from typing import Literal, NamedTuple
 
 from greenband.corridor.controller import ControllerTiming
-from greenband.corridor.movement import Direction, Movement, Step
+from greenband.corridor.movement import Direction, DriveOn, Movement, Step
 from greenband.corridor.plan import SignalTiming
 from greenband.corridor.profile import Profile, Volumes
 from greenband.corridor.signal import Signal
@@ -96,6 +96,8 @@ class Corridor:
     # Where the arterial bends or turns a corner: the movement that follows it outbound, by signal.
     course: Mapping[str, Movement] = field(default_factory=dict)
     field_controllers: tuple[ControllerTiming, ...] = ()  # what runs `field_timing`, if known
+    drive_on: DriveOn = DriveOn.RIGHT  # on the left, `left_turn_order` is that of the right turns
+    mirrored: bool = False  # it stands in for a street where traffic keeps left
 
     @property
     def inbound(self) -> Direction:

@@ -8,7 +8,7 @@ from statistics import mode
 
 import yaml
 
-from greenband.corridor import Corridor, Direction, Movement, RightTurn, Signal
+from greenband.corridor import Corridor, Direction, DriveOn, Movement, RightTurn, Signal
 from greenband.errors import InputError
 from greenband.exports.cells import write_csv
 from greenband.exports.controller_tables import detector_rows, phase_rows
@@ -54,6 +54,7 @@ def _settings(corridor: Corridor, notes: Sequence[str]) -> str:
 
     settings = {
         "outbound": str(corridor.outbound),
+        **({"drive_on": "left"} if corridor.drive_on == DriveOn.LEFT else {}),
         "cycle_s": [tidy(value) for value in corridor.cycle_s],
         "speed_kmh": [tidy(value) for value in corridor.speed_kmh],
         "speed_limit_kmh": tidy(corridor.speed_limit_kmh),
@@ -69,7 +70,7 @@ def _settings(corridor: Corridor, notes: Sequence[str]) -> str:
 
 def _signal_rows(corridor: Corridor) -> Iterator[Sequence[_Cell]]:
     rows = [
-        _signal_cells(signal) | cells
+        _signal_cells(signal, corridor.drive_on) | cells
         for signal, cells in zip(corridor.signals, _road_cells(corridor), strict=True)
     ]
     keys = [key for key in COLUMN_KEYS if key in tuple(Movement) or any(key in row for row in rows)]
@@ -92,7 +93,7 @@ def _road_cells(corridor: Corridor) -> Iterator[dict[str, _Cell]]:
         yield cells
 
 
-def _signal_cells(signal: Signal) -> dict[str, _Cell]:
+def _signal_cells(signal: Signal, side: DriveOn) -> dict[str, _Cell]:
     cells: dict[str, _Cell] = {"signal": signal.id}
     cells |= {k: v for k, v in (("name", signal.name), ("controller", signal.controller)) if v}
     for movement, stream in signal.streams.items():
@@ -102,7 +103,7 @@ def _signal_cells(signal: Signal) -> dict[str, _Cell]:
         if stream.pedestrians_ph:
             cells[f"peds_{movement.approach.through}"] = stream.pedestrians_ph
     for direction in signal.approaches:
-        cells |= _approach_cells(signal, direction)
+        cells |= _approach_cells(signal, direction, side)
     heavy_pct = {m: round(100 * s.heavy_share, 7) for m, s in signal.streams.items()}
     factors = {m: s.peak_hour_factor for m, s in signal.streams.items()}
     for name, values, default in (("heavy_pct", heavy_pct, 0), ("phf", factors, 1)):
@@ -112,17 +113,17 @@ def _signal_cells(signal: Signal) -> dict[str, _Cell]:
     return cells
 
 
-def _approach_cells(signal: Signal, direction: Direction) -> dict[str, _Cell]:
+def _approach_cells(signal: Signal, direction: Direction, side: DriveOn) -> dict[str, _Cell]:
     approach = signal.approaches[direction]
     cells: dict[str, _Cell] = {
         f"lanes_{direction}": " ".join(approach.lanes),
         f"speed_{direction}": approach.speed_limit_kmh,
-        f"left_{direction}": approach.left_phasing,
+        f"{side.other}_{direction}": approach.left_phasing,
     }
     if approach.saturation_flow_vphpl:
         cells[f"saturation_flow_{direction}"] = approach.saturation_flow_vphpl
     if approach.right_turn != RightTurn.SIGNAL:
-        cells[f"right_{direction}"] = approach.right_turn
+        cells[f"{side}_{direction}"] = approach.right_turn
     for turn, bay_m in (
         (direction.left, approach.left_bay_m),
         (direction.right, approach.right_bay_m),

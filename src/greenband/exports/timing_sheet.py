@@ -109,7 +109,7 @@ def _signal_rows(corridor: Corridor, plan: Plan, timing: SignalTiming) -> Iterat
             _reference(timing) if fixed else "none: actuated, and greens are maxima",
             starts_s.index(local(green.start_s)) + 1,
             str(movement),
-            _control(movement, green, timing),
+            _control(movement.turn == corridor.drive_on.across, green, timing),
             round(green.split_s, 2),
             round(green.green_s, 2),
             green.yellow_s,
@@ -124,12 +124,12 @@ def _never_ends(green: Green, timing: SignalTiming) -> bool:
     return green.green_s >= timing.cycle_s - _SAME_S
 
 
-def _control(movement: Movement, green: Green, timing: SignalTiming) -> str:
+def _control(across: bool, green: Green, timing: SignalTiming) -> str:
     if _never_ends(green, timing):
         return "free"
     if green.protected:
         return "protected"
-    return "permitted" if movement.turn == Turn.LEFT else "gives way"
+    return "permitted" if across else "gives way"
 
 
 def _reference(timing: SignalTiming) -> str:

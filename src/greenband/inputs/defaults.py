@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from greenband.corridor import Corridor, Movement, Step, Turn
+from greenband.corridor import Corridor, DriveOn, Movement, Step, Turn
+from greenband.corridor.mirror import Mirror
+from greenband.inputs.left_hand import mirrored_inputs
 from greenband.inputs.settings import Settings
 from greenband.inputs.signals import CROSSING
 from greenband.inputs.tables.table import Table
@@ -11,6 +13,9 @@ _PLACES_NAMED = 4
 
 
 def defaults_in_use(corridor: Corridor, table: Table, settings: Settings) -> tuple[str, ...]:
+    if corridor.drive_on == DriveOn.LEFT:
+        mirror, inputs = Mirror.of(corridor), mirrored_inputs(table, settings, corridor.outbound)
+        return tuple(map(mirror.text, defaults_in_use(mirror(corridor), *inputs)))
     return (
         *_street_defaults(corridor, settings),
         *_signal_defaults(corridor, table, settings),

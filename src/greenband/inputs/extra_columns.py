@@ -3,15 +3,15 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from greenband.corridor import Direction, Movement, Turn
+from greenband.corridor import Direction, DriveOn, Movement, Turn
 from greenband.inputs.spellings import LEGS
 from greenband.inputs.tables.table import Row, Table
 
 _ROUNDING_SHARE = 0.01
 
 
-def with_extras_folded(table: Table) -> Table:
-    """U-turns join the left turns, and totals are checked against their parts."""
+def with_extras_folded(table: Table, drive_on: DriveOn = DriveOn.RIGHT) -> Table:
+    """U-turns join the turns across traffic, and totals are checked against their parts."""
     rows, notes = [], list(table.notes)
     for row in table.rows:
         notes += _wrong_totals(row)
@@ -19,12 +19,12 @@ def with_extras_folded(table: Table) -> Table:
         for direction in Direction:
             if not (u_turns := numbers.pop(f"u_turn_{direction}", 0)):
                 continue
-            if direction.left in numbers:
-                numbers[direction.left] += u_turns
-                notes.append("U-turns are added to the left turns.")
+            if (across := direction + drive_on.across) in numbers:
+                numbers[across] += u_turns
+                notes.append(f"U-turns are added to the {drive_on.other} turns.")
             else:
                 notes.append(
-                    f"Warning: {_name(row)} has no {direction.left} for its {u_turns:g} U-turns "
+                    f"Warning: {_name(row)} has no {across} for its {u_turns:g} U-turns "
                     "an hour to join, so they are left out."
                 )
         if numbers.get("peds"):

@@ -32,7 +32,7 @@ def stated_lanes(row: Row, direction: Direction) -> tuple[str, ...] | None:
     key = f"lanes_{direction}"
     if key not in row.texts:
         return None
-    words = re.split(r"[\s,;|/]+", row.texts[key].upper())
+    words = split_lanes(row.texts[key])
     example = "List each lane's turns from the median to the kerb, such as 'L T TR'."
     if not all(word and len(set(word) & set(TURN_ORDER)) == len(word) for word in words):
         raise row.error(key, f"'{row.texts[key]}' is not a list of lanes", example)
@@ -42,6 +42,10 @@ def stated_lanes(row: Row, direction: Direction) -> tuple[str, ...] | None:
     if problem := crossing_paths(lanes):
         raise row.error(key, problem, example)
     return lanes
+
+
+def split_lanes(text: str) -> list[str]:
+    return re.split(r"[\s,;|/]+", text.upper())
 
 
 def spell_lane(turns: Iterable[str]) -> str:

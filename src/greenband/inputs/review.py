@@ -1,11 +1,12 @@
 """The review before a study: what can run, but deserves a look."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from greenband.corridor import Corridor, Link, Movement, RightTurn, Signal, SignalTiming
-from greenband.inputs.scenario import Scenario
+from greenband.corridor import Corridor, DriveOn, Link, Movement, RightTurn, Signal, SignalTiming
+from greenband.corridor.mirror import Mirror
+from greenband.inputs.scenario import NO_COUNTS, Scenario
 from greenband.schemes.registry import make_plan, parse_options
 from greenband.traffic.capacity import degrees_of_saturation
 from greenband.traffic.phasing import controller_groups
@@ -44,6 +45,10 @@ class Review:
 def review_scenario(scenario: Scenario) -> Review:
     """Raises InputError for a scheme's wrong option, or a plan file that cannot run."""
     corridor = scenario.corridor
+    if corridor.drive_on == DriveOn.LEFT:
+        mirror = Mirror.of(corridor)
+        with mirror.errors():
+            return mirror(review_scenario(replace(scenario, corridor=mirror(corridor))))
     for name, options in scenario.scheme_options.items():
         parse_options(name, options, f"{scenario.files[0]}, schemes").check_against(corridor)
     timings, warnings = _own_timings(corridor)
@@ -118,7 +123,7 @@ def _oddities(corridor: Corridor) -> Iterator[str]:
     if corridor.speed_kmh[1] > corridor.speed_limit_kmh:
         yield "speed_kmh reaches above the speed limit, so drivers may not keep up with the bands."
     if not corridor.is_counted:
-        yield "The street has no counts yet. Add them with greenband import-counts, or by hand."
+        yield NO_COUNTS
         return
     forwards, backwards = (_mismatch_vph(corridor, reverse) for reverse in (False, True))
     if not corridor.course and forwards > 2 * backwards + IMBALANCE_VPH:

@@ -21,6 +21,7 @@ from greenband.inputs.transit import build_transit
 from greenband.inputs.yaml_file import read_yaml_with_notes
 from greenband.locations import bundled_root
 
+NO_COUNTS = "The street has no counts yet. Add them with greenband import-counts, or by hand."
 _YAML_SUFFIXES = (".yaml", ".yml")
 _TABLE_SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt")
 
@@ -58,7 +59,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     if files.settings:
         values, guesses = read_yaml_with_notes(files.settings)
         settings = validate(Settings, values, files.settings)
-    table = with_extras_folded(read_table(files.signals, SIGNALS_TABLE))
+    table = with_extras_folded(read_table(files.signals, SIGNALS_TABLE), settings.drive_on)
     corridor = build_corridor(settings.name or files.name, table, settings)
     notes = [*settings.notes, *guesses, *table.notes]
     options = dict(settings.schemes)
@@ -91,6 +92,8 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         corridor, count_files, count_notes = with_days(corridor, settings, files.settings)
         read += count_files
         notes += count_notes
+    if not corridor.is_counted:
+        notes.insert(0, f"Warning: {NO_COUNTS}")
     paths = tuple(path.resolve() for path in read if path)
     defaults = defaults_in_use(corridor, table, settings)
     scenario = Scenario(files.name, corridor, options, tuple(notes), paths, defaults)

@@ -1,11 +1,11 @@
 """The keys of scenario.yaml and their defaults."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from greenband.corridor import Direction
+from greenband.corridor import Direction, DriveOn
 from greenband.errors import did_you_mean
 from greenband.inputs import limits
 from greenband.inputs.counts.dates import DATE_ORDERS, DateOrder
@@ -45,6 +45,7 @@ SpeedRange = Annotated[tuple[Speed, Speed], BeforeValidator(_as_pair), AfterVali
 CycleRange = Annotated[tuple[Cycle, Cycle], BeforeValidator(_as_pair), AfterValidator(_rising)]
 Bay = Annotated[float, within(limits.BAY)]
 Seconds = Annotated[float, Field(ge=0, le=600)]
+TurnOrder = Annotated[Literal["optimize", "lead", "lag"], one_of(("optimize", "lead", "lag"))]
 ThroughLanes = Annotated[int, Field(ge=1, le=6)]
 TurnLanes = Annotated[int, Field(ge=0, le=3)]
 
@@ -89,6 +90,7 @@ class RouteSettings(Section):
 class Settings(Versioned):
     name: str | None = None
     outbound: Heading | None = None  # by the counts
+    drive_on: Annotated[DriveOn, one_of(tuple(DriveOn))] = DriveOn.RIGHT
     cycle_s: CycleRange = (60.0, 150.0)
     speed_kmh: SpeedRange | None = None
     speed_limit_kmh: Speed | None = None
@@ -104,9 +106,8 @@ class Settings(Versioned):
     all_red_s: Annotated[float, within(limits.ALL_RED)] = 1.0
     min_green_s: Annotated[float, within(limits.MIN_GREEN)] = 5.0
     band_window: Annotated[Literal["green", "split"], one_of(("green", "split"))] = "green"
-    left_turn_order: Annotated[
-        Literal["optimize", "lead", "lag"], one_of(("optimize", "lead", "lag"))
-    ] = "optimize"
+    left_turn_order: TurnOrder = "optimize"
+    right_turn_order: TurnOrder = "optimize"  # in its place where traffic keeps left
     equal_speeds: bool = False
     max_pace_change_s_per_m: Annotated[float, Field(ge=0, le=1)] | None = None
     schemes: dict[str, dict[str, Any]] = Field(default_factory=dict)
@@ -126,6 +127,13 @@ class Settings(Versioned):
     def band_speed_kmh(self) -> tuple[float, float]:
         limit = self.arterial_limit_kmh
         return self.speed_kmh or (SLOWEST_BAND_SHARE * limit, limit)
+
+    @model_validator(mode="after")
+    def _own_turn_order(self) -> Self:
+        if f"{self.drive_on}_turn_order" in self.model_fields_set:
+            problem = f"where traffic keeps {self.drive_on}, {self.drive_on} turns have no order"
+            raise mistake(problem, f"Write {self.drive_on.other}_turn_order, or change drive_on.")
+        return self
 
     @field_validator("notes", mode="before")
     @classmethod

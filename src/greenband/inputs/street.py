@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise, product
 from typing import NoReturn
 
-from greenband.corridor import Branch, Corridor, Direction, Movement, Road, Signal
+from greenband.corridor import Branch, Corridor, Direction, DriveOn, Movement, Road, Signal
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs import limits
+from greenband.inputs.left_hand import mirror_of, mirrored_inputs
 from greenband.inputs.settings import Settings
 from greenband.inputs.signals import Site, build_signal
 from greenband.inputs.spellings import YES_OR_NO
@@ -20,6 +21,10 @@ def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
         problem = f"the table has {len(rows)} signal(s), {len(main)} on the main street"
         raise InputError(table.place, problem, f"Give 2 to {limits.MAX_SIGNALS}, one a row.")
     outbound = settings.outbound or _busier_street(main)
+    if settings.drive_on == DriveOn.LEFT:
+        mirror = mirror_of(table, outbound)
+        with mirror.errors():
+            return mirror(build_corridor(name, *mirrored_inputs(table, settings, outbound)))
     course = _course(main, outbound)
     arterial_roads = _arterial_roads(main, course)
     branch_roads = _branch_roads(rows, course)

@@ -3,6 +3,7 @@
 from math import sqrt
 
 from greenband.corridor import KMH_PER_MS, QUEUED_CAR_M, Corridor
+from greenband.corridor.mirror import on_either_side
 from greenband.metrics.records import MovementMetrics, RouteMetrics, RunMetrics
 from greenband.metrics.totals import Sum, Totals
 from greenband.simulation.window import Window
@@ -15,6 +16,7 @@ def geh(simulated_vph: float, count_vph: float) -> float:
     return sqrt(2 * (simulated_vph - count_vph) ** 2 / both_vph) if both_vph else 0.0
 
 
+@on_either_side
 def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetrics:
     cars, arterial, buses = totals.cars, totals.arterial, totals.buses
     movements = _movement_metrics(corridor.during(window.warmup_s, window.end_s), window, totals)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from greenband.corridor import Corridor, Route
+from greenband.corridor import Corridor, DriveOn, Route
 from greenband.corridor.geometry import HEADINGS, link_line, signal_points
 from greenband.report.figures import INK, PAGE_IN, new_figure, series_style, short
 
@@ -64,7 +64,8 @@ def _draw_streets(axes: Axes, corridor: Corridor, places: dict[str, Point], stub
 
 
 def _route_line(corridor: Corridor, route: Route, stub_m: float, aside_m: float) -> Point:
-    """Kept `aside_m` to the right of the centre line, as traffic is."""
+    """Kept `aside_m` to one side of the centre line, as traffic is."""
+    aside_m *= 1 if corridor.drive_on == DriveOn.RIGHT else -1
     places, junctions, points = signal_places(corridor), signal_points(corridor), []
     for step in route.path:
         arriving, leaving = _HEADINGS[step.movement.approach], _HEADINGS[step.movement.exit]

@@ -144,7 +144,7 @@ class StreetSections:
         title = "Delay each time a vehicle passes a signal"
         blocks: list[Block] = [
             Paragraph(
-                "A plan can help the arterial at the cost of side streets and left turns. "
+                "A plan can help the arterial at the cost of side streets and turns. "
                 "Delay is counted from one stop line to the next."
             ),
             scheme_tables.means_table(ranking, kinds, self._name("who-pays"), title),

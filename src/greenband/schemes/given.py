@@ -10,6 +10,7 @@ from greenband.control.detection import with_every_lane_detected
 from greenband.control.programmed import programmed_timings, same_lights
 from greenband.control.protocol import load_control
 from greenband.corridor import Corridor, Plan, Status
+from greenband.corridor.mirror import Mirror
 from greenband.errors import InputError
 from greenband.inputs.plan_file import read_plan
 from greenband.schemes.options import SchemeOptions
@@ -29,6 +30,8 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     if options.plan:
         starts_at_s = corridor.day.starts_at_s if corridor.day else None
         stated, place = read_plan(options.plan, starts_at_s), str(options.plan)
+        if corridor.mirrored:  # the file has the user's own lefts and rights
+            stated = Mirror.of(corridor)(stated)
     elif corridor.field_timing:
         stated = _field_plan(corridor)
         place = f"field_timing.csv of {corridor.name}"

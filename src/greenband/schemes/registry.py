@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from greenband.control.conversion import actuated, as_fixed_time
 from greenband.corridor import Corridor, Plan, Status
+from greenband.corridor.mirror import on_either_side
 from greenband.errors import InputError, did_you_mean
 from greenband.plugins import BUILT_IN_SCHEMES as BUILT_IN
 from greenband.plugins import SCHEME_GROUP as ENTRY_POINT_GROUP
@@ -74,6 +75,7 @@ def parse_options(name: str, values: Mapping[str, Any], place: str = "options") 
         raise InputError(f"{place}, {name} option {key}", problem, "Correct the value.") from error
 
 
+@on_either_side
 def make_plan(corridor: Corridor, name: str, values: Mapping[str, Any] | None = None) -> Plan:
     """`name` is a scheme's, and may end in `+actuated` or `+fixed`."""
     plan = load_scheme(name).plan(corridor, parse_options(name, values or {}))

@@ -8,6 +8,7 @@ from xml.etree import ElementTree as ET
 import numpy as np
 
 from greenband.corridor import Corridor, Step
+from greenband.corridor.mirror import on_either_side
 from greenband.simulation.layout import Layout, Road
 from greenband.simulation.trips import HOUR_S, Trip, draw_trips
 from greenband.simulation.window import Window
@@ -18,6 +19,7 @@ CAR_TYPE, HEAVY_TYPE = "DEFAULT_VEHTYPE", "heavy"
 _DRIVEWAY_SPAN = (0.2, 0.8)  # of the segment before the bays
 
 
+@on_either_side
 def write_demand(corridor: Corridor, window: Window, seed: int, routes_file: Path) -> None:
     """Traffic keeps coming after the window, so that its last vehicles meet a full street."""
     rng = np.random.default_rng(seed)
@@ -33,6 +35,7 @@ def write_demand(corridor: Corridor, window: Window, seed: int, routes_file: Pat
     write_trips(corridor, trips, routes_file)
 
 
+@on_either_side
 def write_trips(corridor: Corridor, trips: Iterable[Trip], routes_file: Path) -> None:
     """`trips` come in order of time."""
     layout = Layout(corridor)

@@ -20,6 +20,7 @@ from greenband.corridor import (
     Corridor,
     Turn,
 )
+from greenband.corridor.mirror import on_either_side
 from greenband.errors import InputError
 from greenband.simulation.demand import CAR_TYPE, HEAVY_TYPE
 from greenband.simulation.discharge import discharge_vph, write_test_track
@@ -133,6 +134,7 @@ def _places(layout: Layout) -> Iterator[tuple[str, str, tuple[float, float]]]:
                     yield "lane", lane, (_TURN_LANE_KMH, flow_vphpl)
 
 
+@on_either_side
 def calibrate(corridor: Corridor, behaviour: Behaviour = "own-speed") -> Drivers:
     """Adjust the time headways until queues discharge at the rates the plans assume.
 

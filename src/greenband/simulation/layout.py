@@ -21,6 +21,7 @@ from greenband.corridor import (
     Step,
     Turn,
 )
+from greenband.corridor.mirror import Mirror, require_right_hand
 
 CROSSING_M = 20.0  # from a stop line to the far side of its junction, on every movement
 JOINT_M = 0.5  # where a bay opens or a lane ends
@@ -63,6 +64,7 @@ class Road:
 
 class Layout:
     def __init__(self, corridor: Corridor) -> None:
+        require_right_hand(corridor)
         self.corridor = corridor
         self._numbers = {signal.id: n for n, signal in enumerate(corridor.all_signals, start=1)}
         self._into: dict[tuple[str, Direction], Road] = {}
@@ -110,6 +112,11 @@ class Layout:
         streams = self.corridor.signal(signal_id).streams
         return [movement for movement in Movement if movement in streams]
 
+    def _road_name(self, signal: Signal, direction: Direction) -> str:
+        """By the direction in which it is drawn."""
+        drawn = Mirror(self.corridor.outbound)(direction) if self.corridor.mirrored else direction
+        return f"{self.junction(signal.id)}.{drawn}"
+
     def _approach_road(self, signal: Signal, direction: Direction) -> Road:
         approach = signal.approaches[direction]
         link = self.corridor.link_into(signal.id, direction)
@@ -120,7 +127,7 @@ class Layout:
             length_m = link.length_m - self.crossing_m(link.upstream)
             fed = _lanes_fed(self.corridor.signal(link.upstream), link.exit)
         spans = _lane_spans(approach, length_m, fed)
-        segments = _segments(f"{self.junction(signal.id)}.{direction}", spans)
+        segments = _segments(self._road_name(signal, direction), spans)
         first_bay_m = min((start for start, _ in spans if start > 0), default=length_m)
         return Road(
             direction,
@@ -136,7 +143,7 @@ class Layout:
         same_street = [signal.approaches.get(d) for d in (direction, direction.opposite)]
         approach = next(a for a in [*same_street, *signal.approaches.values()] if a)
         slots = tuple(range(_lanes_fed(signal, direction)))
-        segment = Segment(f"{self.junction(signal.id)}.{direction}.exit", 0.0, EXIT_M, slots)
+        segment = Segment(f"{self._road_name(signal, direction)}.exit", 0.0, EXIT_M, slots)
         speed_ms = approach.speed_limit_kmh / KMH_PER_MS
         return Road(direction, signal.id, None, None, speed_ms, (segment,), segment)
 

@@ -7,6 +7,7 @@ from xml.etree import ElementTree as ET
 
 from greenband.corridor import Corridor, Direction, Movement, Signal, Step, Turn
 from greenband.corridor.geometry import HEADINGS, link_line, signal_points
+from greenband.corridor.mirror import Mirror, on_either_side
 from greenband.simulation.binaries import binary, run_program
 from greenband.simulation.busway import busway
 from greenband.simulation.junctions import make_room_to_wait, settle_right_of_way
@@ -25,13 +26,15 @@ _NETCONVERT_OPTIONS = [
 ]
 
 
+@on_either_side
 def build_network(corridor: Corridor, net_file: Path) -> None:
     plain = _PlainNetwork(Layout(corridor))
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for name, root in plain.files.items():
             write_xml(root, folder / name)
-        run_program([binary("netconvert"), *_NETCONVERT_OPTIONS], folder)
+        side = ["--lefthand"] if corridor.mirrored else []
+        run_program([binary("netconvert"), *_NETCONVERT_OPTIONS, *side], folder)
         network = ET.parse(folder / "network.net.xml").getroot()
     make_room_to_wait(network)
     settle_right_of_way(network, plain.layout)
@@ -63,7 +66,13 @@ class _PlainNetwork:
         for direction in layout.corridor.directions:
             self._add_busway(direction)
 
+    def _drawn(self, point: complex) -> complex:
+        """Left-hand traffic is laid out in mirror image, and drawn as it is."""
+        corridor = self.layout.corridor
+        return Mirror(corridor.outbound).point(point) if corridor.mirrored else point
+
     def _add_node(self, name: str, point: complex, **attributes: object) -> str:
+        point = self._drawn(point)
         add(self.nodes, "node", id=name, x=point.real, y=point.imag, **attributes)
         return name
 
@@ -111,7 +120,8 @@ class _PlainNetwork:
         for number, (segment, part) in enumerate(zip(road.segments, parts, strict=True)):
             heading = (part[-1] - part[-2]) / abs(part[-1] - part[-2])
             aside = -1j * heading * _LANE_WIDTH_M * segment.slots[0]  # keeps through lanes in line
-            shape = " ".join(f"{(p + aside).real:.2f},{(p + aside).imag:.2f}" for p in part)
+            drawn = (self._drawn(point + aside) for point in part)
+            shape = " ".join(f"{point.real:.2f},{point.imag:.2f}" for point in drawn)
             add(
                 self.edges,
                 "edge",

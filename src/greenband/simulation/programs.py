@@ -4,12 +4,14 @@ from pathlib import Path
 from xml.etree import ElementTree as ET
 
 from greenband.corridor import Corridor, Plan, SignalTiming
+from greenband.corridor.mirror import on_either_side
 from greenband.simulation.actuation import add_actuated_program
 from greenband.simulation.layout import Layout
 from greenband.simulation.phases import PROGRAM_ID, on_whole_steps, phases
 from greenband.simulation.xml_files import add, write_xml
 
 
+@on_either_side
 def write_programs(corridor: Corridor, plan: Plan, additional_file: Path) -> None:
     layout = Layout(corridor)
     root = ET.Element("additional")

@@ -19,6 +19,7 @@ from greenband.corridor import (
     Signal,
     SignalTiming,
 )
+from greenband.corridor.mirror import require_right_hand
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,7 @@ def phasing_of(corridor: Corridor, signal: Signal) -> Phasing:
 
     At a corner, it is the one that serves the outbound arterial.
     """
+    require_right_hand(corridor)
     main = corridor.main_step(signal.id, corridor.outbound).movement.approach
     free = tuple(d.right for d in Direction if signal.turns_freely(d.right))
     return Phasing(signal, (_block(signal, main), _block(signal, main.left.exit)), free)

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from greenband.corridor import Corridor, Green, Movement, SignalTiming, Step
+from greenband.corridor import Corridor, DriveOn, Green, Movement, SignalTiming, Step
+from greenband.corridor.mirror import Mirror
 from greenband.errors import InputError
 from greenband.traffic.flow.behaviour import Behaviour
 from greenband.traffic.flow.clocks import common_periods
@@ -68,8 +69,11 @@ class Prediction:
             sums[Step(signals[owners[index]].id, _MOVEMENTS[lefts[index] + turn])] += totals[
                 index, turn
             ]
+        mirror = self.model.mirror
         return {
-            step: MovementPrediction(float(delay / volume), float(stops / volume), float(served))
+            mirror(step) if mirror else step: MovementPrediction(
+                float(delay / volume), float(stops / volume), float(served)
+            )
             for step, (volume, delay, stops, served) in sums.items()
         }
 
@@ -103,7 +107,8 @@ class FlowModel:
         stop_penalty_s: float = STOP_PENALTY_S,
         behaviour: Behaviour | None = None,
     ) -> None:
-        self.corridor = corridor
+        self.mirror = Mirror.of(corridor) if corridor.drive_on == DriveOn.LEFT else None
+        self.corridor = corridor = self.mirror(corridor) if self.mirror else corridor
         self.stop_penalty_s = stop_penalty_s
         self.network = build_network(corridor, behaviour or Behaviour())
         approaches = self.network.nodes[self.network.nodes["approach"] == NONE]
@@ -116,7 +121,7 @@ class FlowModel:
 
     def predict(self, timings: Sequence[SignalTiming]) -> Prediction:
         """`timings` holds every signal of the corridor, in any order."""
-        by_id = {timing.id: timing for timing in timings}
+        by_id = {t.id: self.mirror(t) if self.mirror else t for t in timings}
         for signal in self.corridor.all_signals:
             if signal.id not in by_id:
                 raise InputError("plan", f"signal {signal.id} has no timing", "Give it one.")

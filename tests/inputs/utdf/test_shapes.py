@@ -59,7 +59,7 @@ def test_a_model_without_volumes_gives_geometry_and_timing(imported):
     assert not corridor.is_counted
     assert corridor.signal("2").approaches["EB"].lanes == ("L", "T", "TR")
     assert corridor.field_timing[1].greens["NBT"] == (Green(50, 25, 4, 1),)
-    assert "import-counts" in scenario.notes[0]
+    assert scenario.notes[0].startswith("Warning: The street has no counts yet.")
     assert [w for w in review_scenario(scenario).warnings if "import-counts" in w]
 
 

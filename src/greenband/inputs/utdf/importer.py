@@ -8,7 +8,8 @@ from math import ceil, floor
 from statistics import median, mode
 
 from greenband.checker import check_plan
-from greenband.corridor import Corridor, Direction, Movement, Plan, Status, Turn
+from greenband.corridor import Corridor, Direction, DriveOn, Movement, Plan, Status, Turn
+from greenband.corridor.mirror import Mirror
 from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
 from greenband.inputs.utdf.actuation import field_controllers
@@ -16,7 +17,7 @@ from greenband.inputs.utdf.capacity import with_capacity
 from greenband.inputs.utdf.junction import has_lanes, read_junction
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
-from greenband.inputs.utdf.sections import Utdf
+from greenband.inputs.utdf.sections import Utdf, mirrored
 from greenband.inputs.utdf.signal import read_phased_signal
 from greenband.inputs.utdf.streets import (
     course_along,
@@ -31,10 +32,6 @@ from greenband.traffic.splits import shortest_cycle_s
 
 CYCLE_HEADROOM = 1.2
 _CYCLE_STEP_S = 5
-_NO_VOLUMES = (
-    "The file has no volumes for this street, so the scenario began with geometry and timing "
-    "only. Add counts with greenband import-counts, or in signals.csv."
-)
 _DEFAULTS = Settings()
 _Road = tuple[str, ...]
 
@@ -45,9 +42,9 @@ class Imported:
     notes: tuple[str, ...]
 
 
-def import_street(network: Network, name: str) -> Imported:
+def import_street(network: Network, name: str, drive_on: DriveOn = DriveOn.RIGHT) -> Imported:
     street = find_street(network, name)
-    imported = _import(network, street.signals, street.name, trim=True)
+    imported = _on_side(network, street.signals, street.name, drive_on, trim=True)
     left_out = (
         f"Warning: {street.name} is not one chain. Nodes {','.join(stretch)} are left out; "
         "import them with --nodes."
@@ -56,8 +53,26 @@ def import_street(network: Network, name: str) -> Imported:
     return replace(imported, notes=(*left_out, *imported.notes))
 
 
-def import_signals(network: Network, nodes: Sequence[str], name: str | None = None) -> Imported:
-    return _import(network, nodes, name, trim=False)
+def import_signals(
+    network: Network,
+    nodes: Sequence[str],
+    name: str | None = None,
+    drive_on: DriveOn = DriveOn.RIGHT,
+) -> Imported:
+    return _on_side(network, nodes, name, drive_on, trim=False)
+
+
+def _on_side(
+    network: Network, nodes: Sequence[str], name: str | None, drive_on: DriveOn, trim: bool
+) -> Imported:
+    """The file does not say which side its traffic keeps to."""
+    if drive_on == DriveOn.RIGHT:
+        return _import(network, nodes, name, trim)
+    streets = (leg.name for legs in network.legs.values() for leg in legs.values())
+    mirror = Mirror(Direction.EB, {network.utdf.path.name, *streets})
+    with mirror.errors():
+        image = _import(Network(mirrored(network.utdf, mirror)), nodes, name, trim)
+    return Imported(mirror(image.corridor), tuple(map(mirror.text, image.notes)))
 
 
 def _import(network: Network, listed: Sequence[str], name: str | None, trim: bool) -> Imported:
@@ -113,8 +128,7 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
         cycle_s=_cycle_range_s(corridor),
         field_controllers=field_controllers(utdf, corridor, junctions, phased, notes),
     )
-    uncounted = () if corridor.is_counted else (_NO_VOLUMES,)
-    return Imported(corridor, (*uncounted, *notes.lines(), *utdf.notes, *_general_notes(utdf)))
+    return Imported(corridor, (*notes.lines(), *utdf.notes, *_general_notes(utdf)))
 
 
 def _past_placeholders(network: Network, roads: Sequence[_Road], notes: Notes) -> list[_Road]:

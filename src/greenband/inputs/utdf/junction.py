@@ -160,13 +160,19 @@ def _compass(legs: Mapping[str, Leg], arterial: Mapping[Direction, str]) -> dict
 def _corner_compass(
     legs: Mapping[str, Leg], arterial: Mapping[Direction, str]
 ) -> dict[str, Direction]:
-    """A side leg is the one straight across from whichever of the street's it lies further from."""
+    """A side leg lies straight across from the street's leg that it is further from.
+
+    One inside the corner is folded into the nearer.
+    """
+    (one, first), (other, second) = ((d, legs[node].bearing) for d, node in arterial.items())
 
     def side(leg: Leg) -> Direction:
-        return max(arterial, key=lambda d: angle(legs[arterial[d]].bearing, leg.bearing)).opposite
+        from_one, from_other = angle(leg.bearing, first), angle(leg.bearing, second)
+        if from_one + from_other == angle(first, second):
+            return one if from_one <= from_other else other
+        return (one if from_one >= from_other else other).opposite
 
-    sides = {other: side(leg) for other, leg in legs.items()}
-    return sides | {other: direction for direction, other in arterial.items()}
+    return {node: side(leg) for node, leg in legs.items()}
 
 
 def _busiest_legs(

@@ -3,9 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from greenband.corridor.mirror import Mirror
 from greenband.errors import InputError
 from greenband.inputs.limits import MAX_UTDF_BYTES
 from greenband.inputs.signal_columns import KMH_PER_MPH, M_PER_FT
@@ -15,6 +16,7 @@ from greenband.inputs.text_file import read_text
 
 VERSION = 8
 _REQUIRED = ("network", "nodes", "links", "lanes")
+_OTHER_SIDE = {"1": "2", "2": "1"}  # codes of Shared
 _EXPORT_AGAIN = "Export the combined UTDF file (CSV) from Synchro again, with every section."
 
 
@@ -95,6 +97,27 @@ def read_utdf(path: Path) -> Utdf:
         kmh_per_unit=1.0 if metric else KMH_PER_MPH,
         notes=notes,
     )
+
+
+def mirrored(utdf: Utdf, mirror: Mirror) -> Utdf:
+    """The model's mirror image. Phases have no side, so only its links and lanes change."""
+
+    def reflected(name: str, record: Record) -> Record:
+        cells = {mirror.text(column): cell for column, cell in record.cells.items()}
+        if name == "shared":
+            cells |= {c: _OTHER_SIDE.get(cell, cell) for c, cell in cells.items() if c != "INTID"}
+        return replace(record, cells=cells)
+
+    links, lanes = (
+        Section(
+            {
+                node: {name: reflected(name, record) for name, record in records.items()}
+                for node, records in section.records.items()
+            }
+        )
+        for section in (utdf.links, utdf.lanes)
+    )
+    return replace(utdf, links=links, lanes=lanes)
 
 
 def _records(rows: Iterator[list[str]], path: Path, mark: str) -> Iterator[tuple[str, Record]]:
