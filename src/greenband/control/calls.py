@@ -53,9 +53,9 @@ class PhaseCalls:
         self._extending = [detector for detector in own if detector.extends]
         calling = [detector for detector in own if detector.calls]
         at_the_line = {d.step for d in calling if d.setback_m <= STOP_LINE_M}
-        # A call is dropped when its car leaves, as on red, unless no detector can see it wait.
+        # A call from upstream has to be remembered if no detector can see its car wait.
         self._calling: list[tuple[Detector, bool]] = [
-            (detector, detector.step not in at_the_line) for detector in calling
+            (detector, detector.locking or detector.step not in at_the_line) for detector in calling
         ]
         main = phase.coordinated and timing.mode is not ControlMode.FREE
         self.runs_to_maximum = (

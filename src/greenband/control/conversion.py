@@ -150,6 +150,7 @@ def _converted(
             detectors=tuple(_rewired(field.detectors, phases)),
             reference=field.reference,
             late_yield=field.late_yield,
+            simultaneous_gap=field.simultaneous_gap,
         )
     first = _in_running_order(timings[0], next(r for b in group[0].blocks for r in b))[0]
     green = _own_green(timings[0], first)

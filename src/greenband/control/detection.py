@@ -61,11 +61,14 @@ def _seen(corridor: Corridor, timing: ControllerTiming, step: Step, numbers: set
 
 
 @on_either_side
-def with_every_lane_detected(corridor: Corridor, timing: ControllerTiming) -> ControllerTiming:
+def with_every_lane_detected(
+    corridor: Corridor, timing: ControllerTiming, locking: bool = False
+) -> ControllerTiming:
     """A missing detector becomes a usual one at the stop line, on the movement's own phase."""
     while missing := undetected(corridor, timing):
         step = min(missing, key=lambda step: "TLR".index(step.movement.turn))
         serving = (phase for phase in timing.phases if step in phase.steps)
         own = max(serving, key=lambda phase: (step in phase.protected, phase.split_s))
-        timing = replace(timing, detectors=(*timing.detectors, Detector(step, (own.number,))))
+        added = Detector(step, (own.number,), locking=locking)
+        timing = replace(timing, detectors=(*timing.detectors, added))
     return timing

@@ -68,6 +68,7 @@ class _Ring:
     calls: PhaseCalls | None = None  # of the phase that is green
     service: Service | None = None
     max_from_s: float = inf  # when a conflicting call started its maximum
+    gapped_out: bool = False
 
     @property
     def clearance_s(self) -> float:
@@ -76,7 +77,7 @@ class _Ring:
 
 class RingBarrier:
     def __init__(self, timing: ControllerTiming, roadside: Roadside) -> None:
-        self.green_s: dict[int, float] = defaultdict(float)  # by phase, in greens that have ended
+        self._ended_s: dict[int, float] = defaultdict(float)
         self.cycles = 0  # that have ended
         self.next_timing: ControllerTiming | None = None  # taken up when the cycle next begins
         self._sensors, self._lights = roadside.sensors, roadside.lights
@@ -86,6 +87,14 @@ class RingBarrier:
         self._enter(0, self._zero_s, -1)
         for now_s in range(floor(self._zero_s), 0):
             self.step(now_s)
+
+    def green_s(self, now_s: int) -> dict[int, float]:
+        """All the green that each phase has had so far."""
+        total_s = defaultdict(float, self._ended_s)
+        for ring in self._rings:
+            if ring.calls and ring.service:
+                total_s[ring.calls.phase.number] += max(0.0, now_s - ring.service.start_s)
+        return total_s
 
     def _take_up(self, timing: ControllerTiming, at_s: float) -> None:
         def running(phase: NemaPhase) -> PhaseCalls:
@@ -104,6 +113,8 @@ class RingBarrier:
         until_s = now_s + HALF_STEP_S
         if until_s > self._zero_s + self._cycle_s and self._resting():
             self._count_cycle()
+            for ring in self._rings:
+                ring.gapped_out = False
         for ring in self._rings:
             self._recycle_walk(ring, now_s)
         ready_s = {ring: self._ready_s(ring, now_s) for ring in self._rings}
@@ -133,8 +144,11 @@ class RingBarrier:
             if ring.max_from_s == inf and (calls.runs_to_maximum or self._opposed(ring, now_s)):
                 ring.max_from_s = max(service.start_s, now_s - 1)
             latest_s = ring.max_from_s + calls.max_green_s
-        if earliest_s < now_s + HALF_STEP_S and now_s < latest_s and calls.gapped_out(now_s):
-            latest_s = now_s
+        if earliest_s < now_s + HALF_STEP_S and now_s < latest_s:
+            gapped_out = ring.gapped_out or calls.gapped_out(now_s)
+            if gapped_out and not (ring.gapped_out or self._timing.simultaneous_gap):
+                ring.gapped_out = self._opposed(ring, now_s)
+            latest_s = now_s if gapped_out else latest_s
         ready_s = max(earliest_s, latest_s)
         return ready_s if ready_s >= now_s - 1 + HALF_STEP_S else now_s
 
@@ -270,7 +284,7 @@ class RingBarrier:
         staying = {ring.calls: ring for ring in self._rings if ring.calls and ring.calls in firsts}
         for ring in self._rings:
             if ring.calls in staying:
-                ring.max_from_s = inf
+                ring.max_from_s, ring.gapped_out = inf, False
                 self._walk(ring, at_s, now_s)
             elif ring.calls:
                 self._end(ring, at_s - ring.clearance_s)
@@ -308,7 +322,7 @@ class RingBarrier:
     def _begin(self, ring: _Ring, calls: PhaseCalls, at_s: float, now_s: int) -> None:
         service = self._lights.start(calls.phase, at_s)
         ring.ahead = ring.ahead[ring.ahead.index(calls) + 1 :]
-        ring.calls, ring.service, ring.max_from_s = calls, service, inf
+        ring.calls, ring.service, ring.max_from_s, ring.gapped_out = calls, service, inf, False
         self._owed.discard(calls)
         self._walk(ring, service.start_s, now_s)
 
@@ -335,7 +349,7 @@ class RingBarrier:
         """Returns the end of the clearance."""
         assert ring.calls and ring.service
         self._lights.end(ring.service, at_s)
-        self.green_s[ring.calls.phase.number] += ring.service.end_s - ring.service.start_s
+        self._ended_s[ring.calls.phase.number] += ring.service.end_s - ring.service.start_s
         ring.calls.ended_s, ring.free_s = ring.service.end_s, ring.service.cleared_s
         ring.calls = ring.service = None
         return ring.free_s

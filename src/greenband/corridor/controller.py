@@ -43,6 +43,7 @@ class Detector:
     length_m: float = 12.0
     calls: bool = True
     extends: bool = True
+    locking: bool = False  # its call stands after the vehicle has gone
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,7 @@ class ControllerTiming:
     detectors: tuple[Detector, ...] = ()
     reference: OffsetReference = OffsetReference.FIRST_GREEN
     late_yield: bool = False  # a call after the yield point is served if there is still time
+    simultaneous_gap: bool = True  # a phase that waits at a barrier may be extended again
 
     @property
     def keeps_cycle(self) -> bool:

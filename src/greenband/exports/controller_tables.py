@@ -16,7 +16,7 @@ def phase_rows(controllers: Sequence[ControllerTiming]) -> Iterator[_Row]:
             crossing = next(iter(phase.crossings), None)
             yield (
                 *whole,
-                yes_or_no(timing.late_yield),
+                *map(yes_or_no, (timing.late_yield, timing.simultaneous_gap)),
                 *(phase.number, phase.barrier, phase.ring, phase.position),
                 yes_or_no(phase.coordinated),
                 *(listed(timing, phase.protected), listed(timing, phase.permitted)),
@@ -36,7 +36,7 @@ def detector_rows(controllers: Sequence[ControllerTiming]) -> Iterator[_Row]:
     yield DETECTOR_KEYS
     for detector in (detector for timing in controllers for detector in timing.detectors):
         phases = " ".join(map(str, detector.phases))
-        uses = (yes_or_no(detector.calls), yes_or_no(detector.extends))
+        uses = map(yes_or_no, (detector.calls, detector.extends, detector.locking))
         yield (*detector.step, phases, detector.setback_m, detector.length_m, *uses)
 
 

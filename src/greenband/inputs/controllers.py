@@ -41,6 +41,7 @@ _PHASE_COLUMNS = (
     Column("offset_s", limits.CLOCK),
     Column("reference"),
     Column("late_yield"),
+    Column("simultaneous_gap"),
     Column("phase", _NUMBER),
     Column("barrier", _NUMBER),
     Column("ring", _NUMBER),
@@ -70,6 +71,7 @@ _DETECTOR_COLUMNS = (
     Column("length_m", _ALONG_THE_LANE),
     Column("calls"),
     Column("extends"),
+    Column("locking"),
 )
 PHASE_KEYS = tuple(column.key for column in _PHASE_COLUMNS)
 DETECTOR_KEYS = tuple(column.key for column in _DETECTOR_COLUMNS)
@@ -164,6 +166,7 @@ def _timing(
         reference=_stated(rows, "reference").choice("reference", OffsetReference)
         or OffsetReference.FIRST_GREEN,
         late_yield=_yes(_stated(rows, "late_yield"), "late_yield"),
+        simultaneous_gap=_yes(_stated(rows, "simultaneous_gap"), "simultaneous_gap", default=True),
     )
     if problem := next(settings_problems(corridor, timing), None):
         raise InputError(f"{rows[0].place}, controller {name}", problem, "Correct its rows.")
@@ -282,6 +285,7 @@ def _detectors(
                 row.numbers.get("length_m", Detector.length_m),
                 _yes(row, "calls", default=True),
                 _yes(row, "extends", default=True),
+                _yes(row, "locking"),
             )
         )
     return found

@@ -1,4 +1,8 @@
-"""A controller's ring-barrier settings and detectors, as the field runs them."""
+"""A controller's ring-barrier settings and detectors, as the field runs them.
+
+The file says neither whether calls lock nor whether phases must gap out together. Its own mean
+greens, `ActGreen`, are those of locking calls and of separate gap-outs, so the import takes both.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -73,7 +77,7 @@ def field_controllers(
         for junction in own if len(own) < len(controller.nodes) else ():
             remark = "the controller also runs a node off the street, whose phases run in full"
             notes.add(junction.node, remark)
-        kept.append(with_every_lane_detected(corridor, timing))
+        kept.append(with_every_lane_detected(corridor, timing, locking=True))
     return tuple(kept)
 
 
@@ -154,6 +158,7 @@ def _timing(
         tuple(d for junction in junctions for d in _detectors(utdf, junction, phases, served)),
         REFERENCES[int(code)] if code in range(len(REFERENCES)) and code else REFERENCES[0],
         late_yield=bool(setting("Yield")),
+        simultaneous_gap=False,
     )
     # The phases' own times say where the cycle lies, whatever the reference is taken to mean.
     start_s = controller.phases[str(phases[0].number)].green.start_s + controller.offset_s
@@ -220,5 +225,5 @@ def _detectors(
                 for record in ("DetectPos", "DetectSize")
             )
             step, uses = Step(junction.node, movement), (kind != _EXTEND_ONLY, kind != _CALL_ONLY)
-            found[Detector(step, numbers, setback_m, length_m, *uses)] = None
+            found[Detector(step, numbers, setback_m, length_m, *uses, locking=True)] = None
     yield from found

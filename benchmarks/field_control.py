@@ -1,0 +1,118 @@
+"""Check the ring-barrier controller on three real streets.
+
+    python benchmarks/field_control.py DATA greens   mean greens against the file's ActGreen
+    python benchmarks/field_control.py DATA cost     the CPU that the controllers add to a run
+
+docs/synchro.md says where the files come from and how DATA is laid out.
+"""
+
+import argparse
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
+from time import process_time
+
+from real_streets import STREETS, imported_scenario
+
+from greenband.evaluation import controllers_of, prepared
+from greenband.inputs.utdf.controllers import controller_of
+from greenband.inputs.utdf.network import Network
+from greenband.inputs.utdf.sections import read_utdf
+from greenband.metrics.totals import Tally
+from greenband.schemes.registry import make_plan
+from greenband.simulation.layout import Layout
+from greenband.simulation.run import simulate
+from greenband.simulation.window import Window
+
+WITHIN_S = 5
+
+
+class WindowOver(Exception):  # noqa: N818
+    """Nothing after the window is needed."""
+
+
+def greens(utdf, corridor, window, seed):
+    """Synchro loads the peak 15 minutes, and counts a skipped cycle as no green."""
+    corridor = corridor.at_peak_15_min()
+    plan, marks = make_plan(corridor, "given"), {}
+    with prepared(corridor, window, seed) as inputs:
+        cabinet, heads = controllers_of(inputs, plan)
+        running = cabinet.controller.controllers
+
+        def mark(_, now_s):
+            if now_s in (window.warmup_s, window.end_s):
+                marks[now_s] = {n: (c.cycles, c.green_s(now_s)) for n, c in running.items()}
+            if now_s == window.end_s:
+                raise WindowOver
+
+        with suppress(WindowOver):
+            simulate(inputs, plan, lambda *_: None, [mark, cabinet, heads])
+    close = phases = 0
+    for timing in plan.controllers:
+        (first, before), (last, after) = (marks[at][timing.id] for at in marks)
+        cycles = window.duration_s / timing.cycle_s if timing.keeps_cycle else last - first
+        for number, phase in controller_of(utdf, timing.signals[0]).phases.items():
+            mean_s = (after[int(number)] - before[int(number)]) / cycles
+            phases += 1
+            if abs(mean_s - phase.actuated_green_s) <= WITHIN_S:
+                close += 1
+            else:
+                print(
+                    f"  controller {timing.id}, phase {number}: {mean_s:.1f} s a cycle, "
+                    f"ActGreen {phase.actuated_green_s:g} s"
+                )
+    print(f"{corridor.name}: {close} of {phases} phases ({close / phases:.1%}) within {WITHIN_S} s")
+
+
+def cost(_, corridor, window, seed):
+    """Against a run with no controllers or detectors that replays the same lights."""
+    plan, layout = make_plan(corridor, "given"), Layout(corridor)
+    junctions = [layout.junction(signal.id) for signal in corridor.all_signals]
+    shown, changes = {}, defaultdict(list)
+
+    def record(api, now_s):
+        for junction in junctions:
+            state = api.trafficlight.getRedYellowGreenState(junction)
+            if shown.get(junction) != state:
+                shown[junction] = state
+                changes[now_s].append((junction, state))
+
+    def replay(api, now_s):
+        for change in changes.get(now_s, ()):
+            api.trafficlight.setRedYellowGreenState(*change)
+
+    def timed(inputs, own, hooks):
+        tally, started_s = Tally(corridor, own, window), process_time()
+        simulate(inputs, own, tally.add, hooks())
+        return process_time() - started_s, tally.totals.cars.lost_s
+
+    with prepared(corridor, window, seed) as inputs:
+        timed(inputs, plan, lambda: [*controllers_of(inputs, plan), record])
+        with_s, lost_s = timed(inputs, plan, lambda: controllers_of(inputs, plan))
+        without_s, replayed_s = timed(inputs, make_plan(corridor, "given+fixed"), lambda: [replay])
+    assert lost_s == replayed_s, "the replay met other traffic"
+    print(
+        f"{corridor.name}: {with_s:.1f} s with controllers and {without_s:.1f} s without, "
+        f"{with_s / without_s - 1:+.1%}"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("what", choices=("greens", "cost"))
+    parser.add_argument("--streets", default=",".join(STREETS))
+    parser.add_argument("--warmup", type=int, default=1200)
+    parser.add_argument("--duration", type=int, default=3600)
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    window = Window(arguments.warmup, arguments.duration)
+    for name in arguments.streets.split(","):
+        file, street = STREETS[name]
+        utdf = read_utdf(arguments.data / file)
+        corridor = imported_scenario(Network(utdf), street).corridor
+        {"greens": greens, "cost": cost}[arguments.what](utdf, corridor, window, arguments.seed)
+
+
+if __name__ == "__main__":
+    main()
