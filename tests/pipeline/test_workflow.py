@@ -7,10 +7,12 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
 import pandas
+import psutil
 import pytest
 
 import greenband
@@ -74,6 +76,7 @@ def plan(corridor, options):
     if options.fault == "segfault" and pathlib.Path(__file__).with_name("doomed").exists():
         ctypes.string_at(0)
     if options.fault == "endless":
+        pathlib.Path(__file__).with_name("sleeper").symlink_to(str(os.getpid()))
         time.sleep(3600)
     if options.fault == "evicted":  # as Slurm ends a job: its shell too
         for process in psutil.process_iter(["cmdline", "name"]):
@@ -138,13 +141,15 @@ def comparison(scenario, out, schemes="isolated,one-way-wave", seeds=2):
 
 @pytest.fixture(scope="module")
 def reference(tmp_path_factory):
-    """Two schemes and two seeds on two cores, with awkward names."""
+    """Two schemes and two seeds on two cores, with awkward names. Jobs start as on a cluster."""
     root = tmp_path_factory.mktemp("reference")
     site, scenario = new_site(root / "site"), write_scenario(root / AWKWARD)
     out = root / f"out {AWKWARD}"
     out.mkdir()
     (out / "notes.txt").write_text("mine")
-    said = finish(*comparison(scenario, out), "--cores", 2, site=site)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GREENBAND_JOB_SERVER", "off")
+        said = finish(*comparison(scenario, out), "--cores", 2, site=site)
     return SimpleNamespace(scenario=scenario, out=out, site=site, said=said)
 
 
@@ -266,7 +271,7 @@ def test_a_plan_edited_in_the_output_folder_neither_runs_nor_is_lost(copied, ref
 
 
 def test_a_job_refuses_a_plan_that_is_edited_while_the_study_runs(copied, monkeypatch):
-    from greenband.pipeline.__main__ import run_job
+    from greenband.pipeline.job import run_job
 
     monkeypatch.chdir(copied.out)
     (plan,), (corridor,) = Path().glob("plans/*/x1/isolated/plan.json"), Path().glob("work/*/x1/c*")
@@ -377,3 +382,21 @@ def test_a_link_delay_study_reports_around_a_crashed_run(tmp_path):
     assert "200m-seed1: link_simulation: ended by SIGKILL" in said
     assert {run["length_m"] for run in read_runs(out) if run["delay_s_per_veh"]} == {"150", "250"}
     assert {path.name for path in out.iterdir()} <= {*layout.OWNED, ".greenband"}
+
+
+def test_no_process_outlives_a_command_that_is_told_to_stop(copied):
+    process = start(*faulty_study(copied, "endless"), site=copied.site, start_new_session=True)
+    try:
+        while not (copied.site / "sleeper").is_symlink():
+            assert process.poll() is None, process.communicate()[0]
+            time.sleep(0.01)
+        family = psutil.Process(process.pid).children(recursive=True)
+        job = psutil.Process(int((copied.site / "sleeper").readlink().name))
+        assert "greenband.pipeline.job_server" in job.cmdline()
+        process.terminate()
+        process.communicate(timeout=60)
+        assert psutil.wait_procs([job], timeout=60)[1] == []
+        assert not any(each.is_running() and each.status() != "zombie" for each in family)
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)

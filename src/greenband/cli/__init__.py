@@ -1,5 +1,7 @@
 """The command line. Each module here with a function `command` is a subcommand of its name."""
 
+import atexit
+import gc
 import io
 import pkgutil
 import signal
@@ -47,6 +49,7 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits 0, 1 if some of the work failed, or 2 for a mistake in what the user gave."""
+    atexit.register(gc.freeze)  # spares a last collection of every module
     invocation = Invocation(tuple(sys.argv[1:] if arguments is None else arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # names may be in a script the terminal lacks

@@ -75,5 +75,13 @@ def _imports(module: str, source: Path, schemes: Mapping[str, str]) -> Iterator[
 
 @cache
 def _nodes(source: bytes) -> list[ast.Import | ast.ImportFrom | ast.Call]:
-    nodes = ast.walk(ast.parse(source))
+    nodes = (ast.walk if b"make_plan" in source else _statements)(ast.parse(source))
     return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom | ast.Call)]
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """No expression holds an import, and most nodes are expressions."""
+    for part in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, part, ()):
+            yield child
+            yield from _statements(child)

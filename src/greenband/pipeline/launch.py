@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
@@ -17,8 +17,10 @@ from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.failure import PipelineError, raise_any_mistake
 from greenband.pipeline.folder import prepared_folder
+from greenband.pipeline.job_client import OFF, SERVER
+from greenband.pipeline.job_server import job_server
 from greenband.pipeline.locks import wait_for_jobs
-from greenband.pipeline.profiles import uses_profile, with_bundled_profiles
+from greenband.pipeline.profiles import runs_locally, uses_profile, with_bundled_profiles
 from greenband.pipeline.progress import follow
 from greenband.pipeline.receipts import note_kills
 from greenband.simulation.binaries import require_sumo
@@ -43,8 +45,12 @@ def run_workflow(
     require_sumo()
     command = _command(out, cores, snakemake_options)
     log = out / layout.WORKFLOW_LOG
-    with prepared_folder(out, study) as lock, log.open("wb") as log_file:
-        sink, environment = None if snakemake_options else log_file, _environment(out)
+    with (
+        prepared_folder(out, study) as lock,
+        log.open("wb") as log_file,
+        _environment(out, snakemake_options) as environment,
+    ):
+        sink = None if snakemake_options else log_file
         while True:
             process = subprocess.Popen(
                 command, stdout=sink, stderr=sink, env=environment, pass_fds=[lock]
@@ -76,16 +82,18 @@ def check_options(cores: int | None, snakemake_options: Sequence[str] = ()) -> N
     with_bundled_profiles(snakemake_options)
 
 
-def _environment(out: Path) -> dict[str, str]:
-    """Snakemake does not start without a cache, and on a cluster a home is often read-only."""
+def _environment(out: Path, options: Sequence[str]) -> AbstractContextManager[dict[str, str]]:
     environment = dict(os.environ)
+    if not runs_locally(options):
+        environment[SERVER] = OFF
+    # Snakemake does not start without a cache, and on a cluster a home is often read-only.
     cache = Path(environment.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     try:
         (cache / "snakemake").mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=cache / "snakemake").close()
     except OSError:
         environment["XDG_CACHE_HOME"] = str((out / layout.CACHE).absolute())
-    return environment
+    return job_server(environment)
 
 
 def _cause(log: Path) -> str:

@@ -19,6 +19,13 @@ def uses_profile(options: Sequence[str]) -> bool:
     return named or "SNAKEMAKE_PROFILE" in os.environ
 
 
+def runs_locally(options: Sequence[str]) -> bool:
+    """False wherever an executor may be named. Snakemake takes a prefix of a flag for the flag."""
+    flags = [option.partition("=")[0] for option in options]
+    named = any(flag.startswith(("-e", "--exe", "--prof", "--workflow-prof")) for flag in flags)
+    return not (named or uses_profile(options))
+
+
 def with_bundled_profiles(options: Sequence[str]) -> list[str]:
     """`--profile slurm` finds the bundled profile wherever greenband is installed."""
     words = [word for option in options for word in _apart(option)]

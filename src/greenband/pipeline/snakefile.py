@@ -1,6 +1,8 @@
 """How the Snakefile comes by its study, whoever started Snakemake."""
 
 import atexit
+import gc
+import os
 import shlex
 import sys
 from collections.abc import Mapping
@@ -12,6 +14,7 @@ from greenband.errors import InputError
 from greenband.pipeline import layout
 from greenband.pipeline.default_folder import output_folder
 from greenband.pipeline.folder import default_folder, prepared_folder
+from greenband.pipeline.job_client import OFF, SERVER
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import DEFAULT_STUDY, AnyStudy, find_study, load_study, read_saved_study
 
@@ -23,6 +26,7 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path
     reads the Snakefile again, and must see the study as it was then.
     """
     if config.get("prepared"):
+        _lighten_snakemake()
         return read_saved_study(Path(layout.ASKED)), Path.cwd()
     name = str(config.get("study", DEFAULT_STUDY))
     out = Path(str(config.get("out", default_folder(Path(name).stem)))).absolute()
@@ -43,3 +47,10 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path
         print(error, file=sys.stderr)
         raise SystemExit(2) from None
     return study, out
+
+
+def _lighten_snakemake() -> None:
+    gc.freeze()  # the collector need not look through its modules again, nor at exit
+    if os.environ.get(SERVER, OFF) != OFF:
+        # With no executor to need it, pandas is imported only to ask if a setting is a DataFrame.
+        sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]

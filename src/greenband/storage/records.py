@@ -1,9 +1,11 @@
 """Dataclasses as versioned JSON files."""
 
 import json
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -16,10 +18,11 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 T = TypeVar("T")
+adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def to_json(record: object) -> str:
-    content = TypeAdapter(type(record)).dump_python(record, mode="json")
+    content = adapter(type(record)).dump_python(record, mode="json")
     return json.dumps(_tidy({"format": FORMAT, **content}), ensure_ascii=False, indent=1) + "\n"
 
 
@@ -40,7 +43,7 @@ def read_record(path: "Traversable", kind: type[T]) -> T:
         if key not in known:
             raise InputError(str(path), f"unknown key '{key}'", did_you_mean(key, known))
     try:
-        return TypeAdapter(kind).validate_python(content)
+        return cast(T, adapter(kind).validate_python(content))
     except ValidationError as error:
         first = error.errors()[0]
         key = ".".join(str(part) for part in first["loc"])
