@@ -1,0 +1,7 @@
+def pytest_addoption(parser):
+    parser.addoption(
+        "--histories",
+        type=int,
+        default=0,
+        help="Also run this many longer random histories of one output folder.",
+    )
