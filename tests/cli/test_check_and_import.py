@@ -23,7 +23,7 @@ def test_import_lists_streets_then_writes_one_that_check_accepts(greenband, tmp_
     assert "Warning: node 3: the file has no volumes" in printed
     code, review = greenband("check", tmp_path)
     assert code == 0
-    assert "3 80 - 0.27 -" in review  # 665 veh/h on two lanes of 1770, with 55 s of 80
+    assert "3 80 - 0.25 -" in review  # 665 veh/h on two lanes of 1900, with 55 s of 80
     assert "EB 1 to 2 660 660 +0" in review
     assert "signal 1: NBT has 19 s of green and needs 23 s" in review
 

@@ -39,6 +39,9 @@ _PULLING_AWAY_S_PER_MS = 0.035  # the green that this costs, by speed limit; mea
 # Turns are slow on any road. With a fast road's long headway they would fall 10% or more short of
 # the Highway Capacity Manual's factors, which they meet with the headway of this speed.
 _FAST_ROAD_KMH, _TURN_LANE_KMH = 50.0, 40.0
+# SUMO's drivers are blind to a car that has stood in a junction until it moves, and to a coming
+# change of lights. Real ones would have slowed, so these may make up for it within one step.
+_LAST_MOMENT_BRAKING_MS2 = 15.0
 _FOR_EVER_S = 10**9
 
 
@@ -82,11 +85,10 @@ def _add_types(
     root: ET.Element, drivers: Drivers, following: Drivers | Following, suffix: str
 ) -> None:
     own_speed = drivers.behaviour == "own-speed"
-    closest_m = min([drivers.standstill_gap_m, *(f.standstill_gap_m for f in drivers.elsewhere)])
     common = {
         "minGap": following.standstill_gap_m,
-        # Keeping the gap of the road just left is no collision.
-        "collisionMinGapFactor": closest_m / following.standstill_gap_m,
+        "collisionMinGapFactor": 0,  # vehicles collide when they touch, not when they come close
+        "emergencyDecel": _LAST_MOMENT_BRAKING_MS2,
         "sigma": 0.2 if own_speed else 0,
         "speedDev": 0.05 if own_speed else 0,
         "lcKeepRight": 0,  # town traffic uses every lane

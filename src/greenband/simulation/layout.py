@@ -15,6 +15,7 @@ from greenband.corridor import (
     Approach,
     Corridor,
     Direction,
+    LeftPhasing,
     Link,
     Movement,
     Signal,
@@ -150,7 +151,23 @@ class Layout:
 
 def _lanes_fed(signal: Signal, direction: Direction) -> int:
     """Lanes needed on leaving, so that no two lanes of one movement merge in the junction."""
-    return max(signal.lane_count(movement) for movement in direction.feeders)
+    left, through, right = map(signal.lane_count, direction.feeders)
+    return max(through, left + right if turn_side_by_side(signal, direction) else max(left, right))
+
+
+def turn_side_by_side(signal: Signal, leaving: Direction) -> bool:
+    """Whether the left and the right turn that leave one way each have lanes of their own to enter.
+
+    So it is between two freeway ramps, where a left arrow faces a right turn and no through lane.
+    """
+    left, _, right = leaving.feeders
+    return (
+        left in signal.streams
+        and right in signal.streams
+        and right.approach.through not in signal.streams
+        and Turn.RIGHT in signal.approaches[right.approach].lanes
+        and signal.approaches[left.approach].left_phasing is LeftPhasing.PROTECTED
+    )
 
 
 def _lane_spans(approach: Approach, length_m: float, fed: int) -> list[tuple[float, float]]:

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, Protocol
@@ -16,10 +17,12 @@ from greenband.simulation.detectors import write_detectors
 from greenband.simulation.drivers import Drivers, write_drivers
 from greenband.simulation.layout import Layout
 from greenband.simulation.programs import write_programs
-from greenband.simulation.session import Api, SumoFiles, sumo_session
+from greenband.simulation.session import TELEPORT_AFTER_S, Api, SumoFiles, sumo_session
 from greenband.simulation.speed_advice import post_band_speeds
 from greenband.simulation.trajectory import Course, Trajectory, course_of
 from greenband.simulation.window import Window
+
+_TELEPORT_AFTER_CYCLES = 3
 
 
 class Controller(Protocol):
@@ -65,10 +68,21 @@ def simulate(
             additional.append(Path(scratch, "detectors.add.xml"))
             write_detectors(layout, inputs.network, additional[2], plan)
         files = SumoFiles(inputs.network, inputs.vehicles, additional)
-        with sumo_session(files, inputs.seed, gui) as api:
+        patience_s = teleport_after_s(inputs.corridor, plan)
+        with sumo_session(files, inputs.seed, gui, teleport_after_s=patience_s) as api:
             if inputs.drivers.behaviour == "plan-speed":
                 post_band_speeds(api, layout, plan)
             return _drive(api, layout, inputs, plan, _Fleet(receive), controllers)
+
+
+def teleport_after_s(corridor: Corridor, plan: Plan) -> int:
+    """How long a vehicle stands before SUMO takes it for stuck. No red lasts as long.
+
+    An actuated phase may be passed over for a cycle, and a change of plan stretches one.
+    """
+    plans = (plan, *(period.plan for period in plan.schedule))
+    cycles_s = [corridor.cycle_s[1], *(timing.cycle_s for p in plans for timing in p.signals)]
+    return max(TELEPORT_AFTER_S, ceil(_TELEPORT_AFTER_CYCLES * max(cycles_s)))
 
 
 def _drive(

@@ -21,11 +21,13 @@ class SumoFiles(NamedTuple):
     additional: Sequence[Path]
 
 
-def sumo_arguments(files: SumoFiles, seed: int) -> list[str]:
+def sumo_arguments(
+    files: SumoFiles, seed: int, teleport_after_s: int = TELEPORT_AFTER_S
+) -> list[str]:
     return [
         *("--net-file", str(files.network), "--route-files", str(files.vehicles)),
         *("--additional-files", ",".join(map(str, files.additional))),
-        *("--seed", str(seed % 2**31), "--time-to-teleport", str(TELEPORT_AFTER_S)),
+        *("--seed", str(seed % 2**31), "--time-to-teleport", str(teleport_after_s)),
         # Otherwise one blocked driveway would hold up every other on its link.
         "--eager-insert",
         # Left turners caught in a junction can lock each other in; real drivers edge round.
@@ -37,7 +39,11 @@ def sumo_arguments(files: SumoFiles, seed: int) -> list[str]:
 
 @contextmanager
 def sumo_session(
-    files: SumoFiles, seed: int, gui: bool = False, extra: Sequence[str] = ()
+    files: SumoFiles,
+    seed: int,
+    gui: bool = False,
+    extra: Sequence[str] = (),
+    teleport_after_s: int = TELEPORT_AFTER_S,
 ) -> Iterator[Api]:
     """libsumo runs in this process and opens no socket; only sumo-gui needs traci."""
     os.environ["SUMO_HOME"] = str(SUMO_HOME)
@@ -48,7 +54,8 @@ def sumo_session(
         import libsumo as api
     with TemporaryDirectory() as scratch:
         program = [binary("sumo-gui"), *_GUI_OPTIONS] if gui else [binary("sumo")]
-        api.start([*program, *sumo_arguments(_plainly_named(files, Path(scratch)), seed), *extra])
+        files = _plainly_named(files, Path(scratch))
+        api.start([*program, *sumo_arguments(files, seed, teleport_after_s), *extra])
         try:
             yield api
         finally:
