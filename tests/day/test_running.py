@@ -11,22 +11,24 @@ import pytest
 
 from greenband.checker import check_plan
 from greenband.checker.signals import paths_meet
-from greenband.corridor import Period
+from greenband.corridor import Period, Transit
 from greenband.evaluation import controllers_of, measure
 from greenband.generate import generate_corridor
 from greenband.metrics.delay import leg_costs
 from greenband.metrics.totals import Tally
+from greenband.pipeline.stages.sheets import write_companions
 from greenband.schemes.registry import make_plan
 from greenband.simulation.demand import write_demand
 from greenband.simulation.detectors import COUNTING_S, Detectors
 from greenband.simulation.layout import Layout
 from greenband.simulation.run import simulate
+from greenband.simulation.session import SumoFiles, sumo_session
 from greenband.simulation.transitions import TRANSITION_CYCLES
 from greenband.simulation.window import Window
 from greenband.storage.records import write_record
 from tests.day.days import with_day
 from tests.made_up import network
-from tests.simulation.helpers import inputs_for, light_states, trajectories
+from tests.simulation.helpers import PLAN_SPEED, inputs_for, light_states, trajectories
 from tests.streets import street, two_phase_plan
 
 
@@ -249,3 +251,56 @@ def test_python_memory_stays_flat_as_the_run_grows(tmp_path):
     early, late = (max(held[s] for s in range(at_s, at_s + 1500, 300)) for at_s in (300, 3300))
     assert tally.totals.cars.vehicles > 900
     assert late < 1.1 * early
+
+
+@pytest.mark.parametrize("period_s", [20, 400])
+def test_the_exported_programs_show_a_whole_schedule_as_a_study_runs_it(tmp_path, period_s):
+    corridor = street([300, 400])
+    plans = [
+        two_phase_plan(corridor, offsets_s, cycle_s)
+        for offsets_s, cycle_s in (([0, 30, 50], 60), ([7, 0, 41], 90), ([33, 5, 2], 70))
+    ]
+    plan, seconds = scheduled(plans, period_s), 4 * period_s
+    inputs = inputs_for(tmp_path, corridor, [], Window(0, seconds))
+    in_a_study = shown_under(inputs, plan)
+
+    *_, programs = write_companions(corridor, plan, tmp_path / "exported.json")
+    layout = Layout(corridor)
+    with sumo_session(SumoFiles(inputs.network, inputs.vehicles, [programs]), seed=1) as api:
+        for second in range(seconds - 1):
+            api.simulationStep()
+            for signal_id, letters in in_a_study.items():
+                state = api.trafficlight.getRedYellowGreenState(layout.junction(signal_id))
+                assert state == "".join(text[second] for text in letters.values()), second
+
+
+def test_buses_are_dispatched_into_the_band_of_the_period_in_force(tmp_path):
+    corridor = replace(street([420]), transit=Transit((), (40, 46), headway_s=100))
+    early, late = (
+        make_plan(replace(corridor, cycle_s=(cycle_s, cycle_s)), "pm-band", {"ties": "simple"})
+        for cycle_s in (60, 95)
+    )
+    plan = replace(early, bands=(), schedule=(Period(0, 100, early), Period(100, 2000, late)))
+    inputs = inputs_for(tmp_path, corridor, [], Window(0, 1000))
+
+    def later_buses(plan):
+        driven = trajectories(inputs, plan, controllers_of(inputs, plan))
+        return sorted((t.start_s, *t.odometer_m) for t in driven if 600 < t.start_s < 900)
+
+    assert later_buses(plan) == later_buses(late) != []
+
+
+def test_drivers_who_follow_the_plan_are_given_each_periods_speed(tmp_path):
+    corridor = street([400])
+    slow, fast = (
+        make_plan(replace(corridor, speed_kmh=(kmh, kmh)), "maxband", {"ties": "simple"})
+        for kmh in (36, 45)
+    )
+    plan = scheduled([slow, fast, replace(fast, bands=())], 10)
+    edge = Layout(corridor).road_after(slow.bands[0].links[0].upstream).segments[0].edge
+    inputs = replace(inputs_for(tmp_path, corridor, [], Window(0, 30)), drivers=PLAN_SPEED)
+    posted_kmh = []
+    trajectories(
+        inputs, plan, [lambda api, _: posted_kmh.append(3.6 * api.lane.getMaxSpeed(f"{edge}_0"))]
+    )
+    assert posted_kmh[5::10] == pytest.approx([36, 45, 50], abs=0.1)

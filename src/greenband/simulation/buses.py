@@ -34,12 +34,6 @@ class BusLine:
         self._plan = plan
         self._edges = {d: way for d in layout.corridor.directions if (way := busway(layout, d))}
         self._courses = {d: _course(edges) for d, edges in self._edges.items()}
-        self._bands = {
-            link.upstream: (link, band.cycle_s)
-            for band in plan.bands
-            if band.mode == "bus"
-            for link in band.links
-        }
         self._running: dict[str, _Bus] = {}
         rng = np.random.default_rng([seed, 1])
         headway_s = self._transit.headway_s
@@ -106,8 +100,8 @@ class BusLine:
         )
         leg = self._courses[bus.direction].legs[bus.edge]
         speed_ms, hold_s, bus.target_s = edge.speed_ms, 0.0, None
-        if before.step in self._bands:
-            band, cycle_s = self._bands[before.step]
+        if found := _bus_band(self._plan.in_force(now_s), before.step):
+            band, cycle_s = found
             middle_s = _middle_s(band)
             passage = round((now_s - middle_s) / cycle_s)
             bus.target_s = middle_s + passage * cycle_s + band.travel_s
@@ -128,16 +122,31 @@ class BusLine:
         entry = self._edges[direction][0]
         assert entry.step is not None
         approach_s = entry.length_m / entry.speed_ms
-        aim_s, cycle_s = self._first_aim(entry.step)
-        return round(due_s + INSERTION_S + (aim_s - approach_s - due_s - INSERTION_S) % cycle_s)
+        arrival_s = earliest_s = due_s + INSERTION_S + approach_s
+        for _ in range(len(self._plan.schedule) + 1):
+            plan = self._plan.in_force(int(earliest_s))
+            aim_s, cycle_s = _first_aim(plan, entry.step)
+            arrival_s = earliest_s + (aim_s - earliest_s) % cycle_s
+            if self._plan.in_force(int(arrival_s)) is plan:
+                break
+            seconds = range(int(earliest_s), int(arrival_s) + 1)
+            earliest_s = next(at_s for at_s in seconds if self._plan.in_force(at_s) is not plan)
+        return round(arrival_s - approach_s)
 
-    def _first_aim(self, step: Step) -> tuple[float, float]:
-        if step in self._bands:
-            band, cycle_s = self._bands[step]
-            return _middle_s(band), cycle_s
-        timing = self._plan.timing(step.signal)
-        green = timing.greens[step.movement][0]
-        return timing.offset_s + green.start_s + min(5.0, green.green_s / 2), timing.cycle_s
+
+def _first_aim(plan: Plan, step: Step) -> tuple[float, float]:
+    if found := _bus_band(plan, step):
+        return _middle_s(found[0]), found[1]
+    timing = plan.timing(step.signal)
+    green = timing.greens[step.movement][0]
+    return timing.offset_s + green.start_s + min(5.0, green.green_s / 2), timing.cycle_s
+
+
+def _bus_band(plan: Plan, step: Step | None) -> tuple[BandLink, float] | None:
+    """The link of the bus band that leaves this stop line, and its cycle."""
+    bands = (band for band in plan.bands if band.mode == "bus")
+    found = [(link, b.cycle_s) for b in bands for link in b.links if link.upstream == step]
+    return found[-1] if found else None
 
 
 def _middle_s(band: BandLink) -> float:

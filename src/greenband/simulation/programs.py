@@ -13,20 +13,23 @@ from greenband.simulation.xml_files import add, write_xml
 
 @on_either_side
 def write_programs(corridor: Corridor, plan: Plan, additional_file: Path) -> None:
+    """Those at clock time 0. For all of a schedule, see `schedule_programs`."""
     layout = Layout(corridor)
     root = ET.Element("additional")
     for timing in plan.signals:
         if plan.actuation and timing.id not in plan.actuation.fixed_signals:
             add_actuated_program(root, layout, timing, plan.actuation)
         else:
-            _add_fixed(root, layout, timing)
+            add_fixed_program(root, layout, timing)
     write_xml(root, additional_file)
 
 
-def _add_fixed(parent: ET.Element, layout: Layout, timing: SignalTiming) -> None:
+def add_fixed_program(
+    parent: ET.Element, layout: Layout, timing: SignalTiming, program: str = PROGRAM_ID
+) -> None:
     timing = on_whole_steps(timing)
     light = layout.junction(timing.id)
     offset_s = timing.offset_s % timing.cycle_s
-    logic = add(parent, "tlLogic", id=light, type="static", programID=PROGRAM_ID, offset=offset_s)
+    logic = add(parent, "tlLogic", id=light, type="static", programID=program, offset=offset_s)
     for phase in phases(layout, timing):
         add(logic, "phase", duration=phase.duration_s, state=phase.state)

@@ -18,7 +18,7 @@ from greenband.simulation.drivers import Drivers, write_drivers
 from greenband.simulation.layout import Layout
 from greenband.simulation.programs import write_programs
 from greenband.simulation.session import TELEPORT_AFTER_S, Api, SumoFiles, sumo_session
-from greenband.simulation.speed_advice import post_band_speeds
+from greenband.simulation.speed_advice import BandSpeeds
 from greenband.simulation.trajectory import Course, Trajectory, course_of
 from greenband.simulation.window import Window
 
@@ -71,7 +71,7 @@ def simulate(
         patience_s = teleport_after_s(inputs.corridor, plan)
         with sumo_session(files, inputs.seed, gui, teleport_after_s=patience_s) as api:
             if inputs.drivers.behaviour == "plan-speed":
-                post_band_speeds(api, layout, plan)
+                controllers = [BandSpeeds(layout, plan), *controllers]
             return _drive(api, layout, inputs, plan, _Fleet(receive), controllers)
 
 

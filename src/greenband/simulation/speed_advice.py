@@ -24,3 +24,22 @@ def post_band_speeds(api: Api, layout: Layout, plan: Plan) -> None:
                 for target, _, _, _, via, *_ in api.lane.getLinks(f"{segment.edge}_{index}"):
                     if api.lane.getEdgeID(target) in edges:
                         api.lane.setMaxSpeed(via, speed_ms)
+
+
+class BandSpeeds:
+    """A hook of a run, which posts the speeds of each period of a schedule in its turn."""
+
+    def __init__(self, layout: Layout, plan: Plan) -> None:
+        self._layout, self._plan = layout, plan
+        self._posted: Plan | None = None
+        self._limits_ms: dict[str, float] = {}  # by lane
+
+    def __call__(self, api: Api, now_s: int) -> None:
+        if (plan := self._plan.in_force(now_s)) is self._posted:
+            return
+        for lane, limit_ms in self._limits_ms.items():
+            api.lane.setMaxSpeed(lane, limit_ms)
+        if self._plan.schedule and not self._limits_ms:
+            self._limits_ms = {lane: api.lane.getMaxSpeed(lane) for lane in api.lane.getIDList()}
+        post_band_speeds(api, self._layout, plan)
+        self._posted = plan
