@@ -7,7 +7,7 @@ UV := .tools/bin/uv
 # uv brings its own certificates, which know nothing of a company's proxy or mirror.
 export UV_SYSTEM_CERTS ?= 1
 
-.PHONY: demo test setup lock slurm-trial
+.PHONY: demo test setup lock lowest slurm-trial
 
 demo: setup
 	$(BIN)/greenband run quickstart
@@ -25,6 +25,15 @@ setup: .venv/installed
 slurm-trial: setup
 	$(UV) pip install --python $(BIN)/python -c requirements.lock -e '.[slurm]'
 	scripts/slurm-trial.sh $(STUDY)
+
+# The tests, on the oldest version of each dependency that pyproject.toml allows.
+lowest: | $(UV)
+	$(UV) venv --clear --python $(PYTHON) .lowest
+	$(UV) pip install --python .lowest/bin/python --compile-bytecode --resolution lowest-direct \
+		--only-binary :all: --no-binary connection-pool --no-binary greenband -e .
+	$(UV) pip install --python .lowest/bin/python --group dev
+	.lowest/bin/python scripts/lowest-versions.py
+	.lowest/bin/pytest -n $(CORES) --dist loadgroup -q $(TESTS)
 
 lock: | $(UV)
 	$(UV) pip compile pyproject.toml --group dev --universal --python-version 3.11 \
