@@ -65,6 +65,7 @@ class _Signal(Section):
 class _Actuation(Section):
     max_gap_s: Annotated[float, Field(gt=0, le=60)]
     detector_gap_s: Annotated[float, Field(ge=0, le=60)]
+    fixed_signals: tuple[str, ...] = ()
 
 
 class _Rules(Section):
