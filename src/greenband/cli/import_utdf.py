@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from greenband.cli import parameters
 from greenband.corridor import DriveOn
 from greenband.errors import InputError
 
@@ -20,9 +21,7 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A new folder for the scenario.")
     ] = None,
-    drive_on: Annotated[
-        DriveOn, typer.Option(case_sensitive=False, help="The side that traffic keeps to.")
-    ] = DriveOn.RIGHT,
+    drive_on: parameters.Side = DriveOn.RIGHT,
 ) -> None:
     """Turn a street of a Synchro export into a scenario, or list its streets."""
     from greenband.exports.scenario_folder import write_scenario

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from greenband.corridor import DriveOn
 from greenband.errors import InputError
 
 Scenario = Annotated[
@@ -14,6 +15,7 @@ Scenario = Annotated[
         metavar="SCENARIO", help="A bundled name, a scenario folder, or a CSV or XLSX of signals."
     ),
 ]
+Side = Annotated[DriveOn, typer.Option(case_sensitive=False, help="The side traffic keeps to.")]
 Scheme = Annotated[str, typer.Option(metavar="NAME", help="A scheme's name, or a plan.json.")]
 SchemeOptions = Annotated[
     list[str] | None,

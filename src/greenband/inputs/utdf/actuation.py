@@ -26,7 +26,7 @@ from greenband.inputs.utdf.greens import rights_of_way
 from greenband.inputs.utdf.junction import Junction
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.retiming import Served
-from greenband.inputs.utdf.sections import Utdf
+from greenband.inputs.utdf.sections import Record, Section, Utdf
 
 # The file's codes.
 MODES = (ControlMode.PRETIMED, ControlMode.FREE, ControlMode.SEMI_ACTUATED, ControlMode.COORDINATED)
@@ -40,10 +40,13 @@ RECALLS = (Recall.NONE, Recall.MINIMUM, Recall.MINIMUM, Recall.MAXIMUM, Recall.M
 PEDESTRIAN_RECALLS = (2, 4)  # the second rests in walk
 _CALL_ONLY, _EXTEND_ONLY = 1, 2
 _MOST_DETECTORS = 5
+_USUAL_BRP = [
+    f"{b + later}{ring}{p}" for later in (0, 2) for ring in "12" for b in (1, 2) for p in "12"
+]
 _MUCH_LONGER = 1.25
 
 
-class _UnusableError(Exception):
+class UnusableError(Exception):
     """Why a controller's settings cannot be kept."""
 
 
@@ -66,7 +69,7 @@ def field_controllers(
         try:
             timing = _timing(utdf, name, controller, own, served)
             _verify(corridor, timing)
-        except _UnusableError as error:
+        except UnusableError as error:
             for junction in own if controller.control_type else ():
                 remark = f"the field plan runs as fixed time, which may wrong it, because {error}"
                 notes.add(junction.node, remark, warning=True)
@@ -101,17 +104,28 @@ def _note_early_greens(
         notes.add(node, remark, warning=True)
 
 
+def stated_controller(
+    utdf: Utdf, controller: Controller, junctions: Sequence[Junction], served: Mapping[str, Served]
+) -> ControllerTiming:
+    """As the file has it, sound or not. Without BRP, its phases take NEMA's usual places."""
+    if not utdf.phases.record(controller.id, "BRP").cells:
+        usual = Record("", {f"D{number}": place for number, place in enumerate(_USUAL_BRP, 1)})
+        records = {controller.id: {**utdf.phases.records[controller.id], "brp": usual}}
+        utdf = replace(utdf, phases=Section(records))
+    return _timing(utdf, controller.id, controller, junctions, served)
+
+
 def _verify(corridor: Corridor, timing: ControllerTiming) -> None:
     if problem := next(settings_problems(corridor, timing), None):
-        raise _UnusableError(problem)
+        raise UnusableError(problem)
     field = {timing.id: timing for timing in corridor.field_timing}
     if not all(same_lights(t, field[t.id]) for t in programmed_timings(corridor, timing)):
-        raise _UnusableError("its rings and barriers do not give the greens in the file")
+        raise UnusableError("its rings and barriers do not give the greens in the file")
 
 
 def _coded(choices: Sequence[object], code: float | None, name: str) -> int:
     if (code or 0) not in range(len(choices)):
-        raise _UnusableError(f"its {name} has the unknown code {code:g}")
+        raise UnusableError(f"its {name} has the unknown code {code:g}")
     return int(code or 0)
 
 
@@ -174,7 +188,7 @@ def _phase(
 
     green, place = controller.phases[number].green, setting("BRP")
     if not place or not 111 <= place <= 999:
-        raise _UnusableError("the file does not give its rings and barriers")
+        raise UnusableError("the file does not give its rings and barriers")
     recall = _coded(RECALLS, setting("Recall"), "recall")
     crossing = Crossing(
         f"{name} phase {number}",

@@ -1,8 +1,8 @@
 """A chain of signals in a UTDF file as a Corridor."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil, floor
 from statistics import median, mode
@@ -14,9 +14,10 @@ from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
 from greenband.inputs.utdf.actuation import field_controllers
 from greenband.inputs.utdf.capacity import with_capacity
-from greenband.inputs.utdf.junction import has_lanes, read_junction
+from greenband.inputs.utdf.junction import Junction, has_lanes, read_junction
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
+from greenband.inputs.utdf.retiming import Served
 from greenband.inputs.utdf.sections import Utdf, mirrored
 from greenband.inputs.utdf.signal import read_phased_signal
 from greenband.inputs.utdf.streets import (
@@ -40,6 +41,9 @@ _Road = tuple[str, ...]
 class Imported:
     corridor: Corridor
     notes: tuple[str, ...]
+    # How each node was read, for writing back. Left-hand traffic has none: it is read in a mirror.
+    junctions: tuple[Junction, ...] = ()
+    served: Mapping[str, Served] = field(default_factory=dict)
 
 
 def import_street(network: Network, name: str, drive_on: DriveOn = DriveOn.RIGHT) -> Imported:
@@ -78,6 +82,7 @@ def _on_side(
 def _import(network: Network, listed: Sequence[str], name: str | None, trim: bool) -> Imported:
     """With `trim`, a street that is closed somewhere gives its longest open stretch."""
     utdf, notes = network.utdf, Notes()
+    listed = _with_placeholders(network, listed)
     roads = _past_placeholders(network, roads_along(network, listed), notes)
     nodes = [roads[0][0], *(road[-1] for road in roads)]
     outbound = overall_heading(network, roads)
@@ -128,7 +133,26 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
         cycle_s=_cycle_range_s(corridor),
         field_controllers=field_controllers(utdf, corridor, junctions, phased, notes),
     )
-    return Imported(corridor, (*notes.lines(), *utdf.notes, *_general_notes(utdf)))
+    said = (*notes.lines(), *utdf.notes, *_general_notes(utdf))
+    return Imported(corridor, said, tuple(junctions), phased)
+
+
+def _with_placeholders(network: Network, listed: Sequence[str]) -> list[str]:
+    """A list of nodes may pass over those that have no lanes."""
+    nodes = list(listed[:1])
+    for start, end in pairwise(listed):
+        paths: list[tuple[str, ...]] = [(start,)] if start in network.signals else []
+        for path in paths:
+            onward = [road[-1] for road in network.roads_from(path[-1])]
+            if end in onward:
+                nodes += path[1:]
+                break
+            seen = {seen for other in paths for seen in other}
+            paths += [
+                (*path, n) for n in onward if n not in seen and not has_lanes(network.utdf, n)
+            ]
+        nodes.append(end)
+    return nodes
 
 
 def _past_placeholders(network: Network, roads: Sequence[_Road], notes: Notes) -> list[_Road]:

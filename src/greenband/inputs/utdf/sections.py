@@ -27,6 +27,8 @@ class Record:
     place: str
     cells: Mapping[str, str]
     decimal_mark: str = "."
+    row: int = 0  # from 1; 0 if the file lacks it
+    columns: Sequence[str] = ()  # its section's
 
     def text(self, column: str = "DATA") -> str:
         return self.cells.get(column, "")
@@ -62,6 +64,7 @@ class Utdf:
     m_per_unit: float
     kmh_per_unit: float
     notes: tuple[str, ...]
+    delimiter: str = ","
 
     def error(self, node: str, problem: str, remedy: str) -> InputError:
         return InputError(f"{self.path}, node {node}", problem, remedy)
@@ -96,6 +99,7 @@ def read_utdf(path: Path) -> Utdf:
         m_per_unit=1.0 if metric else M_PER_FT,
         kmh_per_unit=1.0 if metric else KMH_PER_MPH,
         notes=notes,
+        delimiter=delimiter,
     )
 
 
@@ -135,7 +139,7 @@ def _records(rows: Iterator[list[str]], path: Path, mark: str) -> Iterator[tuple
             if "" in cells or any(row[len(columns) :]):
                 remedy = "A number or name that holds a comma needs quotation marks."
                 raise InputError(place, "the row has more cells than its header", remedy)
-            yield section, Record(place, cells, mark)
+            yield section, Record(place, cells, mark, line, columns)
 
 
 def _is_metric(network: Section, path: Path) -> bool:

@@ -1,0 +1,1 @@
+"""Write a plan into a copy of the user's Synchro file."""
