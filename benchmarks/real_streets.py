@@ -2,6 +2,7 @@
 
     python benchmarks/real_streets.py DATA field    three streets: teleports and GEH
     python benchmarks/real_streets.py DATA city     every long street of Tempe, briefly
+    python benchmarks/real_streets.py DATA export   three streets: plans written back and read again
 
 docs/synchro.md says where the files come from and how DATA is laid out.
 """
@@ -10,9 +11,11 @@ import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from greenband.control.programmed import joined
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.exports.scenario_folder import write_scenario
+from greenband.exports.utdf.exporter import export_utdf
 from greenband.inputs.review import review_scenario
 from greenband.inputs.scenario import load_scenario
 from greenband.inputs.utdf.importer import import_street
@@ -31,6 +34,7 @@ STREETS = {
 }
 LONG_STREET_SIGNALS = 5
 GEH_LIMIT = 5
+EXPORTED = ("given", "multiband", "min-delay", "min-delay+actuated")
 
 
 def imported_scenario(network, street):
@@ -63,11 +67,12 @@ def field(data, names, window, seed):
                 )
 
 
-def city(data, window, seed):
+def city(data, window, seed, piece):
     tempe = Network(read_utdf(data / TEMPE))
     long_streets = [s.name for s in list_streets(tempe) if len(s.signals) >= LONG_STREET_SIGNALS]
     bullhead = (Network(read_utdf(data / BULLHEAD[0])), BULLHEAD[1])
-    for network, street in [*((tempe, name) for name in long_streets), bullhead]:
+    streets = [*((tempe, name) for name in long_streets), bullhead]
+    for network, street in streets[piece[0] - 1 :: piece[1]]:
         try:
             corridor = imported_scenario(network, street).corridor
             plan = make_plan(corridor, "given")
@@ -82,14 +87,54 @@ def city(data, window, seed):
         )
 
 
+def green_times_s(timings):
+    """When each movement's greens begin and end on the clock."""
+    return {
+        (timing.id, movement): sorted(
+            (timing.offset_s + green.start_s + after_s + 1e-6) % timing.cycle_s
+            for green in joined(greens, timing.cycle_s)
+            for after_s in (0, green.green_s)
+            if green.green_s < timing.cycle_s
+        )
+        for timing in timings
+        for movement, greens in timing.greens.items()
+    }
+
+
+def export(data, names):
+    for file, street in (STREETS[name] for name in names):
+        corridor = imported_scenario(Network(read_utdf(data / file)), street).corridor
+        for scheme in EXPORTED:
+            plan = make_plan(corridor, scheme)
+            with TemporaryDirectory() as scratch:
+                copy = Path(scratch, "copy.csv")
+                export_utdf(plan, data / file, copy)
+                same = copy.read_bytes() == (data / file).read_bytes()
+                again = imported_scenario(Network(read_utdf(copy)), street).corridor
+            planned, read = green_times_s(plan.signals), green_times_s(again.field_timing)
+            worst_s = max(
+                abs(one - other)
+                for step in planned.keys() | read.keys()
+                for one, other in zip(planned[step], read[step], strict=True)
+            )
+            print(
+                f"{street}, {scheme}: {len(planned)} movements, greens within {worst_s:.2f} s"
+                f"{'; the file is unchanged' if same else ''}",
+                flush=True,
+            )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
-    parser.add_argument("part", choices=("field", "city"))
+    parser.add_argument("part", choices=("field", "city", "export"))
     parser.add_argument("--streets", nargs="+", choices=STREETS, default=list(STREETS))
     parser.add_argument("--warmup", type=int, help="seconds; 900 for field, 0 for city")
     parser.add_argument("--duration", type=int, help="seconds; 3600 for field, 120 for city")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument(
+        "--piece", type=int, nargs=2, default=(1, 1), metavar=("I", "N"), help="of city's streets"
+    )
     given = parser.parse_args()
     warmup_s, duration_s = (900, 3600) if given.part == "field" else (0, 120)
     window = Window(
@@ -97,8 +142,10 @@ def main():
     )
     if given.part == "field":
         field(given.data, given.streets, window, given.seed)
+    elif given.part == "city":
+        city(given.data, window, given.seed, given.piece)
     else:
-        city(given.data, window, given.seed)
+        export(given.data, given.streets)
 
 
 if __name__ == "__main__":

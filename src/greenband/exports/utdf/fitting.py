@@ -279,7 +279,9 @@ def _controlled(
     A fixed-time plan puts every phase on maximum recall, which is how it was evaluated.
     """
     models = {phase.number: _counterpart(phase, converted) for phase in timing.phases if converted}
-    mode = field.mode if field.mode is ControlMode.PRETIMED else ControlMode.COORDINATED
+    mode: ControlMode = (
+        field.mode if field.mode is ControlMode.PRETIMED else ControlMode.COORDINATED
+    )
     references = [[n for n, model in models.items() if model and model.coordinated]]
     references.insert(bool(planned), [p.number for p in field.phases if p.coordinated])
     for numbers in references:
