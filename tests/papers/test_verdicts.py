@@ -104,6 +104,7 @@ def test_another_reading_is_told_but_does_not_change_the_verdict():
     claim = main_claim("It is better.", falls(gap(-20, 1), gap(-18, 2)), otherwise, "it is made up")
     assert claim.verdict == Verdict.REPRODUCED
     assert claim.why.replace("\N{MINUS SIGN}", "-") == (
-        "We find -20.0% to -18.0% (± 2.0 at most) where the paper has -20.0%, and 2 of 2 "
-        'comparisons go its way; at night, the verdict is "not reproduced" (+3.0%); it is made up.'
+        "We find -20.0% to -18.0% (± 2.0 at most) where the paper has -20.0%, so 2 of 2 "
+        "comparisons go the paper's way; at night,"
+        ' the verdict is "not reproduced" (+3.0%); it is made up.'
     )

@@ -29,7 +29,7 @@ def main_claim(
         clauses[0] += f", with {untested} more not tested"
     for reading, others in (otherwise or {}).items():
         if known := _judged(others):
-            span = f" ({_our_span(known)})" if known[0].is_change else ""
+            span = f" ({_our_span(known)})" if _point_one_way(known) else ""
             clauses.append(f'{reading}, the verdict is "{overall(others)}"{span}')
     return MainClaim(statement, overall(claims), "; ".join(filter(None, [*clauses, but])) + ".")
 
@@ -48,7 +48,17 @@ def _judged(claims: Sequence[Claim]) -> list[Claim]:
     return [claim for claim in claims if claim.verdict != Verdict.NOT_COMPARABLE]
 
 
+def _point_one_way(claims: Sequence[Claim]) -> bool:
+    """Whether they are changes that one span can sum up, unlike less delay and more speed."""
+    return claims[0].is_change and not {"less", "more"} <= {claim.printed for claim in claims}
+
+
 def _changes(claims: Sequence[Claim]) -> str:
+    open_ = sum(claim.verdict == Verdict.INCONCLUSIVE for claim in claims)
+    count = f"{_held(claims)} of {len(claims)} comparisons go the paper's way"
+    count += f" ({open_} too close to call)" if open_ else ""
+    if not _point_one_way(claims):
+        return f"In our runs {count}"
     text = f"We find {_our_span(claims)}"
     estimates = [claim.ours for claim in claims if isinstance(claim.ours, Estimate)]
     if widest := max(estimate.half_width or 0 for estimate in estimates):
@@ -56,10 +66,8 @@ def _changes(claims: Sequence[Claim]) -> str:
     if printed := [claim.printed for claim in claims if not isinstance(claim.printed, str)]:
         text += f" where the paper has {_span(printed)}"
     if len(claims) > 1:
-        text += f", and {_held(claims)} of {len(claims)} comparisons go its way"
-    if open_ := sum(claim.verdict == Verdict.INCONCLUSIVE for claim in claims):
-        text += f" ({open_} too close to call)" if len(claims) > 1 else ", too close to call"
-    return text
+        return f"{text}, so {count}"
+    return f"{text}, which is too close to call" if open_ else text
 
 
 def _values(claims: Sequence[Claim]) -> str:

@@ -45,13 +45,14 @@ def paper_section(comparison: PaperComparison, folder: ReportFolder) -> Section:
     groups = [group for group in comparison.groups if group.claims]
     bearing = dict.fromkeys(key for group in groups for key in group.assumptions)
     labels = {key: f"A{index}" for index, key in enumerate(bearing, 1)}
+    charts = [c for c in comparison.charts if any(claim.ours for claim in c.claims.values())]
     others = [_claim_table(group, labels) for group in groups if not group.counted]
     assumed = [f"{label}. {comparison.assumptions[key]}" for key, label in labels.items()]
     blocks: list[Block] = [
         Paragraph(comparison.citation, "aside"),
         _tally_table(comparison),
         Bullets(comparison.findings),
-        Gallery([_chart(chart, folder) for chart in comparison.charts]),
+        Gallery([_chart(chart, folder) for chart in charts]),
         *(_claim_table(group, labels) for group in groups if group.counted),
         *_labelled("Other readings, which the tallies leave out", others),
         *_labelled("Assumptions that bear on the claims", _bullets(assumed)),
