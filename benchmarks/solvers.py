@@ -101,10 +101,18 @@ def run_scaling(_):
     print(f"maxbandlam, 200 signals: {median(ratios):.1f} times the time of 20", flush=True)
 
 
+def free_street(name):
+    """Huaide Road with a speed for each link and any order of left turns: the larger model."""
+    corridor = load_scenario(name).corridor
+    if name.startswith("huaide"):
+        return replace(corridor, left_turn_order="optimize", max_pace_change_s_per_m=None)
+    return corridor
+
+
 def run_multiband(limit_s):
     model = partial(models.multiband, power=1, buses=False)
     for name in ("wen2023", "huaide"):
-        corridor = load_scenario(name).corridor
+        corridor = free_street(name)
         compare(
             f"multiband, {name}",
             partial(whole_street, corridor, model, limit_s),
@@ -113,7 +121,7 @@ def run_multiband(limit_s):
 
 
 def run_pm_band(limit_s):
-    corridor = load_scenario("huaide-brt").corridor
+    corridor = free_street("huaide-brt")
     model = partial(models.pm_band, order=pm_band.Options().priority, zeta=1, buses=True)
     compare(
         "pm-band, huaide-brt",

@@ -78,7 +78,7 @@ assumptions:
   plans: >-
     With cars only, the model fixes just the product of cycle and speed, so the tie rule picks the
     cycle. Held to the printed cycle and speeds, it gives the printed number of parts, with and
-    without buses, but a slightly worse objective. The paper's unpublished break weights and
+    without buses, but a worse objective. The paper's unpublished break weights and
     stations can account for that; the scenario's README has the figures.
   partition: >-
     The paper gives one partition and does not say that it changes with demand, so partitioned
