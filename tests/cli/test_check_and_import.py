@@ -69,3 +69,12 @@ def test_check_warns_of_conflicting_field_greens(greenband, tmp_path):
     assert code == 0
     assert "The field plan cannot run." in printed
     assert "signal 2: EBT and NBL are green together for 5 s" in printed
+
+
+@pytest.mark.parametrize(("bay_m", "warned"), [(15, True), (120, False)])
+def test_check_warns_of_a_bay_too_short_for_its_queue(greenband, tmp_path, bay_m, warned):
+    changes = {"EBL": 380, "EBT": 1010, "bay_EBL": bay_m, "left_EB": "protected"}
+    code, review = greenband("check", write_folder(tmp_path, B=changes))
+    assert code == 0
+    assert ("Signal B has a bay too short" in review) == warned
+    assert (f"EBL needs 75 m and has {bay_m}" in review) == warned

@@ -1,9 +1,9 @@
 """greenband check"""
 
-from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from greenband.cli import parameters
+from greenband.cli.plain_text import print_list, print_table
 from greenband.corridor import Corridor, Movement
 
 if TYPE_CHECKING:
@@ -20,9 +20,9 @@ def command(scenario: parameters.Scenario) -> None:
     print(_summary(loaded.corridor))
     _print_saturation(review)
     _print_balances(review)
-    _print_list("Defaults in use", loaded.defaults)
-    _print_list("Notes", loaded.notes)
-    _print_list("Warnings", review.warnings)
+    print_list("Defaults in use", loaded.defaults)
+    print_list("Notes", loaded.notes)
+    print_list("Warnings", review.warnings)
     count = len(review.warnings)
     print(f"\nNo impossible values; {count or 'no'} warning{'' if count == 1 else 's'}.")
 
@@ -52,7 +52,7 @@ def _print_saturation(review: "Review") -> None:
         )
         for signal_id, degrees in review.saturation.items()
     ]
-    _print_table(f"Degree of saturation under {review.basis}", ("Signal", "Cycle", *Movement), rows)
+    print_table(f"Degree of saturation under {review.basis}", ("Signal", "Cycle", *Movement), rows)
 
 
 def _print_balances(review: "Review") -> None:
@@ -66,22 +66,4 @@ def _print_balances(review: "Review") -> None:
         for balance in sorted(review.balances, key=lambda balance: balance.link.direction)
     ]
     title = "Imbalance between neighbours in veh/h (the simulation makes it up mid-block)"
-    _print_table(title, ("Link", "Leaving", "Arriving", "Imbalance"), rows)
-
-
-def _print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Plain text, so that no terminal width cuts a figure."""
-    from rich.cells import cell_len
-
-    if not rows:
-        return
-    widths = [max(map(cell_len, column)) for column in zip(header, *rows, strict=True)]
-    print(f"\n{title}")
-    for name, *figures in (header, *rows):
-        cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
-        print(" ", name + " " * (widths[0] - cell_len(name)), *cells)
-
-
-def _print_list(title: str, items: Iterable[str]) -> None:
-    if lines := [f"  - {item}" for item in items]:
-        print(f"\n{title}", *lines, sep="\n")
+    print_table(title, ("Link", "Leaving", "Arriving", "Imbalance"), rows)

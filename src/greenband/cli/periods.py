@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from greenband.cli import parameters
+from greenband.cli import count_flags, parameters
 from greenband.cli.study_runner import print_notes
-from greenband.errors import InputError, did_you_mean
+from greenband.errors import InputError
 
 if TYPE_CHECKING:
     from greenband.corridor import Profile
+    from greenband.inputs.counts.options import CountOptions
     from greenband.inputs.scenario import Scenario
 
 _SCHEME = "time-of-day"
@@ -20,8 +21,11 @@ _SCHEME = "time-of-day"
 def command(
     scenario: parameters.Scenario,
     counts: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Interval counts.  [default: the scenario's]"),
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE_OR_FOLDER",
+            help="Interval counts; may be repeated.  [default: the scenario's]",
+        ),
     ] = None,
     scheme: Annotated[
         str | None, typer.Option(metavar="NAME", help="What times each zone.  [default: maxband]")
@@ -32,13 +36,8 @@ def command(
     min_period: Annotated[
         int | None, typer.Option(metavar="MINUTES", help="The shortest period.  [default: 60]")
     ] = None,
-    date_order: Annotated[
-        str | None, typer.Option(metavar="ORDER", help="mdy, dmy or ymd, for dates like 07/11/23.")
-    ] = None,
-    days: Annotated[
-        str | None,
-        typer.Option(metavar="A,B", help="weekdays, weekends or dates like 2023-07-11 to keep."),
-    ] = None,
+    date_order: count_flags.DateOrder = None,
+    days: count_flags.Days = None,
     option: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="An option of time-of-day; may be repeated."),
@@ -46,6 +45,10 @@ def command(
     out: Annotated[
         Path, typer.Option(metavar="FILE.json", help="A heat map and timing sheets go beside it.")
     ] = Path("periods.json"),
+    match: count_flags.Match = None,
+    clock: count_flags.Clock = None,
+    compass: count_flags.Compass = None,
+    approach: count_flags.Approach = None,
 ) -> None:
     """Divide a day of counts into periods and zones, and time each."""
     from rich.console import Console
@@ -63,7 +66,8 @@ def command(
     timer = str(options.get("scheme", "maxband"))
     options.setdefault("scheme_options", loaded.scheme_options.get(timer, {}))
     _refuse_to_overwrite(out)
-    profile, notes = _profile(loaded, counts, date_order, days)
+    reading = count_flags.count_options(date_order, days, match, approach, clock, compass)
+    profile, notes = _profile(loaded, counts, reading)
     print_notes(loaded.name, notes)
     corridor = replace(loaded.corridor, day=profile, history=None)
     with Console(stderr=True).status("Planning"):
@@ -99,21 +103,16 @@ def _companions(out: Path) -> list[Path]:
 
 
 def _profile(
-    scenario: "Scenario", counts: Path | None, date_order: str | None, days: str | None
+    scenario: "Scenario", counts: list[Path] | None, options: "CountOptions"
 ) -> tuple["Profile", list[str]]:
-    from greenband.inputs.counts.dates import DATE_ORDERS
+    from greenband.inputs.counts.options import CountOptions
     from greenband.inputs.counts.profile import read_profile
 
-    if counts is None:
-        if scenario.corridor.day is None or date_order or days:
+    if not counts:
+        if scenario.corridor.day is None or options != CountOptions():
             raise InputError("--counts", "no file of interval counts is given", "Name one.")
         return scenario.corridor.day, list(scenario.notes)
-    order = next((each for each in DATE_ORDERS if each == (date_order or "").lower()), None)
-    if date_order and not order:
-        remedy = did_you_mean("", DATE_ORDERS)
-        raise InputError("--date-order", f"'{date_order}' is not an order", remedy)
-    kept = parameters.comma_list(days) or ()
-    profile, notes = read_profile(scenario.corridor, counts, order, kept)
+    profile, notes = read_profile(scenario.corridor, counts, options=options)
     return profile, [*scenario.notes, *notes]
 
 

@@ -60,7 +60,8 @@ def pedestrians_ph(row: Row, movements: Collection[Movement]) -> dict[Movement, 
     }
     walking_ph = on_legs | beside
     if not walking_ph and "peds" in row.numbers:
-        legs = {m.approach for m in movements} | {m.exit.opposite for m in movements}
+        driven = [movement for movement in movements if movement in row.numbers] or movements
+        legs = {m.approach for m in driven} | {m.exit.opposite for m in driven}
         ways = [leg.after(Turn.RIGHT) for leg in legs if _host(leg.after(Turn.RIGHT), movements)]
         walking_ph = {way: row.numbers["peds"] / len(ways) for way in sorted(ways)}
     people_ph: dict[Movement, float] = {}

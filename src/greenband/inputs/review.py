@@ -3,18 +3,30 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from math import ceil, exp
 
-from greenband.corridor import Corridor, DriveOn, Link, Movement, RightTurn, Signal, SignalTiming
+from greenband.corridor import (
+    QUEUED_CAR_M,
+    Corridor,
+    DriveOn,
+    Link,
+    Movement,
+    RightTurn,
+    Signal,
+    SignalTiming,
+)
 from greenband.corridor.mirror import Mirror
 from greenband.inputs.scenario import NO_COUNTS, Scenario
 from greenband.schemes.registry import make_plan, parse_options
-from greenband.traffic.capacity import degrees_of_saturation
+from greenband.traffic.capacity import degrees_of_saturation, flow_ratios
 from greenband.traffic.phasing import controller_groups
 from greenband.traffic.splits import NoTimingError
 from greenband.traffic.webster import isolated_timings
 
 IMBALANCE_VPH = 100
 IMBALANCE_SHARE = 0.2
+QUEUE_PERCENTILE = 95
+_LONGEST_QUEUE_VEH = 500  # beyond it, the chance of no arrival rounds to nothing
 
 
 @dataclass(frozen=True)
@@ -74,8 +86,9 @@ def review_scenario(scenario: Scenario) -> Review:
         )
         for link in corridor.links
     )
-    warnings += [*_overloads(corridor, saturation), *_imbalances(balances), *_oddities(corridor)]
     cycles_s = {timing.id: timing.cycle_s for timing in timings}
+    warnings += [*_overloads(corridor, saturation), *_short_bays(corridor, saturation, cycles_s)]
+    warnings += [*_imbalances(balances), *_oddities(corridor)]
     return Review(basis, cycles_s, saturation, balances, tuple(warnings))
 
 
@@ -102,6 +115,53 @@ def _overloads(
         ]
         if over:
             yield f"Signal {signal_id} is over capacity: {', '.join(over)}."
+
+
+def _short_bays(
+    corridor: Corridor,
+    saturation: Mapping[str, Mapping[Movement, float]],
+    cycles_s: Mapping[str, float],
+) -> Iterator[str]:
+    """Right turns that may go on red seldom queue for the whole of it, and are passed over."""
+    for signal_id, degrees in saturation.items():
+        signal = corridor.signal(signal_id)
+        ratios = flow_ratios(signal, corridor.saturation_flow_vphpl)
+        short = []
+        for direction, approach in signal.approaches.items():
+            held = approach.right_turn == RightTurn.SIGNAL
+            bays_m = {
+                direction.left: approach.left_bay_m,
+                direction.right: held and approach.right_bay_m,
+            }
+            for turn, bay_m in bays_m.items():
+                if bay_m and signal.volume_vph(turn):
+                    lane_vph = signal.volume_vph(turn) / signal.lane_count(turn)
+                    cars = _queue_veh(lane_vph, cycles_s[signal_id], ratios[turn], degrees[turn])
+                    if cars > ceil(bay_m / QUEUED_CAR_M):
+                        short.append(
+                            f"{turn} needs {cars * QUEUED_CAR_M:.0f} m and has {bay_m:.0f}"
+                        )
+        if short:
+            yield (
+                f"Signal {signal_id} has a bay too short for its {QUEUE_PERCENTILE}th-percentile "
+                f"queue, which will block the through lane: {', '.join(short)}."
+            )
+
+
+def _queue_veh(lane_vph: float, cycle_s: float, flow_ratio: float, saturation: float) -> int:
+    """The back of the queue with random arrivals: all who come before it has cleared.
+
+    The flow ratio over the degree of saturation is the share of the cycle that is usable green.
+    """
+    queueing_share = 1.0 if saturation >= 1 else (1 - flow_ratio / saturation) / (1 - flow_ratio)
+    mean = min(lane_vph * cycle_s / 3600 * queueing_share, _LONGEST_QUEUE_VEH)
+    vehicles, chance = 0, exp(-mean)
+    below = chance
+    while below < QUEUE_PERCENTILE / 100:
+        vehicles += 1
+        chance *= mean / vehicles
+        below += chance
+    return vehicles
 
 
 def _turns_on_red(signal: Signal, movement: Movement) -> bool:

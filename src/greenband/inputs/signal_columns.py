@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from greenband.corridor import Movement
@@ -152,4 +152,10 @@ def _advise(title: str) -> str:
     return f"Delete it or call it 'notes'. The columns are {examples} and their kin."
 
 
-SIGNALS_TABLE = Layout(_recognise, _advise, required=("distance_m", *Movement))
+def _leads_on(filled: set[str]) -> bool:
+    """A distance runs to the next signal, except that a branch's runs from its parent."""
+    return "distance_m" in filled and "branch_of" not in filled
+
+
+SIGNALS_TABLE = Layout(_recognise, _advise, ("distance_m", *Movement), _leads_on)
+UNCOUNTED_TABLE = replace(SIGNALS_TABLE, required=("distance_m",))  # before counts are imported

@@ -15,12 +15,12 @@ from greenband.inputs.tables.table import Row, Table
 
 
 def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
-    rows = _rows_by_id(table)
+    rows = rows_by_id(table)
     main = {signal_id: row for signal_id, row in rows.items() if "branch_of" not in row.texts}
     if not 2 <= len(main) <= len(rows) <= limits.MAX_SIGNALS:
         problem = f"the table has {len(rows)} signal(s), {len(main)} on the main street"
         raise InputError(table.place, problem, f"Give 2 to {limits.MAX_SIGNALS}, one a row.")
-    outbound = settings.outbound or _busier_street(main)
+    outbound = settings.outbound or busier_street(main)
     if settings.drive_on == DriveOn.LEFT:
         mirror = mirror_of(table, outbound)
         with mirror.errors():
@@ -62,7 +62,7 @@ def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
     return corridor
 
 
-def _rows_by_id(table: Table) -> dict[str, Row]:
+def rows_by_id(table: Table) -> dict[str, Row]:
     rows: dict[str, Row] = {}
     for row in table.rows:
         key = "name" if "name" in row.titles and "signal" not in row.titles else "signal"
@@ -76,7 +76,7 @@ def _rows_by_id(table: Table) -> dict[str, Row]:
     return rows
 
 
-def _busier_street(rows: Mapping[str, Row]) -> Direction:
+def busier_street(rows: Mapping[str, Row]) -> Direction:
     def through_vph(direction: Direction) -> float:
         movements = (direction.through, direction.opposite.through)
         return sum(row.numbers.get(m, 0) for row in rows.values() for m in movements)

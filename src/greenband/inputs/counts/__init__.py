@@ -1,1 +1,5 @@
-"""Interval counts: from a table of dates, times and signals to a street's Profile."""
+"""Interval counts, in whatever layout they were delivered.
+
+file -> blocks (tables found in it) -> tallies (one series each) -> survey (by signal, cleaned)
+     -> profile (the mean day) or peak hour
+"""

@@ -1,7 +1,7 @@
 """Dates as people write them. An order that the file does not settle is asked for."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import Literal, get_args
 
@@ -9,11 +9,32 @@ from greenband.inputs.tables.table import Row
 
 DateOrder = Literal["mdy", "dmy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
+UNDATED = date(1900, 1, 1)  # the first day of a table that names none
 
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
+_DAY = r"\d{1,2}(st|nd|rd|th)?"
+_DATE_IN_TEXT = re.compile(
+    r"(?<![\d.])(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|20\d{6}"
+    rf"|{_DAY}[- ][a-z]{{3,9}}[-, ]+\d{{2,4}}|[a-z]{{3,9}}\.? {_DAY},? \d{{4}})(?![\d:])",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def is_dated(day: date) -> bool:
+    return day.year != UNDATED.year
+
+
+def find_date(text: str) -> str:
+    """The first date in a title, as it is written, or nothing."""
+    return next((found[0] for found in _DATE_IN_TEXT.finditer(text) if _readings(found[0])), "")
+
+
+def possible_orders(texts: Iterable[str]) -> list[DateOrder]:
+    readings = [_readings(text) for text in texts]
+    return [order for order in DATE_ORDERS if all(order in found for found in readings)]
 
 
 def read_dates(written: Mapping[str, tuple[Row, str]], order: DateOrder | None) -> dict[str, date]:
@@ -43,7 +64,9 @@ def _readings(text: str) -> dict[DateOrder, date]:
     numbers = re.findall(r"\d+", text, re.ASCII)
     words = [word for word in re.findall(r"[a-z]+", text) if word != "of"]
     plain = None
-    if words:
+    if words == ["day"] and len(numbers) == 1 and len(numbers[0]) < 4 and int(numbers[0]):
+        plain = UNDATED + timedelta(days=min(int(numbers[0]), 365) - 1)
+    elif words:
         plain = _with_month_name(words, numbers)
     elif len(numbers) == 1 and len(numbers[0]) == 5:
         plain = _SPREADSHEET_EPOCH + timedelta(days=int(numbers[0]))

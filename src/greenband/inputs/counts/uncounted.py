@@ -24,7 +24,9 @@ def with_uncounted(
                 flows = stream.volume_vph * _growth(corridor, guide, counted[guide.id], movement)
             flows_vph[signal.id][movement] = tuple(flows.round(3).tolist())
         assumed = [m for m in signal.streams if m not in own and signal.volume_vph(m)]
-        if assumed:
+        if not own and not assumed:
+            notes.append(f"Warning: signal {signal.id} has no counts, here or in the scenario.")
+        elif assumed:
             subject = f"no counts of {', '.join(assumed)}" if own else "no counts"
             notes.append(
                 f"Warning: signal {signal.id} has {subject}. The scenario's volumes are assumed, "

@@ -32,6 +32,7 @@ class Layout:
     recognise: Callable[[str], Column | None]
     advise: Callable[[str], str]  # the remedy for an unknown title
     required: tuple[str, ...]
+    leads_on: Callable[[set[str]], bool] | None = None  # by its filled keys, another row follows
 
 
 @dataclass(frozen=True)

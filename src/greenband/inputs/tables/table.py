@@ -63,7 +63,7 @@ def read_table(path: Path, layout: Layout) -> Table:
     titles = {c.key: title for c, title in zip(header.columns, header.titles, strict=True) if c}
     rows, numbers = [], []
     notes = list(header.grid.notes)
-    for line, cells in _body(header):
+    for line, cells in _body(header, layout):
         row = Row(f"{header.grid.place}, row {line}", titles)
         _check_width(row, cells, header, layout)
         for column, cell in zip(header.columns, cells, strict=False):
@@ -75,7 +75,7 @@ def read_table(path: Path, layout: Layout) -> Table:
     return Table(header.grid.place, tuple(rows), tuple(notes))
 
 
-def _body(header: Header) -> Iterator[tuple[int, list[Cell]]]:
+def _body(header: Header, layout: Layout) -> Iterator[tuple[int, list[Cell]]]:
     """Without empty rows, comments, repeated headers, and totals or remarks at the foot."""
     rows = header.grid.rows
     body = [
@@ -83,11 +83,28 @@ def _body(header: Header) -> Iterator[tuple[int, list[Cell]]]:
         for line, cells in enumerate(rows[header.last_row :], header.last_row + 1)
         if (filled := [cell for cell in cells if cell != ""]) and cells != rows[header.last_row - 1]
     ]
-    while body and (len(body[-1][2]) == 1 or squash(str(body[-1][2][0])) in _TOTALS):
+    while body and (len(body[-1][2]) == 1 or _is_total(body[-1][2])):
+        if len(body) > 1 and not _is_total(body[-1][2]) and _leads_on(body[-2][1], header, layout):
+            break
         body.pop()
     for line, cells, filled in body:
         if len(filled) > 1 or not str(filled[0]).startswith("#"):
             yield line, cells
+
+
+def _is_total(filled: Sequence[Cell]) -> bool:
+    return squash(str(filled[0])) in _TOTALS
+
+
+def _leads_on(cells: Sequence[Cell], header: Header, layout: Layout) -> bool:
+    """Whether the row below is data even with only a name, like a signal without counts."""
+    pairs = zip(header.columns, cells, strict=False)
+    filled = {
+        c.key
+        for c, cell in pairs
+        if c and not _NO_VALUE.fullmatch(str(cell)) and cell not in (0, "0")
+    }
+    return bool(layout.leads_on and layout.leads_on(filled)) and not _is_total(cells)
 
 
 def _check_width(row: Row, cells: Sequence[Cell], header: Header, layout: Layout) -> None:
