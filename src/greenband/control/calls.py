@@ -3,6 +3,7 @@
 from math import inf
 from random import Random
 
+from greenband.control.lights import HALF_STEP_S
 from greenband.control.protocol import Sensors
 from greenband.corridor import ControllerTiming, ControlMode, Crossing, Detector, NemaPhase, Recall
 
@@ -85,5 +86,5 @@ class PhaseCalls:
         """Before the clock's zero every phase runs its split, to start a run on its offset."""
         if self.runs_to_maximum or now_s < 0:
             return False
-        passage_s = self.phase.passage_s
+        passage_s = self.phase.passage_s - HALF_STEP_S  # so that it ends at the nearest second
         return all(0 < self._idle_s(detector) >= passage_s for detector in self._extending)

@@ -95,7 +95,9 @@ def controller_timings(
     by_signal = {timing.id: timing for timing in timings}
     found = []
     for group in controller_groups(corridor):
-        own = [by_signal[phasing.signal.id] for phasing in group]
+        own = [by_signal[p.signal.id] for p in group if p.signal.id in by_signal]
+        if len(own) < len(group):
+            continue
         field = next((c for c in corridor.field_controllers if own[0].id in c.signals), None)
         if field and _shows(corridor, field, own):
             found.append(field)

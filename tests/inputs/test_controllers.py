@@ -1,0 +1,119 @@
+"""controllers.csv and detectors.csv, as the import writes them and a person edits them."""
+
+import pytest
+
+from greenband.corridor import Detector, Step
+from greenband.errors import InputError
+from greenband.exports.scenario_folder import write_scenario
+from greenband.inputs.scenario import load_scenario
+from greenband.inputs.utdf.importer import import_street
+from greenband.inputs.utdf.network import Network
+from greenband.inputs.utdf.sections import read_utdf
+from greenband.schemes.registry import make_plan
+from tests.inputs.files import ELM_STREET
+
+SETTINGS = {
+    "Offset,1,": ["Referenced To,1,3", "Reference Phase,1,206"],
+    "Offset,4,": ["Referenced To,4,1", "Reference Phase,4,2"],
+    "Start,1,": [
+        "BRP,1,111,112,211,212,121,122,221,222",
+        "VehExt,1,1.5,3,,2.5,1.5,3,,2.5",
+        "Recall,1,0,3,,0,1,3,,2",
+        "DualEntry,1,0,1,,1,0,1,,1",
+        "InhibitMax,1,0,1,,1,0,1,,1",
+        "PedCalls,1,,0,,15,,0,,0",
+    ],
+    "Start,4,": ["BRP,4,111,112,211,212", "Recall,4,0,3,,0"],
+    "Volume,1,": [
+        "DetectPhase1,1,,8",
+        "numDetects,1,,2",
+        *("DetectPos1,1,,0", "DetectSize1,1,,50", "DetectType1,1,,3"),
+        *("DetectPos2,1,,100", "DetectSize2,1,,6", "DetectType2,1,,2"),
+    ],
+}
+
+
+@pytest.fixture
+def imported(tmp_path):
+    text = ELM_STREET.read_text()
+    for record, added in SETTINGS.items():
+        text = text.replace(f"\n{record}", "\n".join(["", *added, record]))
+    (tmp_path / "utdf.csv").write_text(text)
+    return import_street(Network(read_utdf(tmp_path / "utdf.csv")), "Elm")
+
+
+@pytest.fixture
+def folder(imported, tmp_path):
+    write_scenario(tmp_path / "elm", imported.corridor, imported.notes)
+    return tmp_path / "elm"
+
+
+def edit(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new))
+
+
+def test_the_import_keeps_each_setting(imported):
+    first, shared = imported.corridor.field_controllers
+    assert (first.mode, first.cycle_s, first.offset_s) == ("coordinated", 80, 70)
+    phases = {phase.number: phase for phase in first.phases}
+    assert [first.force_off_s(phases[n]) for n in (1, 2, 4)] == [76, 36.5, 61]
+    assert [phases[n].recall for n in (1, 2, 5, 8)] == ["none", "maximum", "minimum", "minimum"]
+    assert (phases[1].passage_s, phases[1].fixed_force_off, phases[4].dual_entry) == (
+        1.5,
+        False,
+        True,
+    )
+    assert [(c.calls_ph, c.recall) for n in (4, 8) for c in phases[n].crossings] == [
+        (15, False),
+        (0, True),
+    ]
+    assert first.detectors[:2] == (
+        Detector(Step("1", "NBT"), (8,), 0, 15.2, locking=True),
+        Detector(Step("1", "NBT"), (8,), 30.5, 1.8, calls=False, locking=True),
+    )
+    assert (shared.signals, shared.reference, shared.offset_s) == (("4", "5"), "yellow", 68)
+    assert any("given a stop-line detector" in note for note in imported.notes)
+
+
+def test_the_tables_hold_all_of_it(imported, folder):
+    loaded = load_scenario(folder)
+    assert loaded.corridor.field_controllers == imported.corridor.field_controllers
+    assert loaded.corridor.field_timing == imported.corridor.field_timing
+    assert {"controllers.csv", "detectors.csv"} <= {path.name for path in loaded.files}
+    assert loaded.notes == imported.notes
+
+
+def test_an_edited_offset_runs_actuated_and_fixed_with_a_warning(folder):
+    edit(folder / "controllers.csv", "1,coordinated,80,70", "1,coordinated,80,10")
+    loaded = load_scenario(folder)
+    assert make_plan(loaded.corridor, "given").controllers[0].offset_s == 10
+    assert make_plan(loaded.corridor, "given+fixed").timing("1").offset_s == 10
+    assert any("differ at signal 1, and controllers.csv is used" in n for n in loaded.notes)
+
+
+def test_without_the_tables_the_field_plan_is_fixed_time(folder):
+    (folder / "detectors.csv").unlink()
+    assert any("No detector calls 1 " in note for note in load_scenario(folder).notes)
+    (folder / "controllers.csv").unlink()
+    assert make_plan(load_scenario(folder).corridor, "given").control_name is None
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("controllers", "WBL,,14,", "WBL,,16,", "do not end together: 56 s in ring 1, 58 s"),
+        ("controllers", "WBL,,14,5", "WBL,,14,11", "leaves 10 s of green, and its minimum is 11"),
+        ("controllers", "WBL,,14,", "WBX,,14,", "row 4, column protected: signal 1 has no 'WBX'"),
+        ("controllers", "coordinated,80,70", "coordinated,90,70", "add up to a cycle of 80 s"),
+        ("controllers", "\n1,coordinated", "\n9,coordinated", "unknown controller '9'"),
+        ("controllers", "minimum", "minimal", "column recall: 'minimal' is not a choice"),
+        ("controllers", "4: WBL", "WBL", "does not name one of this controller's signals"),
+        ("detectors", "1,NBT,8", "1,NBT,9", "controller 1 has no phase '9'"),
+    ],
+)
+def test_a_mistake_is_named(folder, file, old, new, message):
+    edit(folder / f"{file}.csv", old, new)
+    with pytest.raises(InputError, match=message):
+        load_scenario(folder)
