@@ -4,10 +4,11 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
-from greenband.corridor import Actuation
+from greenband.corridor import Actuation, Recall
 from greenband.exports.timing_sheet import timing_rows, write_timing_csv, write_timing_xlsx
 from greenband.inputs.scenario import load_scenario
 from greenband.schemes.registry import make_plan
+from tests.control.scripted import eight_phases, plan_of
 from tests.inputs.files import import_folder
 from tests.streets import crossroads, street, two_phase_plan
 
@@ -70,6 +71,27 @@ def test_users_text_stays_text(tmp_path):
     write_timing_xlsx(corridor, plan, tmp_path / "sheet.xlsx")
     with (tmp_path / "sheet.csv").open(encoding="utf-8-sig", newline="") as lines:
         assert {row["Signal"] for row in csv.DictReader(lines)} == {f"'{FORMULA}", "007"}
-    for sheet in load_workbook(tmp_path / "sheet.xlsx"):
+    *tables, rings = load_workbook(tmp_path / "sheet.xlsx")
+    assert (rings["A1"].value, rings["A1"].data_type) == (f"Controller {FORMULA}, 60 s", "s")
+    for sheet in tables:
         cells = {(cell.value, cell.data_type) for cell in sheet["A"][1:]}
         assert cells == {(FORMULA, "s"), ("007", "s")}
+
+
+def test_the_workbook_gives_phases_force_offs_recalls_and_a_ring_diagram(tmp_path):
+    junction = street((), protected=True)
+    lagging = {"position": 3, "fixed_force_off": False}
+    plan = plan_of(junction, eight_phases(offset_s=12, p1=lagging, p8={"recall": Recall.MINIMUM}))
+    write_timing_xlsx(junction, plan, tmp_path / "sheet.xlsx")
+    book = load_workbook(tmp_path / "sheet.xlsx")
+    titles, *rows = book["Phases"].values
+    columns = dict(zip(titles, zip(*rows, strict=True), strict=True))
+    assert columns["Phase"] == (1, 2, 3, 4, 5, 6, 7, 8)
+    assert columns["Force-off (s)"] == (50, 35, 65, 95, 10, 50, 65, 95)
+    assert columns["Force-off type"][:3] == ("floating", "yield", "fixed")
+    assert columns["Recall"][5:] == ("maximum", "none", "minimum")
+    assert columns["Offset reference"][0] == "start of the first green of phases 2 and 6"
+    ring = [(cell.column - 2, cell.value) for cell in book["Rings"][2][1:] if cell.value]
+    assert ring[:3] == [(0, "2*: 40 s\nEBT EBR"), (40, "1: 15 s\nWBL"), (55, "3: 15 s\nNBL")]
+    rows = {row.movement: (row.phases, row.recall) for row in timing_rows(junction, plan)}
+    assert (rows["WBL"], rows["NBR"]) == (("1", "none"), ("8", "minimum"))

@@ -2,14 +2,31 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from greenband.corridor import Corridor, Green, Movement, Plan, SignalTiming, Turn, time_of_day
+from greenband.control.programmed import ROUNDING_S
+from greenband.corridor import (
+    ControllerTiming,
+    Corridor,
+    Green,
+    Movement,
+    NemaPhase,
+    Plan,
+    SignalTiming,
+    Step,
+    Turn,
+    time_of_day,
+)
 from greenband.exports.cells import write_csv
+from greenband.exports.phase_sheet import (
+    PHASE_TITLES,
+    phase_sheet_rows,
+    recall_of,
+    sheet_controllers,
+)
 from greenband.storage.atomic import atomic_path
 
 _SAME_S = 0.011
-_WIDEST_COLUMN = 45
 
 _Sheet = list[Sequence[str | float | None]]  # the titles, then the rows
 
@@ -32,6 +49,8 @@ class TimingRow(NamedTuple):
     start_s: float  # after local zero
     end_s: float  # of the green: the force-off or yield point
     clock_start_s: float | None  # after the system's zero
+    phases: str = ""  # the NEMA phases in which it shows
+    recall: str = ""  # of each of them
 
 
 TIMING_TITLES = (
@@ -50,12 +69,19 @@ TIMING_TITLES = (
     "Green start, local (s)",
     "Green end, local (s)",
     "Green start, system (s)",
+    "Phase",
+    "Recall",
 )
 
 
 def timing_rows(corridor: Corridor, plan: Plan) -> list[TimingRow]:
     """Signal by signal, in the order in which the greens begin."""
-    return [row for timing in plan.signals for row in _signal_rows(corridor, plan, timing)]
+    run_by = {s: timing for timing in sheet_controllers(corridor, plan) for s in timing.signals}
+    return [
+        row
+        for timing in plan.signals
+        for row in _signal_rows(corridor, plan, timing, run_by.get(timing.id))
+    ]
 
 
 def write_timing_csv(corridor: Corridor, plan: Plan, path: Path) -> None:
@@ -63,44 +89,66 @@ def write_timing_csv(corridor: Corridor, plan: Plan, path: Path) -> None:
 
 
 def write_timing_xlsx(corridor: Corridor, plan: Plan, path: Path) -> None:
-    """The rows of the CSV file, and a second sheet with one row a signal."""
+    """The rows of the CSV file; a row of splits for each signal; phases; ring-barrier diagrams."""
     from openpyxl import Workbook
+
+    from greenband.exports.worksheets import draw_rings, fill_table
 
     book = Workbook()
     book.active.title = "Timing"
-    _fill(book.active, _sheet(corridor, plan, _green_rows))
-    _fill(book.create_sheet("Splits"), _sheet(corridor, plan, _split_rows))
+    fill_table(book.active, _sheet(corridor, plan, _green_rows))
+    fill_table(book.create_sheet("Splits"), _sheet(corridor, plan, _split_rows))
+    titled = [
+        (f"Controller {timing.id}, {timing.cycle_s:g} s {' to '.join(times)}".strip(), timing)
+        for part, times in list(_periods(corridor, plan)) or [(plan, [])]
+        for timing in sheet_controllers(corridor, part)
+    ]
+    if titled:
+        fill_table(book.create_sheet("Phases"), _sheet(corridor, plan, _phase_rows))
+        draw_rings(book.create_sheet("Rings"), titled)
     with atomic_path(path) as scratch:
         book.save(scratch)
 
 
-def _sheet(corridor: Corridor, plan: Plan, layout: Callable[[list[TimingRow]], _Sheet]) -> _Sheet:
+def _sheet(corridor: Corridor, plan: Plan, layout: Callable[[Corridor, Plan], _Sheet]) -> _Sheet:
     """A schedule has the rows of every period, each with its times of day."""
     if not plan.schedule:
-        return layout(timing_rows(corridor, plan))
-    profile = corridor.day or corridor.history
-    starts_at_s = profile.starts_at_s if profile else 0
+        return layout(corridor, plan)
     sheet: _Sheet = []
-    for period in plan.schedule:
-        titles, *rows = layout(timing_rows(corridor, period.plan))
-        times = [time_of_day(starts_at_s + at_s) for at_s in (period.start_s, period.end_s)]
+    for part, times in _periods(corridor, plan):
+        titles, *rows = layout(corridor, part)
         sheet += [(*row, *times) for row in rows]
     return [(*titles, "From", "To"), *sheet]
 
 
-def _green_rows(rows: list[TimingRow]) -> _Sheet:
-    return [TIMING_TITLES, *rows]
+def _periods(corridor: Corridor, plan: Plan) -> Iterator[tuple[Plan, list[str]]]:
+    profile = corridor.day or corridor.history
+    starts_at_s = profile.starts_at_s if profile else 0
+    for period in plan.schedule:
+        yield period.plan, [time_of_day(starts_at_s + s) for s in (period.start_s, period.end_s)]
 
 
-def _signal_rows(corridor: Corridor, plan: Plan, timing: SignalTiming) -> Iterator[TimingRow]:
+def _green_rows(corridor: Corridor, plan: Plan) -> _Sheet:
+    return [TIMING_TITLES, *timing_rows(corridor, plan)]
+
+
+def _phase_rows(corridor: Corridor, plan: Plan) -> _Sheet:
+    timings = sheet_controllers(corridor, plan)
+    return [PHASE_TITLES, *(row for timing in timings for row in phase_sheet_rows(timing))]
+
+
+def _signal_rows(
+    corridor: Corridor, plan: Plan, timing: SignalTiming, controller: ControllerTiming | None
+) -> Iterator[TimingRow]:
     def local(time_s: float) -> float:
         return round(round(time_s, 2) % timing.cycle_s, 2)
 
     greens = [(m, green) for m in Movement for green in timing.greens.get(m, ())]
     greens.sort(key=lambda pair: local(pair[1].start_s))
     starts_s = sorted({local(green.start_s) for _, green in greens})
-    fixed = plan.actuation is None
+    fixed = plan.actuation is None and (controller is None or controller.keeps_cycle)
     for movement, green in greens:
+        phases = list(_phases_of(controller, timing, movement, green)) if controller else []
         yield TimingRow(
             timing.id,
             corridor.signal(timing.id).name,
@@ -117,7 +165,20 @@ def _signal_rows(corridor: Corridor, plan: Plan, timing: SignalTiming) -> Iterat
             local(green.start_s),
             local(green.start_s + green.green_s),
             local(timing.offset_s + green.start_s) if fixed else None,
+            " ".join(str(phase.number) for phase in phases),
+            ", ".join(recall_of(controller, phase) for phase in phases if controller),
         )
+
+
+def _phases_of(
+    controller: ControllerTiming, timing: SignalTiming, movement: Movement, green: Green
+) -> Iterator[NemaPhase]:
+    for phase in controller.phases:
+        start_s = controller.offset_s + controller.local_start_s(phase)
+        into_s = (start_s - timing.offset_s - green.start_s + ROUNDING_S) % timing.cycle_s
+        steps = phase.protected if green.protected else phase.permitted
+        if Step(timing.id, movement) in steps and into_s < green.green_s:
+            yield phase
 
 
 def _never_ends(green: Green, timing: SignalTiming) -> bool:
@@ -151,10 +212,10 @@ def _reference(timing: SignalTiming) -> str:
     return f"{first[0]:g} s before the {moment}" if first[0] else moment
 
 
-def _split_rows(rows: list[TimingRow]) -> _Sheet:
+def _split_rows(corridor: Corridor, plan: Plan) -> _Sheet:
     sheet: _Sheet = [(*TIMING_TITLES[:5], "Order", *(f"{m} split (s)" for m in Movement))]
     by_signal: dict[str, list[TimingRow]] = {}
-    for row in rows:
+    for row in timing_rows(corridor, plan):
         by_signal.setdefault(row.signal, []).append(row)
     for own in by_signal.values():
         timed = [row for row in own if row.control == "protected"]
@@ -167,25 +228,3 @@ def _split_rows(rows: list[TimingRow]) -> _Sheet:
             splits.append(split_s or next((r.control for r in own if r.movement == movement), None))
         sheet.append((*own[0][:5], ", then ".join(map(" ".join, stages.values())), *splits))
     return sheet
-
-
-def _fill(sheet: Any, rows: _Sheet) -> None:
-    from openpyxl.styles import Alignment, Border, Font, Side
-
-    rule = Border(top=Side(style="thin"))
-    for index, row in enumerate(rows):
-        for column, value in enumerate(row, 1):
-            cell = sheet.cell(index + 1, column, value)
-            if isinstance(value, str):
-                cell.data_type = "s"  # or a leading "=" would make it a formula
-                cell.quotePrefix = True
-            if index and row[0] != rows[index - 1][0]:
-                cell.border = rule
-    for title, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
-        title.font, title.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-        longest = max((len(str(value or "")) for value in values[1:]), default=0)
-        width = min(max(longest + 2, 11), _WIDEST_COLUMN)
-        sheet.column_dimensions[title.column_letter].width = width
-    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True

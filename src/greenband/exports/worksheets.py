@@ -1,0 +1,71 @@
+"""Worksheets that are ready to read and to print."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from greenband.corridor import ControllerTiming
+from greenband.exports.phase_sheet import barriers_s, ring_boxes
+
+_WIDEST_COLUMN = 45
+_RING_COLUMNS = 100
+
+
+def fill_table(sheet: Any, rows: Sequence[Sequence[str | float | None]]) -> None:
+    rule = Border(top=Side(style="thin"))
+    for index, row in enumerate(rows):
+        for column, value in enumerate(row, 1):
+            cell = _put(sheet, index + 1, column, value)
+            if index and row[0] != rows[index - 1][0]:
+                cell.border = rule
+    for title, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
+        title.font, title.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+        longest = max((len(str(value or "")) for value in values[1:]), default=0)
+        width = min(max(longest + 2, 11), _WIDEST_COLUMN)
+        sheet.column_dimensions[title.column_letter].width = width
+    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    _print_across(sheet)
+
+
+def draw_rings(sheet: Any, titled: Iterable[tuple[str, ControllerTiming]]) -> None:
+    """Each cycle spans the same narrow columns, and a phase is its share of them, merged."""
+    thin, thick = Side(style="thin"), Side(style="thick")
+    row = 1
+    for title, timing in titled:
+        _put(sheet, row, 1, title).font = Font(bold=True)
+        for ring, boxes in ring_boxes(timing).items():
+            row += 1
+            _put(sheet, row, 1, f"Ring {ring}")
+            sheet.row_dimensions[row].height = 48
+            for box in boxes:
+                ends_s = (box.start_s, box.start_s + box.split_s)
+                first, after = (2 + round(_RING_COLUMNS * s / timing.cycle_s) for s in ends_s)
+                if after == first:
+                    continue
+                cell = _put(sheet, row, first, f"{box.label}: {box.split_s:g} s\n{box.movements}")
+                left = thick if box.start_s in barriers_s(timing) else thin
+                cell.border = Border(left=left, right=thin, top=thin, bottom=thin)
+                cell.fill = PatternFill("solid", fgColor="CFE8D5")
+                cell.alignment = Alignment("center", "center", wrap_text=True)
+                sheet.merge_cells(None, row, first, row, after - 1)
+        row += 2
+    _put(sheet, row, 1, "A star marks a coordinated phase, and a thick line a barrier.")
+    for column in range(2, 2 + _RING_COLUMNS):
+        sheet.column_dimensions[get_column_letter(column)].width = 1.4
+    sheet.sheet_view.showGridLines = False
+    _print_across(sheet)
+
+
+def _put(sheet: Any, row: int, column: int, value: str | float | None) -> Any:
+    cell = sheet.cell(row, column, value)
+    if isinstance(value, str):
+        cell.data_type = "s"  # or a leading "=" would make it a formula
+        cell.quotePrefix = True
+    return cell
+
+
+def _print_across(sheet: Any) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
