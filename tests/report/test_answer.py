@@ -71,3 +71,31 @@ def test_a_sweep_says_where_each_scheme_wins():
             "at 1.5x, b has the least delay."
         )
     )
+
+
+def served(made_up, **shares):
+    """The case with these movements of signal B serving a share of their counts."""
+
+    def flow(m):
+        share = shares.get(m.movement, 1) if m.signal == "B" else 1
+        return replace(m, simulated_vph=share * m.count_vph, green_share=0.5)
+
+    metrics = (
+        replace(r.metrics, movements=tuple(map(flow, r.metrics.movements))) for r in made_up.runs
+    )
+    return replace(
+        made_up, runs=tuple(map(lambda r, m: replace(r, metrics=m), made_up.runs, metrics))
+    )
+
+
+def test_a_field_plan_that_fails_the_counts_is_named_right_under_the_verdict():
+    field, wave = case("given", [100, 110, 120]), case("wave", [80, 88, 96])
+    short = served(field, EBT=0.9, NBT=0.8, WBT=0.96, SBL=0.9)  # the last two may be chance
+    _, caution, *_ = answer(rankings(study(short, wave))["street"])
+    assert caution.tone == "caution"
+    assert (
+        "does not serve the counts: EBT at signal B (540 of 600 veh/h) and NBT at signal B "
+        "(120 of 150 veh/h). The real street served them, so gains over given are overstated."
+    ) in caution.text
+    assert "serve the counts" not in said(field, served(wave, EBT=0.5))
+    assert "serve the counts" not in said(replace(short, demand=1.2), replace(wave, demand=1.2))

@@ -4,7 +4,9 @@ from dataclasses import replace
 import numpy as np
 
 from greenband.analysis.ranking import rankings
-from greenband.corridor import Actuation
+from greenband.control.conversion import actuated
+from greenband.corridor import Actuation, Movement
+from greenband.metrics.records import SampledLight, TrajectorySample
 from greenband.report import viewer
 from greenband.report.diagram import COLOURS, diagram
 from greenband.report.network_map import signal_places
@@ -86,3 +88,16 @@ def test_the_viewer_thins_cars_and_plans_to_fit(monkeypatch):
     assert data["cases"][0]["demand"].startswith("1")
     assert data["leftOut"] == 5 - len(data["cases"]) > 0
     assert all(shown["keepEvery"] > 1 for shown in data["cases"])
+
+
+def test_actuated_greens_are_drawn_as_they_ran_and_only_once():
+    made_up = case("given", [50])
+    plan = actuated(made_up.corridor, made_up.plan)
+    ran = [("G", 300, 341), ("y", 341, 344), ("G", 352, 400)]
+    lights = tuple(SampledLight("A", Movement.EBT, *light) for light in ran)
+    made_up = replace(made_up, plan=plan, trajectories=TrajectorySample(300, 660, (), lights))
+    first, second, _ = courses(made_up)[0].stop_lines
+    spans = [(green.start_s, green.green_s, green.yellow_s) for green in first.greens]
+    assert spans == [(300, 41, 0), (341, 0, 3), (352, 48, 0)]
+    assert (second.greens, first.cycle_s) == ((), 60)
+    assert first.repeat_s > 1e6

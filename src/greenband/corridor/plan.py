@@ -167,6 +167,12 @@ class Plan:
         """Whether the lights may show something other than `signals`."""
         return bool(self.actuation or self.control_name)
 
+    def keeps_cycle(self, signal_id: str) -> bool:
+        """Whether the signal holds the cycle and offset of its timing throughout a run."""
+        if self.actuation or self.schedule or self.adaptation or self.control:
+            return False
+        return all(t.keeps_cycle for t in self.controllers if signal_id in t.signals)
+
     def in_force(self, clock_s: int) -> "Plan":
         if not self.schedule:
             return self

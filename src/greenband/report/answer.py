@@ -5,7 +5,8 @@ from itertools import groupby
 
 from greenband.analysis.burden import delay_by_kind
 from greenband.analysis.measures import BUS_DELAY, DELAY, GEH_UNDER_5, STOPS, Measure
-from greenband.analysis.ranking import Entry, Ranking, headline
+from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking, headline
+from greenband.analysis.shortfalls import shortfalls
 from greenband.metrics.statistics import Difference
 from greenband.report.document import Paragraph
 from greenband.report.wording import (
@@ -18,13 +19,17 @@ from greenband.report.wording import (
 )
 
 _MOST_WARNINGS = 2
+_MOST_MOVEMENTS = 8
 _GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
 
 
-def answer(sweep: list[Ranking], notes: Sequence[str] = ()) -> list[Paragraph]:
+def answer(
+    sweep: list[Ranking], notes: Sequence[str] = (), duration_s: int = 3600
+) -> list[Paragraph]:
     ranking = headline(sweep)
     paragraphs = [
         Paragraph(verdict(ranking), "lead"),
+        Paragraph(unserved_counts(ranking, duration_s), "caution"),
         Paragraph(" ".join([*gains(ranking), *_costs(ranking)])),
         Paragraph(_across_demand(sweep)),
         Paragraph(" ".join([*cautions(ranking), *_data_warnings(notes)]), "caution"),
@@ -63,6 +68,32 @@ def verdict(ranking: Ranking) -> str:
         f"{place}, there is no clear winner. Of the schemes that finished every seed, {name} has "
         f"the lowest mean delay, {amount}, but it does not clearly beat {rivals}."
     )
+
+
+def unserved_counts(ranking: Ranking, duration_s: int) -> str:
+    """The real street served its counts, so a field plan that does not is simulated too harshly."""
+    field = [entry for entry in ranking.measured if FIELD_PLAN in (entry.scheme, _plain(entry))]
+    if not field or ranking.demand > 1 or ranking.direction_ratio:
+        return ""
+    short = shortfalls(field[0].case, duration_s)
+    if not short:
+        return ""
+    named = [
+        f"{movement} at signal {signal} ({simulated_vph:.0f} of {count_vph:.0f} veh/h)"
+        for (signal, movement), count_vph, simulated_vph in short[:_MOST_MOVEMENTS]
+    ]
+    more = len(short) - len(named)
+    rest = [f"{counted(more, 'more movement')} (see movements.csv)"] if more else []
+    return (
+        f"The simulated field plan does not serve the counts: {listed(named + rest)}. The real "
+        f"street served them, so gains over {field[0].scheme} are overstated. Check the lanes and "
+        "saturation flows there and upstream, and that the warm-up fills the street."
+    )
+
+
+def _plain(entry: Entry) -> str | None:
+    """The scheme behind a label, unless it runs a plan of the user's."""
+    return None if "plan" in entry.case.options else entry.case.scheme_name
 
 
 def gains(ranking: Ranking) -> list[str]:

@@ -6,7 +6,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from greenband.analysis.ranking import rankings
-from greenband.report.answer import cautions, gains, verdict
+from greenband.report.answer import cautions, gains, unserved_counts, verdict
 from greenband.report.document import Cell, Table
 from greenband.report.scheme_tables import ranking_table
 from greenband.report.wording import DASH, FLAG, MINUS, PARTIAL, TIMES, UNCLEAR, one_line
@@ -27,7 +27,9 @@ def print_ranking(results: StudyResults, console: Console | None = None) -> None
             console.print(_rich_table(table, console))
             console.print(_text(table.note, console, "dim"))
             console.print(_text(" ".join([verdict(ranking), *gains(ranking)]), console))
-            for caution in cautions(ranking):
+            for caution in filter(
+                None, [unserved_counts(ranking, results.duration_s), *cautions(ranking)]
+            ):
                 console.print(_text(caution, console, "yellow"))
             console.print()
 

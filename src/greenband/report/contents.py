@@ -57,7 +57,7 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
     opening: list[Block] = [
         part
         for name, sweep in sweeps.items()
-        for part in answer(sweep, results.notes.get(name, ()))
+        for part in answer(sweep, results.notes.get(name, ()), results.duration_s)
     ]
     claims = []
     with house_style(_users_words(results)):

@@ -138,7 +138,7 @@ def _draw_signals(axes: Axes, course: Course, span_s: Span) -> dict[str, Artist]
         add("red", span_s[0], span_s[1] - span_s[0], line.position_m)
         for green in line.greens:
             end_s = green.start_s + green.green_s
-            for shift_s in _repeats(green.start_s, end_s + green.yellow_s, line.cycle_s, span_s):
+            for shift_s in _repeats(green.start_s, end_s + green.yellow_s, line.repeat_s, span_s):
                 add("yellow", end_s + shift_s, green.yellow_s, line.position_m)
                 add("green", green.start_s + shift_s, green.green_s, line.position_m)
     width = 2.2 if len(lines) <= _MOST_LABELS else 1.0

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from greenband.exports.phase_sheet import Box
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,16 @@ class Viewer:
 
 
 @dataclass(frozen=True)
+class RingDiagram:
+    """A controller's phases to scale, a row for each ring. Only the web page shows it."""
+
+    title: str
+    cycle_s: float
+    rings: Sequence[Sequence[Box]]
+    barriers_s: Sequence[float]
+
+
+@dataclass(frozen=True)
 class Fold:
     """Detail that the web page shows on request, and that the short Markdown report leaves out."""
 
@@ -77,7 +91,7 @@ class Fold:
     printed: bool = False  # even when the reader has left it closed
 
 
-Block = Table | Gallery | Paragraph | Bullets | Viewer | Fold
+Block = Table | Gallery | Paragraph | Bullets | Viewer | RingDiagram | Fold
 
 
 @dataclass(frozen=True)

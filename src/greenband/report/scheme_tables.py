@@ -161,6 +161,7 @@ def _plan_cells(plan: Plan) -> list[Cell]:
         return NO_VALUE if value is None else Cell(number(value, decimals), number=True)
 
     cycles, band_s = cycles_s(plan), mean_band_s(plan)
+    varies = plan.varies and not any(plan.keeps_cycle(timing.id) for timing in plan.signals)
     span = DASH.join(f"{cycle:g}" for cycle in sorted({*cycles[:1], *cycles[-1:]}))
     return [
         Cell(plan.status, f"gap {plan.gap:.1%}" if plan.gap and plan.gap >= 5e-4 else ""),
@@ -168,7 +169,7 @@ def _plan_cells(plan: Plan) -> list[Cell]:
         Cell("vary", number=True)
         if plan.schedule or plan.adaptation
         else cell(len(plan.zones) or None),
-        Cell("varies" if plan.varies else span or DASH, number=True),
+        Cell("varies" if varies else span or DASH, number=True),
         cell(band_s, 1),
         cell(None if band_s is None else planned_stops(plan)),
     ]

@@ -7,10 +7,18 @@ from dataclasses import replace
 from greenband.analysis.burden import by_movement
 from greenband.analysis.measures import DELAY
 from greenband.analysis.ranking import Entry
-from greenband.corridor import Movement, Plan, Step
+from greenband.corridor import ControllerTiming, Movement, Plan, Step
+from greenband.exports.phase_sheet import (
+    PHASE_TITLES,
+    PhaseRow,
+    barriers_s,
+    phase_sheet_rows,
+    ring_boxes,
+    sheet_controllers,
+)
 from greenband.exports.timing_sheet import TIMING_TITLES, TimingRow, timing_rows
 from greenband.metrics.statistics import estimate, paired_difference
-from greenband.report.document import Cell, Table
+from greenband.report.document import Block, Cell, Paragraph, RingDiagram, Table
 from greenband.report.wording import (
     NO_VALUE,
     UNCLEAR,
@@ -25,6 +33,10 @@ from greenband.results import Case
 _LEVELS_S = (10, 20, 35, 55, 80)
 _SIGNAL_FIELDS = ("signal", "cycle_s", "offset_s", "reference")
 _GREEN_FIELDS = ("movement", "control", "start_s", "split_s", "green_s", "yellow_s", "all_red_s")
+_PHASE_FIELDS = (
+    *("controller", "phase", "protected", "permitted", "split_s", "force_off_s", "force_off"),
+    *("min_green_s", "max_green_s", "passage_s", "yellow_s", "all_red_s", "recall"),
+)
 
 
 def movement_table(entry: Entry, baseline: Entry | None, name: str) -> Table:
@@ -58,7 +70,7 @@ def timing_table(case: Case, plan: Plan, name: str) -> Table:
     """The timing sheet, with movements that share a green on one row."""
     shared: dict[TimingRow, list[str]] = defaultdict(list)
     for row in timing_rows(case.corridor, plan):
-        shared[row._replace(movement="")].append(row.movement)
+        shared[row._replace(movement="", phases="", recall="")].append(row.movement)
     rows, before = [], None
     for row, movements in shared.items():
         values = row._replace(movement=" ".join(movements))._asdict()
@@ -75,6 +87,30 @@ def timing_table(case: Case, plan: Plan, name: str) -> Table:
         title += ": the first of its plans"
     note = "The sheets of every plan, as CSV and XLSX, are in the plans folder."
     return Table(name, title, headings, rows, note)
+
+
+def phase_blocks(case: Case, plan: Plan, name: str) -> list[Block]:
+    """What a technician enters, and a ring-barrier diagram of each controller."""
+    timings = sheet_controllers(case.corridor, plan)
+    rows = [row for timing in timings for row in phase_sheet_rows(timing)]
+    shown = [key for key in _PHASE_FIELDS if any(getattr(row, key) is not None for row in rows)]
+    titles = dict(zip(PhaseRow._fields, PHASE_TITLES, strict=True))
+    cells = [[_timing_cell(getattr(row, key)) for key in shown] for row in rows]
+    note = "Force-offs count from the offset's reference. The XLSX sheet has the other settings."
+    table = Table(name, f"The phases of {case.scheme}", [titles[key] for key in shown], cells, note)
+    key = "Each diagram gives phase numbers and splits. A star marks a coordinated phase, yellow "
+    key += "the clearance, and a thick line a barrier."
+    return [Paragraph(key, "aside"), *map(_ring_diagram, timings), table] if timings else []
+
+
+def _ring_diagram(timing: ControllerTiming) -> RingDiagram:
+    row = next(phase_sheet_rows(timing))
+    title = f"Controller {timing.id}: {row.mode}"
+    if timing.keeps_cycle:
+        title += f", cycle {row.cycle_s:g} s, offset {row.offset_s:g} s to the {row.reference}"
+    else:
+        title += ", with every phase at its maximum"
+    return RingDiagram(title, timing.cycle_s, [*ring_boxes(timing).values()], barriers_s(timing))
 
 
 def _timing_cell(value: str | float | None) -> Cell:

@@ -19,7 +19,7 @@ from greenband.report.document import Block, Bullets, Fold, Gallery, Paragraph, 
 from greenband.report.figures import save_figure
 from greenband.report.folder import ReportFolder
 from greenband.report.network_map import network_map
-from greenband.report.signal_tables import movement_table, timing_table
+from greenband.report.signal_tables import movement_table, phase_blocks, timing_table
 from greenband.report.timespace import courses, point_count, time_span_s
 from greenband.report.wording import (
     demand_label,
@@ -87,7 +87,9 @@ class StreetSections:
                 )
                 first = entry is self.ranking.leader
                 faults = Bullets(entry.case.plan.details.get("warnings", ()))
-                blocks.append(Fold(f"Timing sheet: {entry.scheme}", [faults, table], printed=first))
+                name = self._name(f"phases-{entry.scheme}")
+                sheet = [faults, *phase_blocks(entry.case, entry.case.plan, name), table]
+                blocks.append(Fold(f"Timing sheet: {entry.scheme}", sheet, printed=first))
         return self._section("timing", "Plans and timing sheets", blocks)
 
     def _ranking(self) -> list[Block]:
@@ -239,7 +241,10 @@ class StreetSections:
             cars = "Every car" if keep_every == 1 else f"One car in {keep_every}"
             caption += f" {cars} of the first seed is drawn."
         if entry.case.plan and entry.case.plan.varies:
-            return f"{caption} Greens follow the traffic, so none is drawn."
+            if not (entry.case.trajectories and entry.case.trajectories.lights):
+                return f"{caption} Greens follow the traffic, so none is drawn."
+            bands = " Bands are those of the programmed splits." if entry.case.plan.bands else ""
+            return f"{caption} The greens are those that ran.{bands}"
         return f"{caption} Brackets are zones, with their cycles."
 
     def _save(self, figure: Figure, name: str, caption: str) -> Picture:

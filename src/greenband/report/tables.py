@@ -28,7 +28,14 @@ _CASE = ("scenario", "scheme", "demand", "direction_ratio")
 _METRICS = tuple(f.name for f in fields(RunMetrics) if f.name not in ("movements", "routes"))
 _COUNTS = ("teleports", "unserved")
 _MEANS = tuple(column(key, key) for key in _METRICS if key not in _COUNTS)
-_MOVEMENT_MEANS = ("simulated_vph", "geh", "vehicles", "delay_s_per_veh", "stops_per_veh")
+_MOVEMENT_MEANS = (
+    "simulated_vph",
+    "geh",
+    "vehicles",
+    "delay_s_per_veh",
+    "stops_per_veh",
+    "green_share",
+)
 _ROUTE_MEANS = ("vehicles", "delay_s_per_veh", "stops_per_veh", "speed_kmh")
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -13,6 +13,7 @@ from greenband.metrics.records import SampledTrack, TrajectorySample
 from greenband.results import Case
 
 _CYCLES_WITHOUT_SAMPLE = 3
+_NEVER_S = 1e9
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,12 @@ class StopLine:
     cycle_s: float
     greens: tuple[Green, ...] | None  # in clock time; None where traffic decides them
     zone: int | None
+    as_run: bool = False  # the greens are those of one run, and do not repeat
+    keeps_cycle: bool = True
+
+    @property
+    def repeat_s(self) -> float:
+        return _NEVER_S if self.as_run else self.cycle_s
 
 
 @dataclass(frozen=True)
@@ -89,7 +96,7 @@ def courses(case: Case) -> list[Course]:
     return [
         Course(
             path,
-            tuple(_stop_lines(plan, path)),
+            tuple(_stop_lines(plan, path, case.trajectories)),
             tuple(_strips(case.corridor, plan, path)),
             tuple(_trails(case.trajectories, path)) if case.trajectories else (),
         )
@@ -116,9 +123,9 @@ def point_count(course: Course) -> int:
 
 
 def zone_groups(course: Course) -> list[tuple[float, float, str]]:
-    """Each run of fixed-time signals in one zone: its lowest and highest position, and cycle."""
+    """Each run of signals in one zone: its lowest and highest position, and cycle."""
     groups = []
-    fixed = [line for line in course.stop_lines if line.greens is not None]
+    fixed = [line for line in course.stop_lines if line.greens is not None and line.keeps_cycle]
     for _, run in groupby(fixed, lambda line: (line.zone, line.zone is None and line.cycle_s)):
         lines = list(run)
         positions_m = [line.position_m for line in lines]
@@ -129,7 +136,7 @@ def zone_groups(course: Course) -> list[tuple[float, float, str]]:
     return groups
 
 
-def _stop_lines(plan: Plan, path: Path) -> Iterator[StopLine]:
+def _stop_lines(plan: Plan, path: Path, sample: TrajectorySample | None) -> Iterator[StopLine]:
     timings = {timing.id: timing for timing in plan.signals}
     zones = {signal: index for index, zone in enumerate(plan.zones) for signal in zone}
     for step, position_m in zip(path.steps, path.positions_m, strict=True):
@@ -138,8 +145,18 @@ def _stop_lines(plan: Plan, path: Path) -> Iterator[StopLine]:
             Green(timing.offset_s + g.start_s, g.green_s, g.yellow_s, g.all_red_s, g.protected)
             for g in timing.greens.get(step.movement, ())
         )
-        fixed = None if plan.varies else greens
-        yield StopLine(step, position_m, timing.cycle_s, fixed, zones.get(step.signal))
+        line = StopLine(step, position_m, timing.cycle_s, greens, zones.get(step.signal))
+        if plan.varies:
+            ran = tuple(_greens_run(sample, step)) if sample and sample.lights else None
+            line = replace(line, greens=ran, as_run=True, keeps_cycle=plan.keeps_cycle(step.signal))
+        yield line
+
+
+def _greens_run(sample: TrajectorySample, step: Step) -> Iterator[Green]:
+    for light in (light for light in sample.lights if (light.signal, light.movement) == step):
+        shown_s = light.end_s - light.start_s
+        green_s, yellow_s = (0, shown_s) if light.aspect == "y" else (shown_s, 0)
+        yield Green(light.start_s, green_s, yellow_s, 0, light.aspect == "G")
 
 
 def _strips(corridor: Corridor, plan: Plan, path: Path) -> Iterator[Strip]:

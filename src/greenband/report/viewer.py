@@ -80,7 +80,7 @@ def _course(course: Course) -> dict[str, Any]:
                 "id": one_line(line.step.signal),
                 "move": line.step.movement,
                 "at": round(line.position_m, 1),
-                "cycle": line.cycle_s,
+                "cycle": line.repeat_s,
                 "greens": line.greens
                 and [_rounded(g.start_s, g.green_s, g.yellow_s) for g in line.greens],
             }

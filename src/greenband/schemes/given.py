@@ -98,9 +98,7 @@ def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:
 def _zones(corridor: Corridor, plan: Plan) -> tuple[tuple[str, ...], ...]:
     """Neighbours whose cycles keep in step, as a cycle and its half do."""
 
-    running_free = {
-        s for timing in plan.controllers if not timing.keeps_cycle for s in timing.signals
-    }
+    running_free = {s for t in plan.controllers if not t.keeps_cycle for s in t.signals}
 
     def in_step(one: str, other: str) -> bool:
         short_s, long_s = sorted((plan.timing(one).cycle_s, plan.timing(other).cycle_s))
