@@ -36,7 +36,6 @@ NAMES = (
     "left_discharge",
     "right_discharge",
     "shared_right_discharge",
-    "speed_elasticity",
     "filtering_discharge",
     "gap_s",
     "sneakers_veh",

@@ -1,27 +1,36 @@
 """Import real Synchro files, and drive their field plans in SUMO.
 
     python benchmarks/real_streets.py DATA field    three streets: teleports and GEH
+    python benchmarks/real_streets.py DATA served   the same: are the busy through counts served?
     python benchmarks/real_streets.py DATA city     every long street of Tempe, briefly
     python benchmarks/real_streets.py DATA export   three streets: plans written back and read again
 
-docs/synchro.md says where the files come from and how DATA is laid out.
+`served` exits 1 if a vehicle is teleported, or if a through movement of 500 veh/h or more that
+Synchro puts under v/c 0.95 serves less than 95% of its count. docs/synchro.md says where the files
+come from and how DATA is laid out.
 """
 
 import argparse
+import sys
+from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from greenband.control.programmed import joined
+from greenband.corridor import Turn
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.exports.scenario_folder import write_scenario
 from greenband.exports.utdf.exporter import export_utdf
 from greenband.inputs.review import review_scenario
 from greenband.inputs.scenario import load_scenario
+from greenband.inputs.utdf.controllers import controller_of
 from greenband.inputs.utdf.importer import import_street
+from greenband.inputs.utdf.junction import read_junction
 from greenband.inputs.utdf.network import Network
+from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import read_utdf
-from greenband.inputs.utdf.streets import list_streets
+from greenband.inputs.utdf.streets import list_streets, roads_along
 from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
 
@@ -35,6 +44,7 @@ STREETS = {
 LONG_STREET_SIGNALS = 5
 GEH_LIMIT = 5
 EXPORTED = ("given", "multiband", "min-delay", "min-delay+actuated")
+BUSY_VPH, UNDER_CAPACITY, SERVED_SHARE = 500, 0.95, 0.95
 
 
 def imported_scenario(network, street):
@@ -45,12 +55,12 @@ def imported_scenario(network, street):
         return load_scenario(scratch)
 
 
-def field(data, names, window, seed):
+def field(data, names, scheme, window, seed):
     for name in names:
         file, street = STREETS[name]
         scenario = imported_scenario(Network(read_utdf(data / file)), street)
         corridor = scenario.corridor
-        run = evaluate(corridor, make_plan(corridor, "given"), window, seed)
+        run = evaluate(corridor, make_plan(corridor, scheme), window, seed)
         print(
             f"{street}: {len(corridor.signals)} signals, {run.teleports} teleports, "
             f"{run.unserved} unserved of {run.vehicles}, GEH under 5 on {run.geh_under_5:.1%} of "
@@ -65,6 +75,67 @@ def field(data, names, window, seed):
                     f"{saturation[found.signal][found.movement]:.2f}",
                     flush=True,
                 )
+
+
+def synchro_v_c(network, corridor):
+    """Of each through movement: its lanes' peak flow over their capacity in the actuated green."""
+    utdf, nodes = network.utdf, [signal.id for signal in corridor.signals]
+    before = {}
+    for road in roads_along(network, nodes):
+        before |= {(road[0], road[-1]): road[-2], (road[-1], road[0]): road[1]}
+    ratios = {}
+    for node in nodes:
+        into = [link for link in corridor.links if link.downstream == node]
+        arterial = {link.direction: before[link.upstream, node] for link in into}
+        controller = controller_of(utdf, node)
+        for movement, group in read_junction(network, node, arterial, Notes()).groups:
+            flow_vph, saturation_vph, lost_s = (
+                utdf.lanes.record(node, name).number(group.column) or 0
+                for name in ("Lane Group Flow", "SatFlow", "LostTime")
+            )
+            phases = [controller.phases[n] for n in set(group.phases) & controller.phases.keys()]
+            splits_s = [p.actuated_green_s + p.green.yellow_s + p.green.all_red_s for p in phases]
+            if movement.turn == Turn.THROUGH and saturation_vph and phases:
+                share = (sum(splits_s) - lost_s) / controller.cycle_s
+                ratio = flow_vph / (saturation_vph * share) if share > 0 else inf
+                ratios[node, movement] = max(ratio, ratios.get((node, movement), 0))
+    return ratios
+
+
+def served(data, names, scheme, window, seed):
+    """Every busy through movement that falls short is listed, whether it is judged or not."""
+    passed = True
+    for name in names:
+        file, street = STREETS[name]
+        network = Network(read_utdf(data / file))
+        corridor = imported_scenario(network, street).corridor
+        v_c = synchro_v_c(network, corridor)
+        run = evaluate(corridor, make_plan(corridor, scheme), window, seed)
+        shares = {
+            (found.signal, found.movement): found.simulated_vph / found.count_vph
+            for found in run.movements
+            if found.movement.turn == Turn.THROUGH and found.count_vph >= BUSY_VPH
+        }
+        judged = {step: share for step, share in shares.items() if v_c[step] < UNDER_CAPACITY}
+        met = sum(share >= SERVED_SHARE for share in judged.values())
+        passed &= met == len(judged) and not run.teleports
+        print(
+            f"{street}: {met} of {len(judged)} movements serve {SERVED_SHARE:.0%} of their count, "
+            f"the least {min(judged.values()):.1%}; {run.teleports} teleports; GEH under 5 on "
+            f"{run.geh_under_5:.1%} of all; {run.delay_s_per_veh:.1f} s of delay a vehicle"
+        )
+        for found in run.movements:
+            step = (found.signal, found.movement)
+            if shares.get(step, 1) < SERVED_SHARE or found.geh >= GEH_LIMIT:
+                synchro = f", Synchro's v/c {v_c[step]:.2f}" if step in v_c else ""
+                print(
+                    f"  {'miss' if judged.get(step, 1) < SERVED_SHARE else 'also'}: node "
+                    f"{found.signal} {found.movement} serves {found.simulated_vph:.0f} of "
+                    f"{found.count_vph:.0f} veh/h with {found.delay_s_per_veh or 0:.0f} s of "
+                    f"delay{synchro}",
+                    flush=True,
+                )
+    return passed
 
 
 def city(data, window, seed, piece):
@@ -127,21 +198,24 @@ def export(data, names):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
-    parser.add_argument("part", choices=("field", "city", "export"))
+    parser.add_argument("part", choices=("field", "served", "city", "export"))
     parser.add_argument("--streets", nargs="+", choices=STREETS, default=list(STREETS))
-    parser.add_argument("--warmup", type=int, help="seconds; 900 for field, 0 for city")
-    parser.add_argument("--duration", type=int, help="seconds; 3600 for field, 120 for city")
+    parser.add_argument("--scheme", default="given", help="for field and served")
+    parser.add_argument("--warmup", type=int, help="seconds; 900, or 0 for city")
+    parser.add_argument("--duration", type=int, help="seconds; 3600, or 120 for city")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument(
         "--piece", type=int, nargs=2, default=(1, 1), metavar=("I", "N"), help="of city's streets"
     )
     given = parser.parse_args()
-    warmup_s, duration_s = (900, 3600) if given.part == "field" else (0, 120)
+    warmup_s, duration_s = (0, 120) if given.part == "city" else (900, 3600)
     window = Window(
         warmup_s if given.warmup is None else given.warmup, given.duration or duration_s
     )
     if given.part == "field":
-        field(given.data, given.streets, window, given.seed)
+        field(given.data, given.streets, given.scheme, window, given.seed)
+    elif given.part == "served":
+        sys.exit(0 if served(given.data, given.streets, given.scheme, window, given.seed) else 1)
     elif given.part == "city":
         city(given.data, window, given.seed, given.piece)
     else:

@@ -14,7 +14,7 @@ class Behaviour:
     left_discharge: float = 0.91  # of a through lane's saturation flow
     right_discharge: float = 0.84
     shared_right_discharge: float = 0.69  # braking for the turn slows those behind
-    speed_elasticity: float = 0.24  # of saturation flow, on a slower or faster road
+    speed_elasticity: float = 0.0  # of saturation flow; SUMO's drivers keep it at any limit
     filtering_discharge: float = 0.72  # of a protected left's, where it gives way
     gap_s: float = 0.7  # each opposing veh/s leaves exp(-gap_s) of the discharge
     sneakers_veh: float = 0.82  # lefts that clear a lane as a permitted green ends

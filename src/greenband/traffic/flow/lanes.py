@@ -35,7 +35,8 @@ def saturation_vps(
         if Turn.RIGHT in approach.lanes
         else drivers.shared_right_discharge,
     }[movement.turn]
-    return float(factor * corridor.saturation_flow_vphpl / _SECONDS_PER_HOUR)
+    straight_vph = signal.saturation_flow_vphpl(movement, corridor.saturation_flow_vphpl)
+    return float(factor * straight_vph / _SECONDS_PER_HOUR)
 
 
 def lane_kinds(

@@ -84,7 +84,8 @@ def _approach(
         leaving_vph = corridor.signal(link.upstream).leaving_vph(link.exit)
         draft.values["upstream"] = numbers[link.upstream]
         lanes = max(1, signal.lane_count(direction.through))
-        load = min(1.0, arriving_vph / lanes / corridor.saturation_flow_vphpl)
+        lane_vph = signal.saturation_flow_vphpl(direction.through, corridor.saturation_flow_vphpl)
+        load = min(1.0, arriving_vph / lanes / lane_vph)
         free_s = link.length_m / link.speed_limit_kmh * KMH_PER_MS
         draft.values["run_s"] = free_s / (drivers.cruise_share - drivers.crowding * load)
         draft.values["running_loss_s"] = draft.values["run_s"] - free_s
@@ -145,10 +146,14 @@ def _crossed(signal: Signal, direction: Direction) -> list[Movement]:
 def _rivals(corridor: Corridor, signal: Signal, direction: Direction) -> dict[str, Any]:
     """A left crosses the opposing flow; a right merges into one lane of the cross street's."""
     crossed, crossing = _crossed(signal, direction), direction.right.exit.through
-    lane_vps = corridor.saturation_flow_vphpl / _SECONDS_PER_HOUR
     opposing_vph = sum(map(signal.volume_vph, crossed))
     crossing_vph = signal.volume_vph(crossing) / max(1, signal.lane_count(crossing))
     leader = crossed[0] if crossed else direction.opposite.through
+    leader_vps, crossing_vps = (
+        signal.saturation_flow_vphpl(rival, corridor.saturation_flow_vphpl) / _SECONDS_PER_HOUR
+        for rival in (leader, crossing)
+    )
+    leader_vps *= max(1, signal.lane_count(leader))
     return {
         "rival": [
             MOVEMENT_INDEX[leader] if opposing_vph else NONE,
@@ -156,7 +161,7 @@ def _rivals(corridor: Corridor, signal: Signal, direction: Direction) -> dict[st
             MOVEMENT_INDEX[crossing] if crossing_vph else NONE,
         ],
         "rival_vps": [opposing_vph / _SECONDS_PER_HOUR, 0, crossing_vph / _SECONDS_PER_HOUR],
-        "rival_saturation_vps": [lane_vps * max(1, signal.lane_count(leader)), lane_vps, lane_vps],
+        "rival_saturation_vps": [leader_vps, crossing_vps, crossing_vps],
     }
 
 
