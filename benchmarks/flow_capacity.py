@@ -57,6 +57,7 @@ class Case(NamedTuple):
 CASES = [
     *(Case(lane, green_s) for lane in "TLR" for green_s in (10, 36)),
     *(Case("T", green_s, limit_kmh=40) for green_s in (14, 36)),
+    *(Case(lane, 24, limit_kmh=limit) for lane in "LR" for limit in (40, 50)),
     *(Case("TR", 36, share, limit_kmh=limit) for share in (0.15, 0.4) for limit in (40, 60)),
     *(Case("R", 14, crossing_vph=flow) for flow in (50, 400, 800)),
     Case("TR", 20, 0.4, crossing_vph=400),

@@ -1,6 +1,6 @@
 """Measure in SUMO what a saturated lane discharges, by speed limit, turn and heavy share.
 
-    python benchmarks/saturation_flow.py [--limits 70 55 40 40] [--flow 1900] [--green 30]
+    python benchmarks/saturation_flow.py [--limits 70 55 50 40] [--flow 1900] [--green 30]
 
 One junction has an approach at each limit. The saturation flow is measured as in the field, from
 the fourth queued vehicle to the end of green. Capacity is all that crosses in a cycle, over the
@@ -74,10 +74,10 @@ def discharge(corridor, green_s, cycles):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--limits", type=float, nargs=4, default=(70, 55, 40, 40), help="km/h")
+    parser.add_argument("--limits", type=float, nargs=4, default=(70, 55, 50, 40), help="km/h")
     parser.add_argument("--flow", type=float, default=1900, help="veh/h a lane")
     parser.add_argument("--green", type=int, default=30, help="seconds")
-    parser.add_argument("--cycles", type=int, default=20)
+    parser.add_argument("--cycles", type=int, default=40)
     given = parser.parse_args()
     print("turn heavy km/h assumed  saturation flow    capacity")
     cases = [(turn, 0) for turn in Turn] + [(Turn.THROUGH, 0.1), (Turn.THROUGH, 0.3)]

@@ -9,16 +9,16 @@ from greenband.corridor import QUEUED_CAR_M
 class Behaviour:
     """One set for every street; docs/traffic-model.md says what each is and how it was measured."""
 
-    start_loss_s: float = 1.56
+    start_loss_s: float = 1.29
     yellow_used_s: float = 1.0
-    left_discharge: float = 0.91  # of a through lane's saturation flow
-    right_discharge: float = 0.84
-    shared_right_discharge: float = 0.69  # braking for the turn slows those behind
+    left_discharge: float = 0.99  # of a through lane's saturation flow
+    right_discharge: float = 0.89
+    shared_right_discharge: float = 0.72  # braking for the turn slows those behind
     speed_elasticity: float = 0.0  # of saturation flow; SUMO's drivers keep it at any limit
-    filtering_discharge: float = 0.72  # of a protected left's, where it gives way
-    gap_s: float = 0.7  # each opposing veh/s leaves exp(-gap_s) of the discharge
-    sneakers_veh: float = 0.82  # lefts that clear a lane as a permitted green ends
-    on_red_discharge: float = 0.51
+    filtering_discharge: float = 0.74  # of a protected left's, where it gives way
+    gap_s: float = 0.86  # each opposing veh/s leaves exp(-gap_s) of the discharge
+    sneakers_veh: float = 0.77  # lefts that clear a lane as a permitted green ends
+    on_red_discharge: float = 0.56
     cruise_share: float = 0.98  # of the speed limit
     crowding: float = 0.11  # the share lost again on a link at saturation flow
     pull_away_s: float = 2.36  # added to the running time of a platoon
