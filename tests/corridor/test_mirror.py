@@ -14,11 +14,11 @@ from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.exports.scenario_folder import write_scenario
 from greenband.exports.timing_sheet import timing_rows
-from greenband.inputs.review import review_scenario
 from greenband.inputs.scenario import load_scenario
 from greenband.inputs.utdf.importer import import_street
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.sections import read_utdf
+from greenband.review import review_scenario
 from greenband.schemes.registry import make_plan
 from greenband.simulation.network import build_network
 from greenband.simulation.window import Window

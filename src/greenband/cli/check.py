@@ -7,13 +7,13 @@ from greenband.cli.plain_text import print_list, print_table
 from greenband.corridor import Corridor, Movement
 
 if TYPE_CHECKING:
-    from greenband.inputs.review import Review
+    from greenband.review import Review
 
 
 def command(scenario: parameters.Scenario) -> None:
     """Review a scenario before a study: saturation, balance, defaults and warnings."""
-    from greenband.inputs.review import review_scenario
     from greenband.inputs.scenario import load_scenario
+    from greenband.review import review_scenario
 
     loaded = load_scenario(scenario)
     review = review_scenario(loaded)

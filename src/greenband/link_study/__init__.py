@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from greenband.link_study.settings import Settings, points
 from greenband.link_study.simulated import Measurement, measure
+from greenband.study.link_settings import Settings, points
 
 __all__ = ["Measurement", "Settings", "measure", "points", "write_report"]
 

@@ -18,7 +18,6 @@ from greenband.link_study.curves import (
     PaperCurves,
     SimulatedCurves,
 )
-from greenband.link_study.settings import Settings
 from greenband.link_study.simulated import CRUISE_SHARE, approach_flow_vph
 from greenband.metrics.statistics import Estimate
 from greenband.papers.main_claims import main_claim
@@ -32,6 +31,7 @@ from greenband.papers.verdicts import (
     judge_level,
     second_reading,
 )
+from greenband.study.link_settings import Settings
 from greenband.traffic.link_experiment import PHASE_LOST_S, closed_form, saturated_cycle_s
 from greenband.traffic.link_formulas import Progression
 

@@ -15,7 +15,6 @@ from greenband.link_study.curves import (
     paper_curves,
     simulated_curves,
 )
-from greenband.link_study.settings import Settings
 from greenband.link_study.simulated import Measurement
 from greenband.locations import bundled_root
 from greenband.report.document import Block, Cell, Document, Gallery, Paragraph, Section, Table
@@ -24,6 +23,7 @@ from greenband.report.folder import ReportFolder
 from greenband.report.page import write_document
 from greenband.report.paper_section import main_claims_section, paper_section
 from greenband.storage.atomic import write_text
+from greenband.study.link_settings import Settings
 from greenband.traffic.link_formulas import FourPhase
 
 _OFFSET_CYCLE_S = 60  # Fig. 12's

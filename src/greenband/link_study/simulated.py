@@ -15,7 +15,7 @@ from greenband.corridor import (
     Step,
     Stream,
 )
-from greenband.link_study.settings import Settings
+from greenband.study.link_settings import Settings
 from greenband.traffic.link_experiment import PHASE_LOST_S
 from greenband.traffic.link_formulas import THROUGH_SATURATION_VPH, FourPhase, Progression
 from greenband.traffic.phasing import Splits, phasing_of

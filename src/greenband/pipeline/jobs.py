@@ -14,7 +14,6 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import greenband
 from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.fingerprint import code_hash, digest
@@ -69,7 +68,7 @@ def settings(stage: str, also: object = None, **arguments: Any) -> str:
 
 def report_settings(stage: str) -> str:
     """The report also reads its templates, and a paper's module and printed values by name."""
-    package = Path(greenband.__file__).parent
+    package = Path(__file__).parents[1]
     files = [*package.glob("report/templates/*"), *package.glob("papers/*.py")]
     files += bundled_root().glob("scenarios/*/printed.yaml")
     return settings(stage, digest(*(path.read_bytes() for path in sorted(files))))

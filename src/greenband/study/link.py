@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from greenband.inputs.keys import Section, validate
-from greenband.link_study import Settings
+from greenband.study.link_settings import Settings
 from greenband.study.spec import check_run_count
 
 KIND = "link-delay"
