@@ -24,7 +24,9 @@ def shape(name):
 @pytest.mark.parametrize("name", ["one-way", "corner"])
 def test_every_scheme_plans_it(name):
     corridor = shape(name)
-    for scheme in sorted(set(BUILT_IN) - {"given"}):
+    for scheme in sorted(
+        set(BUILT_IN) - {"given", "sumo-tools"}
+    ):  # the tools take seconds to start
         plan = make_plan(corridor, scheme, QUICK.get(scheme))
         assert plan.signals, scheme
         assert check_plan(corridor, plan) == [], scheme

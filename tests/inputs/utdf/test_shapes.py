@@ -70,7 +70,7 @@ def test_a_one_way_street_without_volumes_keeps_its_exit(imported):
 
 
 def test_a_placeholder_is_walked_through(imported):
-    for nodes in (None, "123"):
+    for nodes in (None, "123", "13"):
         scenario = imported("placeholder-node", nodes=nodes)
         assert ways(scenario.corridor) == [("1", "3"), ("3", "1")]
         assert scenario.corridor.distances_m == (731.5,)
@@ -157,6 +157,14 @@ def test_an_empty_yield_is_the_end_less_the_clearance(imported):
     timings = imported("yield-empty").corridor.field_timing
     assert timings == imported("no-volumes").corridor.field_timing
     assert timings[0].greens["EBT"] == (Green(0, 45, 4, 1),)
+
+
+def test_node_numbers_may_have_a_decimal_point(imported):
+    edits = [
+        (",21,90,2\n", ",21.0,90.0,2.0\n"),
+        ("Dest Node,1,90,21,2,", "Dest Node,1.0,90,21.0,2.0,"),
+    ]
+    assert imported("yield-empty", *edits).corridor == imported("yield-empty").corridor
 
 
 def turned_north():

@@ -87,5 +87,5 @@ def _number(value: float | None, record: Record, column: str) -> str:
     """Synchro writes a cycle and an offset with their tenths, and all else without a needless .0"""
     if value is None:
         return ""
-    keeps_tenths = column == "DATA" and record.decimal_mark in record.text()
+    keeps_tenths = column == "DATA" and record.decimal_mark in record.cells.get(column, "")
     return (f"{value:.1f}" if keeps_tenths else f"{value:g}").replace(".", record.decimal_mark)

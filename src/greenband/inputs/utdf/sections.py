@@ -31,7 +31,9 @@ class Record:
     columns: Sequence[str] = ()  # its section's
 
     def text(self, column: str = "DATA") -> str:
-        return self.cells.get(column, "")
+        """Node 12 may have become 12.0 on its way through a spreadsheet or a script."""
+        text = self.cells.get(column, "")
+        return text[:-2] if text[-2:] in (".0", ",0") and text[:-2].isdigit() else text
 
     def number(self, column: str = "DATA") -> float | None:
         if column not in self.cells:
@@ -107,7 +109,7 @@ def mirrored(utdf: Utdf, mirror: Mirror) -> Utdf:
     """The model's mirror image. Phases have no side, so only its links and lanes change."""
 
     def reflected(name: str, record: Record) -> Record:
-        cells = {mirror.text(column): cell for column, cell in record.cells.items()}
+        cells = {mirror.text(column): record.text(column) for column in record.cells}
         if name == "shared":
             cells |= {c: _OTHER_SIDE.get(cell, cell) for c, cell in cells.items() if c != "INTID"}
         return replace(record, cells=cells)
