@@ -1,8 +1,11 @@
 from dataclasses import replace
+from pathlib import Path
 
 from greenband.analysis.ranking import rankings
 from greenband.corridor import Actuation
+from greenband.inputs.scenario import load_scenario
 from greenband.report.answer import answer
+from greenband.schemes.registry import make_plan
 from tests.made_up import case, infeasible, study
 from tests.streets import street, two_phase_plan
 
@@ -51,6 +54,17 @@ def test_actuated_cycles_below_the_streets_range_are_pointed_out():
 
     assert "last 50 s at most, while fixed-time plans may not go below 60 s" in said(actuated(50))
     assert "at most" not in said(actuated(60))
+
+
+def test_a_band_plans_long_cycle_is_explained_once_where_it_lost():
+    diamond = load_scenario(Path(__file__).parents[1] / "inputs/shapes/diamond.csv").corridor
+    plan = make_plan(diamond, "maxband", {"ties": "simple"})
+    a, b = (replace(case(n, [s, s + 1], diamond), plan=plan) for n, s in (("a", 50), ("b", 60)))
+    text = said(case("isolated", [27, 28], diamond), a, b)
+    assert text.count("set cycle_s") == 1
+    assert "Under b, the cycle at signals West ramps to East ramps is 150 s" in text
+    assert "Long cycles also burden a." in text
+    assert "set cycle_s" not in said(case("isolated", [70, 71], diamond), a)
 
 
 def test_warnings_about_the_data_come_with_the_answer():

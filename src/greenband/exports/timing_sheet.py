@@ -154,7 +154,9 @@ def _signal_rows(
             corridor.signal(timing.id).name,
             timing.cycle_s,
             local(timing.offset_s) if fixed else None,
-            _reference(timing) if fixed else "none: actuated, and greens are maxima",
+            _reference(timing, corridor.drive_on.across)
+            if fixed
+            else "none: actuated, and greens are maxima",
             starts_s.index(local(green.start_s)) + 1,
             str(movement),
             _control(movement.turn == corridor.drive_on.across, green, timing),
@@ -193,7 +195,7 @@ def _control(across: bool, green: Green, timing: SignalTiming) -> str:
     return "permitted" if across else "gives way"
 
 
-def _reference(timing: SignalTiming) -> str:
+def _reference(timing: SignalTiming, across: Turn) -> str:
     """The change at local zero, or failing that the next one."""
     events = [
         (round(round(green.start_s + after_s, 2) % timing.cycle_s, 2), rank, event, movement)
@@ -202,7 +204,9 @@ def _reference(timing: SignalTiming) -> str:
         if not _never_ends(green, timing)
         for after_s, event in ((0.0, "start"), (green.green_s, "end"))
         # A through or an arrow is a phase that the controller knows; other turns only follow.
-        for rank in [(not green.protected or movement.turn == Turn.RIGHT, event == "end")]
+        for rank in [
+            (not green.protected or movement.turn not in (Turn.THROUGH, across), event == "end")
+        ]
     ]
     if not events:
         return "none: the signal never changes"

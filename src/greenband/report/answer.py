@@ -178,6 +178,7 @@ def cautions(ranking: Ranking) -> list[str]:
             ranked = "" if entry.rank else ", so it is not ranked"
             sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
     sentences += filter(None, map(_shorter_cycles, ranking.measured))
+    sentences += _long_cycles(ranking)
     matches = [(entry, GEH_UNDER_5.estimate(entry.case)) for entry in ranking.measured]
     if poor := [entry.scheme for entry, share in matches if share and share.mean < _GEH_TARGET]:
         which = "every scheme" if len(poor) == len(matches) else listed(poor)
@@ -199,6 +200,25 @@ def _shorter_cycles(entry: Entry) -> str:
         f"The cycles of {entry.scheme} last {longest_s:g} s at most, while fixed-time plans may "
         f"not go below {shortest_s:g} s here, so it differs from them in cycle as well as control."
     )
+
+
+def _long_cycles(ranking: Ranking) -> list[str]:
+    """A band plan's own warning of its cycle, for the one of those that fared worst."""
+    warned = [
+        (entry.scheme, warnings[0])
+        for entry in ranking.measured
+        if entry.case.plan and entry is not ranking.leader
+        if (warnings := [w for w in entry.case.plan.details.get("warnings", ()) if _is_of_cycle(w)])
+    ]
+    if not warned:
+        return []
+    *others, (scheme, warning) = warned
+    alike = f" Long cycles also burden {listed([name for name, _ in others])}." if others else ""
+    return [f"Under {scheme}, t{warning[1:]}{alike}"]
+
+
+def _is_of_cycle(warning: str) -> bool:
+    return warning.startswith("The cycle at ")
 
 
 def _data_warnings(notes: Sequence[str]) -> list[str]:
