@@ -7,7 +7,7 @@ UV := .tools/bin/uv
 # uv brings its own certificates, which know nothing of a company's proxy or mirror.
 export UV_SYSTEM_CERTS ?= 1
 
-.PHONY: demo test setup lock lowest slurm-trial
+.PHONY: demo test setup lock lowest fuzz slurm-trial
 
 demo: setup
 	$(BIN)/greenband run quickstart
@@ -35,6 +35,9 @@ lowest: | $(UV)
 	$(UV) pip install --python .lowest/bin/python --group dev
 	.lowest/bin/python scripts/lowest-versions.py
 	.lowest/bin/pytest -n $(CORES) --dist loadgroup -q $(TESTS)
+
+fuzz: setup
+	$(BIN)/python -m tests.fuzz $(FUZZ)
 
 lock: | $(UV)
 	$(UV) pip compile pyproject.toml --group dev --universal --python-version 3.11 \

@@ -66,6 +66,9 @@ def _timing(signal: Signal, rows: Sequence[Row]) -> SignalTiming:
         if movement is None or movement not in signal.streams:
             remedy = "Delete the row, or give the movement a count and a lane."
             raise row.error("movement", f"signal {signal.id} has no {movement}", remedy)
+        if len(greens[movement]) == limits.MAX_GREENS:
+            problem = f"{movement} has over {limits.MAX_GREENS} greens in one cycle"
+            raise row.error("movement", problem, "Delete the rows that are repeated.")
         greens[movement].append(_green(row))
     ordered = {m: tuple(greens[m]) for m in Movement if m in greens}
     return SignalTiming(signal.id, first["cycle_s"], first["offset_s"] % first["cycle_s"], ordered)

@@ -10,6 +10,7 @@ MAX_COUNTS_BYTES = 300_000_000  # of one text file of interval counts
 MAX_SHEET_ROWS = 1_048_576  # of a workbook of counts; a spreadsheet has no more
 MAX_YAML_BYTES = 1_000_000
 MAX_UTDF_BYTES = 200_000_000
+MAX_GREENS = 20  # of one movement in one cycle
 MAX_LANES = 12  # on one approach
 MAX_LANE_FLOW_VPH = 2400  # a freeway lane's capacity, which no lane at a signal exceeds
 

@@ -47,11 +47,14 @@ class _Green(Section):
     protected: bool = True
 
 
+_Greens = Annotated[tuple[_Green, ...], Field(max_length=limits.MAX_GREENS)]
+
+
 class _Signal(Section):
     id: str
     cycle_s: Annotated[float, Field(ge=1, le=limits.CYCLE.high)]
     offset_s: _Clock
-    greens: dict[Annotated[Movement, one_of(tuple(Movement))], tuple[_Green, ...]]
+    greens: dict[Annotated[Movement, one_of(tuple(Movement))], _Greens]
 
     def timing(self) -> SignalTiming:
         greens = {

@@ -17,6 +17,7 @@ from greenband.inputs.settings import Settings
 from greenband.inputs.signal_columns import SIGNALS_TABLE
 from greenband.inputs.street import build_corridor
 from greenband.inputs.tables.table import read_table
+from greenband.inputs.text_file import named_path
 from greenband.inputs.transit import build_transit
 from greenband.inputs.yaml_file import read_yaml_with_notes
 from greenband.locations import bundled_root
@@ -71,7 +72,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
             transit = build_transit(corridor, settings.transit, files.settings)
             corridor = replace(corridor, transit=transit)
         if plan := options.get("given", {}).get("plan"):
-            plan_file = (files.settings.parent / Path(str(plan)).expanduser()).resolve()
+            plan_file = named_path(str(plan), files.settings.parent).resolve()
             options["given"] = {**options["given"], "plan": str(plan_file)}
             read.append(plan_file if plan_file.is_file() else None)
     else:
@@ -118,7 +119,7 @@ def at_peak_15_min(scenario: Scenario, place: str) -> Scenario:
 
 
 def locate_scenario(name_or_path: str | Path) -> ScenarioFiles:
-    path = Path(name_or_path).expanduser()
+    path = named_path(name_or_path)
     if path.is_file():
         if path.suffix.lower() not in _YAML_SUFFIXES:
             named_by_folder = path.stem.lower() == "signals" and path.resolve().parent.name

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,20 @@ _CONTROL = re.compile("[\x01-\x08\x0e-\x1f]")
 class Text(NamedTuple):
     content: str  # with "\n" line ends
     notes: tuple[str, ...]  # says so if the encoding was a guess
+
+
+def named_path(name: str | Path, folder: Path = Path()) -> Path:
+    """A path as a user wrote it, counted from `folder`. It need not exist, but it can be sought."""
+    path = folder / name
+    try:
+        with suppress(RuntimeError):  # no user has that home, so `~` is part of a name
+            path = folder / Path(name).expanduser()
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()
+    except (OSError, ValueError) as error:
+        problem = f"cannot read ({getattr(error, 'strerror', error)})"
+        raise InputError(str(path), problem, "Check the path.") from error
+    return path
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:

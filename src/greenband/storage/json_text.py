@@ -23,6 +23,10 @@ def parse_object(text: str | bytes, path: Path) -> dict[str, Any]:
         raise InputError(place, f"not JSON ({error.msg})", "Correct it there.") from error
     except UnicodeDecodeError as error:
         raise InputError(str(path), "not Unicode text", "Save it as UTF-8.") from error
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(str(path), "a number has too many digits", "Correct it.") from error
     except RecursionError as error:
         raise InputError(str(path), "it is nested too deeply", "Check the path.") from error
     if not isinstance(content, dict):

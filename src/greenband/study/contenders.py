@@ -8,6 +8,7 @@ from pydantic_core import to_jsonable_python
 
 from greenband.errors import InputError
 from greenband.inputs.scenario import Scenario
+from greenband.inputs.text_file import named_path
 from greenband.schemes.registry import make_plan, parse_options, scheme_modules, split_label
 from greenband.storage.atomic import content_hash
 from greenband.study.resolved import Contender
@@ -32,7 +33,7 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
     for key, value in parsed.items():
         if isinstance(value, Path) and key in options:
             # Jobs run in the output folder, so the path must not depend on where they start.
-            options[key] = path = (folder / value.expanduser()).resolve()
+            options[key] = path = named_path(value, folder).resolve()
             file_hashes[path.name if path.name not in file_hashes else str(path)] = hash_file(path)
     named = list(parsed.values())
     if scheme == GIVEN:  # it only reads, so a misfit shows at once

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.keys import validate
+from greenband.inputs.text_file import named_path
 from greenband.inputs.yaml_file import read_yaml_with_notes
 from greenband.locations import bundled_root
 from greenband.storage.records import format_fault, read_record
@@ -24,7 +25,7 @@ def bundled_studies() -> dict[str, Path]:
 
 
 def find_study(name_or_path: str | Path) -> Path:
-    path, bundled = Path(name_or_path), bundled_studies()
+    path, bundled = named_path(name_or_path), bundled_studies()
     if path.is_file():
         return path
     if str(name_or_path) in bundled:

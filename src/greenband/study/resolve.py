@@ -8,6 +8,7 @@ from pathlib import Path
 
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs.scenario import Scenario, at_peak_15_min, bundled_scenarios, load_scenario
+from greenband.inputs.text_file import named_path
 from greenband.locations import bundled_root
 from greenband.results import Provenance
 from greenband.study.contenders import GIVEN, hash_file, resolve_contender
@@ -61,7 +62,7 @@ def resolve_study(
 
 def _find_scenario(name: str, folder: Path) -> Scenario:
     """Paths count from `folder`, where a scenario of the user's hides a bundled namesake."""
-    path = folder / Path(name).expanduser()
+    path = named_path(name, folder)
     if name in bundled_scenarios() and not (path.is_file() or any(path.glob("[Ss]ignals.*"))):
         return load_scenario(bundled_root() / "scenarios" / name)
     if not path.exists():

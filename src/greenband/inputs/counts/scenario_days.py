@@ -7,6 +7,7 @@ from greenband.corridor import Corridor, Profile, time_of_day
 from greenband.errors import InputError
 from greenband.inputs.counts.profile import read_profile
 from greenband.inputs.settings import Settings
+from greenband.inputs.text_file import named_path
 
 
 def with_days(
@@ -17,7 +18,7 @@ def with_days(
         remedy = "Name the day to simulate under counts."
         raise InputError(f"{settings_file}, history", "there is a history but no day", remedy)
     names = filter(None, (settings.counts, settings.history))
-    files = [settings_file.parent / Path(name).expanduser() for name in names]
+    files = [named_path(name, settings_file.parent) for name in names]
     day, notes = read_profile(corridor, files[0], settings.date_order)
     history = None
     if settings.history:

@@ -211,10 +211,10 @@ def _in_order(
     at_noon = times[0] >= HALF_DAY_MIN and not passes_twelve
     latest = HALF_DAY_MIN if plain[0] and (afternoon or at_noon) else 0
     seen: dict[bytes, int] = {}  # a row that is printed again, as a peak hour's are
-    read = []
+    read, is_twice_round = [], len(times) > 2 * len(set(on_dial.tolist())) - 1
     for time, dial, unmarked, row in zip(times, on_dial, plain, cells, strict=True):
         key = row.tobytes()
-        if key not in seen or len(times) > 2 * len(set(on_dial.tolist())) - 1:
+        if key not in seen or is_twice_round:
             latest = latest + (dial - latest) % HALF_DAY_MIN if unmarked else time
             seen[key] = latest
         read.append(seen[key])

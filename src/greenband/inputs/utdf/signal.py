@@ -43,11 +43,12 @@ def read_phased_signal(
     approaches = read_approaches(utdf, junction, speeds_kmh, notes)
     volumes_vph = {m: sum(group.volume_vph for group in junction.groups_of(m)) for m in Movement}
     controller = controller_of(utdf, node)
-    if controller is None or controller.cycle_s not in limits.CYCLE or not controller.phases:
+    served = services(junction, approaches, controller) if controller and controller.phases else {}
+    usable = controller and controller.cycle_s in limits.CYCLE and field_greens(served, controller)
+    if controller is None or not usable:
         remark = "the file has no usable timing, so the street has no field plan"
         notes.add(node, f"{remark}, and minimum greens here are defaults", warning=True)
         return _untimed(Signal(node, approaches, {}, name), volumes_vph), None, {}
-    served = services(junction, approaches, controller)
     if not any(side in approaches for side in sides):
         _add_crossing(node, sides, approaches, served, controller, notes)
     _note_control(node, served, controller, notes)
