@@ -90,6 +90,18 @@ def test_the_direction_ratio_follows_a_corner():
     assert max(growth["WB"]) < 1 < min(growth["EB"])
 
 
+def test_a_one_way_street_may_have_zeros_for_its_missing_movements(tmp_path):
+    zeros = dict.fromkeys(("WBL", "WBT", "WBR", "NBL", "SBR"), 0)
+    corridor = corridor_of(tmp_path, A=zeros, B=zeros, C=zeros)
+    assert [(link.upstream, link.downstream) for link in corridor.links] == [("A", "B"), ("B", "C")]
+
+
+def test_a_street_is_named_for_the_way_in_which_it_begins(tmp_path):
+    busy = {"NBT": 1500, "SBT": 1500}
+    corridor = corridor_of(tmp_path, B={"leave": "NB", **busy}, C=busy)
+    assert (corridor.outbound, corridor.course) == ("EB", {"B": "EBL", "C": "NBT"})
+
+
 NO_WB = {"WBL": "", "WBT": "", "WBR": ""}
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from greenband.corridor import Corridor, DriveOn, Movement, Step, Turn
-from greenband.corridor.mirror import Mirror
-from greenband.inputs.left_hand import mirrored_inputs
+from greenband.inputs.left_hand import mirror_of, mirrored_inputs
 from greenband.inputs.settings import Settings
 from greenband.inputs.signals import CROSSING
 from greenband.inputs.tables.table import Table
@@ -14,7 +13,8 @@ _PLACES_NAMED = 4
 
 def defaults_in_use(corridor: Corridor, table: Table, settings: Settings) -> tuple[str, ...]:
     if corridor.drive_on == DriveOn.LEFT:
-        mirror, inputs = Mirror.of(corridor), mirrored_inputs(table, settings, corridor.outbound)
+        mirror = mirror_of(table, corridor.outbound)
+        inputs = mirrored_inputs(table, settings, corridor.outbound)
         return tuple(map(mirror.text, defaults_in_use(mirror(corridor), *inputs)))
     return (
         *_street_defaults(corridor, settings),

@@ -1,7 +1,7 @@
 """The signals table as a Corridor: the arterial, its branches, and the roads between them."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise, product
+from itertools import pairwise, product, takewhile
 from typing import NoReturn
 
 from greenband.corridor import Branch, Corridor, Direction, DriveOn, Movement, Road, Signal
@@ -77,9 +77,15 @@ def rows_by_id(table: Table) -> dict[str, Row]:
 
 
 def busier_street(rows: Mapping[str, Row]) -> Direction:
+    """The way in which the street begins, judged by its rows up to the first bend or corner."""
+    first, *later = rows.values()
+    if stated := first.choice("enter", Direction) or first.choice("leave", Direction):
+        return stated
+    straight = [first, *takewhile(lambda row: not {"enter", "leave"} & row.texts.keys(), later)]
+
     def through_vph(direction: Direction) -> float:
         movements = (direction.through, direction.opposite.through)
-        return sum(row.numbers.get(m, 0) for row in rows.values() for m in movements)
+        return sum(row.numbers.get(m, 0) for row in straight for m in movements)
 
     return max((Direction.EB, Direction.NB), key=through_vph)
 
@@ -181,7 +187,9 @@ def _check_arterial(corridor: Corridor, rows: Mapping[str, Row]) -> None:
         for way, driven, (leaves, arrives) in zip(
             corridor.directions, (road, road.reverse), ends, strict=True
         ):
-            if leaves != arrives and not (one_way and open_ways):
+            start, end = corridor.signal(driven.start), corridor.signal(driven.end)
+            counted = start.leaving_vph(driven.leaving) or end.arriving_vph(driven.arriving)
+            if leaves != arrives and counted and not (one_way and open_ways):
                 remedy = f"write 'yes' under one_way at signal {road.start} if the road is one-way"
                 refuse(driven.end if leaves else driven.start, way, remedy)
         if not open_ways:
