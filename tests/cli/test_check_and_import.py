@@ -1,6 +1,7 @@
 import pytest
 
 from greenband.cli import main
+from greenband.inputs.scenario import load_scenario
 from tests.inputs.files import ELM_STREET, edit, import_folder, write_folder
 
 
@@ -78,3 +79,19 @@ def test_check_warns_of_a_bay_too_short_for_its_queue(greenband, tmp_path, bay_m
     assert code == 0
     assert ("Signal B has a bay too short" in review) == warned
     assert (f"EBL needs 75 m and has {bay_m}" in review) == warned
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "changed"),
+    [
+        ("bay15", "EBL needs 68 m and has 15", {}),
+        ("col-PHF", "no warnings", {"peak_hour_factor": 0.9}),
+        ("col-Peds", "shared among its crossings", {"pedestrians_ph": 5, "pedestrian_s": 0}),
+    ],
+)
+def test_check_takes_a_table_as_an_engineer_has_it(greenband, name, words, changed):
+    path = ELM_STREET.parents[1] / "streets" / f"{name}.csv"
+    code, review = greenband("check", path)
+    assert (code, words in review) == (0, True)
+    stream = load_scenario(path).corridor.signal("Birch").streams["SBT"]
+    assert {key: getattr(stream, key) for key in changed} == changed

@@ -32,6 +32,9 @@ def write_heat_map(
         rows = np.arange(len(ids) + 1) - 0.5
         mesh = axes.pcolormesh(edges_h, rows, flows_vph, cmap="YlOrRd", vmin=0)
         figure.colorbar(mesh, label="Flow into the signal (veh/h)", pad=0.02)
+        for gap_s in profile.uncounted_s:
+            middle = ((profile.starts_at_s + sum(gap_s) / 2) / _HOUR_S, (len(ids) - 1) / 2)
+            axes.annotate("not counted", middle, ha="center", va="center", rotation=90, fontsize=7)
         _draw_divisions(axes, ids, profile.starts_at_s, schedule)
         labelled = range(0, len(ids), 1 + (len(ids) - 1) // _MOST_LABELS)
         axes.set_yticks(labelled, [short(ids[row], 14) for row in labelled])

@@ -13,7 +13,7 @@ from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.counts.columns import Columns, Role, is_header_row, read_columns, role_of
 from greenband.inputs.counts.labels import read_label
-from greenband.inputs.counts.notes import Notes
+from greenband.inputs.counts.notes import Notes, some
 from greenband.inputs.counts.times import is_clock_time
 from greenband.inputs.counts.titles import Titles, read_titles, titles_of_name
 from greenband.inputs.tables.grid import DELIMITERS, Cell, Unusable, read_grids, split_rows
@@ -24,11 +24,13 @@ from greenband.inputs.text_file import decode, read_bytes
 NOT_COUNTED = "*"  # as UTDF files mark it
 UNUSABLE = "\0"  # leads the text of a workbook's cell that has no value
 _Line = tuple[int, list[str]]
-_CHUNK_ROWS = 20_000
+_CHUNK_ROWS = 250  # more would outlive Python's young collections, and slow every old one
 _TITLE_ROWS = 200  # kept of the rows between two tables
 _HEAD_CHARACTERS = 50_000
 _FEWEST_TIMES_ACROSS = 4
-_SUMMARY = re.compile(r"total|\bsum|peak|%|phf|average|\bmean|factor|hourly|rolling", re.I)
+_SUMMARY = re.compile(
+    r"total|\bsum\b|peak|%|phf|average|\bmean|factor|rolling|^hour|^\d[- ]*(hr|hour)", re.I
+)
 _NUMBER = re.compile(r"""['="]*[-+]?[.,]?\d[\d.,' ]*"?%?""")
 
 
@@ -118,6 +120,8 @@ def read_blocks(path: Path, notes: Notes) -> list[Block]:
         if scanner.unread_line:
             problem = f"the counts from row {scanner.unread_line} on have no known header"
             notes.warn(place, f"{problem}, and are left out.")
+        if lines := some(map(str, scanner.strange_lines)):
+            notes.warn(place, f"row(s) {lines} have no time of day, and are left out.")
         for block in found:
             block.titles = _under(block.titles, titles_of_name(sheet) if sheet else Titles())
         blocks += found
@@ -205,6 +209,7 @@ class _Scanner:
         self._times: set[str] = set()  # that have been seen to be times
         self.first_rows: list[_Line] = []
         self.unread_line = 0
+        self.strange_lines: list[int] = []  # of figures under a header, with no time
 
     def scan(self, rows: Iterable[_Line]) -> list[Block]:
         clock, waiting, times = -1, self._waiting, self._times
@@ -244,6 +249,8 @@ class _Scanner:
             self._header_at = len(self._between)
         elif not columns and _looks_like_counts(row):
             self.unread_line = self.unread_line or line
+        elif columns and _is_figures(row) and not _is_summary(row):
+            self.strange_lines.append(line)
         self._between.append((line, row))
         return False
 
@@ -295,6 +302,12 @@ class _Scanner:
 
 def _is_figures(row: Sequence[str]) -> bool:
     return sum(bool(_NUMBER.fullmatch(cell)) for cell in row) > max(1, sum(map(bool, row)) / 2)
+
+
+def _is_summary(row: Sequence[str]) -> bool:
+    """Totals and shares are named so, or by a class or an approach, or not at all."""
+    words = [cell for cell in row if re.search(r"[^\W\d]", cell)]
+    return not words or any(_SUMMARY.search(cell) or read_label(cell).whole for cell in words)
 
 
 def _looks_like_counts(row: Sequence[str]) -> bool:

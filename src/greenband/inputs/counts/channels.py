@@ -10,12 +10,14 @@ from greenband.inputs.counts.labels import (
     U_TURN,
     Kind,
     Label,
+    classes_in,
     heading_towards,
     opposite_point,
     read_label,
 )
 from greenband.inputs.counts.notes import Notes
 from greenband.inputs.counts.options import CountOptions
+from greenband.inputs.spellings import YES_OR_NO
 
 CROSSING = "crossing"  # in place of a turn: people who cross the approach's leg
 
@@ -38,12 +40,9 @@ def row_label(
     """What a cell in a column of directions, turns, classes or lanes says. None if unknown."""
     if role == Role.PART:
         return Label(parts=frozenset([f"{title} {text}"]), total=read_label(text).total)
-    label = read_label(f"fhwa {text}" if "fhwa" in title.casefold() and text.isdigit() else text)
     if role == Role.CLASS:
-        if label.whole and (label.kinds or not text or not text[-1].isdigit()):
-            return replace(label, total=False) if not label.kinds else label
-        notes.add(place, f"the class '{text}' is counted as light vehicles.")
-        return Label(kinds=frozenset([Kind.LIGHT]), parts=frozenset([text]))
+        return _class_label(title, text, place, notes)
+    label = read_label(text)
     if not label.whole and not label.has_direction:
         return Label() if role in (Role.LEG, Role.EXIT) else None  # a street's name, perhaps
     if text and label == Label():
@@ -56,6 +55,21 @@ def row_label(
             return replace(label, point="", leg=label.point)
         return replace(label, point="", heading=heading_towards(label.point))
     return replace(label, whole=True)
+
+
+def _class_label(title: str, text: str, place: str, notes: Notes) -> Label:
+    """The classes of a column add up, unless one says that it is all of them."""
+    if text.casefold() in YES_OR_NO and classes_in(title):  # as under Heavy
+        text = title if YES_OR_NO[text.casefold()] else "light"
+    label = read_label(f"fhwa {text}" if "fhwa" in title.casefold() and text.isdigit() else text)
+    if label.whole and (label.kinds or label.turn or label.has_direction):
+        return label
+    if not text or (label.whole and (label.total or "all" in text.casefold())):
+        return Label()
+    kinds = classes_in(text)
+    if not kinds and not label.whole:
+        notes.add(place, f"the class '{text}' is counted as light vehicles.")
+    return Label(kinds=kinds or frozenset([Kind.LIGHT]), parts=frozenset([text]))
 
 
 def channel_of(

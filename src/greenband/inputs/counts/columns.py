@@ -20,6 +20,8 @@ class Role(StrEnum):
     TIME = "time"
     END = "end"
     MINUTE = "minute"
+    HALF = "AM or PM"
+    WEEKDAY = "weekday"
     DATE = "date"
     MONTH = "month"
     YEAR = "year"
@@ -46,6 +48,7 @@ _TITLES = {
     Role.END: (f"({_SPAN}|time|hour)?(end(s|ing)?|finish|stop)(at|(date)?time)?|timeto|totime",),
     Role.MINUTE: ("minute|min|mm",),
     Role.DATE: ("(count|start|survey|study)?date(ofcount)?|day",),
+    Role.WEEKDAY: ("weekday|dayofweek",),
     Role.MONTH: ("month",),
     Role.YEAR: ("year|yr",),
     Role.ID: (f"({_PLACE})(id|uid|no|number|num|code|identifier)|signal|node|int|site|id",),
@@ -54,14 +57,16 @@ _TITLES = {
         "(main|major|minor|cross|side|ns|ew)(street|road)(name)?",
     ),
     Role.HEADING: ("(travel|approach)?(direction|dir)(oftravel|name)?|heading|bound",),
-    Role.LEG: ("(entry|from|origin|approach|leg|arm)(leg|arm|approach|dir|direction)?(name)?",),
+    Role.LEG: (
+        "(entry|entrance|from|origin|approach|leg|arm)(leg|arm|approach|dir|direction)?(name)?",
+    ),
     Role.EXIT: ("(exit|to|destination)(leg|arm|dir|direction)?(name)?",),
     Role.TURN: ("(turn(ing)?)?(movement|mvm?t|motion|maneuver|manoeuvre)(type|name)?|turn(type)?",),
     Role.CLASS: (
         "(veh|vehicle|fhwa|user|roaduser)?(class|classification|type|category|mode)(name)?|bank",
     ),
     Role.PART: ("(lane|detector|det|channel|zone|loop)(id|no|number|name|type|channel)?",),
-    Role.UNUSED: ("notes?|comments?|remarks?|weekday|dayofweek|weather|enddate|.*name",),
+    Role.UNUSED: ("notes?|comments?|remarks?|weather|enddate|.*name",),
 }
 _SPELLINGS = {role: re.compile("|".join(patterns)) for role, patterns in _TITLES.items()}
 _VALUE = re.compile("(total)?(volume|vol|count|vehicles|veh|flow|value|qty|quantity)s?|total")
@@ -109,13 +114,7 @@ def _is_value(title: str) -> bool:
 def read_columns(rows: Sequence[Sequence[str]], sample: Sequence[str]) -> Columns | None:
     """`rows` end with the header's last row. None unless `sample`, a row below, has a time."""
     *above, last = rows
-    upper: list[Sequence[str]] = []
-    used = 0
-    for distance, row in enumerate(reversed(above[-_UPPER_ROWS:]), 1):
-        if _spans_columns(row, last, under_directions=bool(upper)):
-            upper, used = [row, *upper], distance
-        elif any(re.search("[^\\W\\d]{2}", cell) for cell in row):
-            break  # a row of lane numbers or arrows may come between, but no title
+    upper, used = _upper_rows(above[-_UPPER_ROWS:], last)
     width = max(map(len, (*upper, last, sample)))
     last, sample = ([*row, *[""] * (width - len(row))] for row in (last, sample))
     spans = _spans(upper, last)
@@ -141,6 +140,32 @@ def read_columns(rows: Sequence[Sequence[str]], sample: Sequence[str]) -> Column
     streets = [text for span in spans for text in span if not read_label(text).whole]
     by_role = {role: tuple(found) for role, found in roles.items() if found}
     return Columns(tuple(titles), by_role, counts, (*unknown,), (*dict.fromkeys(streets),), used)
+
+
+def _upper_rows(
+    above: Sequence[Sequence[str]], last: Sequence[str]
+) -> tuple[list[Sequence[str]], int]:
+    """Those that title the columns, from the top, and how far up they reach.
+
+    Lane numbers may come between them, and anything may until the directions have been named.
+    """
+    upper: list[Sequence[str]] = []
+    passed: list[Sequence[str]] = []
+    used = 0
+    for distance, row in enumerate(reversed(above), 1):
+        if _spans_columns(row, last, under_directions=bool(upper)):
+            starts = {index for index, cell in enumerate(row) if cell}
+            names = [each for each in passed if {n for n, c in enumerate(each) if c} <= starts]
+            upper, passed, used = [row, *names, *upper], [], distance
+        elif any(re.search("[^\\W\\d]{2}", cell) for cell in row):
+            if any(_names_direction(cell) for each in (*upper, last) for cell in each):
+                break
+            passed.insert(0, row)
+    return upper, used
+
+
+def _names_direction(title: str) -> bool:
+    return read_label(title).has_direction or role_of(title) in (Role.HEADING, Role.LEG, Role.TURN)
 
 
 def _spans_columns(row: Sequence[str], last: Sequence[str], under_directions: bool) -> bool:
@@ -216,7 +241,11 @@ def _role_by_content(role: Role | None, cell: str, label: Label | None) -> Role 
     if role in (Role.LEG, Role.EXIT) and is_clock_time(cell):
         return Role.TIME if role == Role.LEG else Role.END
     if role == Role.DATE and cell and not re.search(r"\d", cell):
-        return Role.UNUSED  # the day of the week
+        return Role.WEEKDAY
+    if cell.casefold() in ("am", "pm") and role in (None, Role.TIME):
+        return Role.HALF
+    if label and label.kinds and cell.casefold() in ("true", "false", "yes", "no"):
+        return Role.CLASS
     if role not in (None, Role.UNUSED) or (label and not re.search("[a-zA-Z]{2}|:", cell)):
         return role
     if role is None and label is None and is_clock_time(cell):

@@ -9,9 +9,10 @@ from greenband.inputs.tables.table import Row
 
 DateOrder = Literal["mdy", "dmy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
-UNDATED = date(1900, 1, 1)  # the first day of a table that names none
+UNDATED = date(1900, 1, 1)  # the first day of a table that names none; a Monday
 
 _MONTHS = "january february march april may june july august september october november december"
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -25,6 +26,10 @@ _DATE_IN_TEXT = re.compile(
 
 def is_dated(day: date) -> bool:
     return day.year != UNDATED.year
+
+
+def is_weekday_name(text: str) -> bool:
+    return len(text) > 2 and any(name.startswith(text.casefold()) for name in _WEEKDAYS)
 
 
 def find_date(text: str) -> str:
@@ -60,6 +65,9 @@ def read_dates(written: Mapping[str, tuple[Row, str]], order: DateOrder | None) 
 
 def _readings(text: str) -> dict[DateOrder, date]:
     """What the text means in each order that it can have. A plain date means one in all."""
+    if is_weekday_name(text):
+        days = [name[:3] for name in _WEEKDAYS].index(text[:3].casefold())
+        return dict.fromkeys(DATE_ORDERS, UNDATED + timedelta(days))
     text = _ORDINAL.sub("", _WEEKDAY.sub("", text.casefold()))
     numbers = re.findall(r"\d+", text, re.ASCII)
     words = [word for word in re.findall(r"[a-z]+", text) if word != "of"]

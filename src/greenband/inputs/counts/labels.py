@@ -78,7 +78,7 @@ _HEAVY = (
 )
 _FILLERS = (
     "veh|vehs|vehicles?|motor|motori[sz]ed|vol|volumes?|counts?|flow|traffic|turns?|turning"
-    "|movements?|mvmt|approach|appr|app|int|intersection|on|in|road|and|of|no|number|only|all"
+    "|movements?|mvmt|approach|appr|app|int|intersection|on|in|the|road|and|of|no|number|only|all"
     "|class|classes|direction|summary|summaries|data|breakdown|combined|crossing|leg|min|minute"
 )
 # Each phrase, with the fields that it sets. `*` stands for the phrase itself.
@@ -97,7 +97,7 @@ _MEANINGS: tuple[tuple[str, dict[str, Any]], ...] = (
     ("(?:thru|through|t) right|tr", {"turn": "T", "parts": "shared lane"}),
     ("(?:thru|through|t) left|left (?:thru|through)|tl", {"turn": "T", "parts": "shared lane"}),
     ("u ?(?:turns?|trn|tn|t)?", {"turn": U_TURN}),
-    *((word, {"turn": str(turn)}) for word, turn in TURNS.items()),
+    *((f"{word}s?" if word[2:] else word, {"turn": str(turn)}) for word, turn in TURNS.items()),
     ("ahead", {"turn": "T"}),
     ("peds?|pedestrians?|people", {"kinds": Kind.PEDESTRIAN}),
     (
@@ -108,7 +108,7 @@ _MEANINGS: tuple[tuple[str, dict[str, Any]], ...] = (
     ("fhwa (?:class )?(?:[4-9]|1[0-3])", {"kinds": Kind.HEAVY, "parts": "*"}),
     (rf"{_LIGHT}|(?:class|bank) \d+", {"kinds": Kind.LIGHT, "parts": "*"}),
     (rf"(?:{_HEAVY})(?: \d)?|\d axles?", {"kinds": Kind.HEAVY, "parts": "*"}),
-    ("cross ?walks?|xwalk", {"crosswalk": True}),
+    ("cross ?walks?(?: crossings)?|xwalk", {"crosswalk": True}),
     (r"c?cw|(?:counter ?|anti ?)?clockwise|lane \d+", {"parts": "*"}),
     ("(?:sub|grand )?totals?|subtotals?|sum|tot|ttl", {"total": True}),
     ("vph|veh (?:per )?(?:h|hr|hour)|rate", {"hourly": True}),
@@ -142,7 +142,13 @@ def _folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text[:_LONGEST_LABEL]).replace("%", " pct ")
 
 
-def _read(words: list[str]) -> Label:
+def classes_in(text: str) -> frozenset[Kind]:
+    """Whatever other words it has, for a cell that is known to name a class."""
+    words = _WORD_BREAKS.sub(" ", _folded(text)).casefold().split()
+    return _read(words, leniently=True).kinds
+
+
+def _read(words: list[str], leniently: bool = False) -> Label:
     rest = "".join(f"{part} " for word in words for part in _parts(word))
     label, whole = Label(), True
     directions: list[tuple[bool, int, Label]] = []  # the last that is spelt out holds
@@ -155,10 +161,12 @@ def _read(words: list[str]) -> Label:
         phrase = _phrase(match, fields)
         if phrase.turn and label.turn and phrase.turn != label.turn:
             whole = False
-        if phrase.heading not in ("", UNASSIGNED) or match[0].startswith("from"):
+        if phrase.heading not in ("", UNASSIGNED) or re.search(
+            "^from| (leg|arm|approach) ", match[0]
+        ):
             directions.append((len(match[0]) > len("neb "), len(directions), phrase))
         label, rest = label.within(phrase), rest[match.end() :]
-    if whole:
+    if whole or leniently:
         return label
     return replace(max(directions)[2] if directions else Label(), whole=False)
 

@@ -20,3 +20,4 @@ class CountOptions:
     approaches: Mapping[str, str] = field(default_factory=dict)  # "NE" or "Oak:NE" to "NB"
     clock: Clock | None = None  # for times that say neither AM nor PM
     compass: Compass | None = None  # what a bare "North" means
+    asks: bool = True  # or else a plain 4:00 is the morning, with a warning

@@ -10,6 +10,7 @@ from greenband.inputs.counts.signal_counts import Days, SignalCounts, runs
 
 MISSED_VEHICLES = 30  # by chance, none come where this many are due once in 10^13 times
 BUSY_VPH = 120  # on either side of zeros, where no other day shows what is due
+_FEWEST_RUNNING_TOTALS = 8
 
 
 def drop_outages(site: Site, counts: SignalCounts, place: str, notes: Notes) -> None:
@@ -28,6 +29,9 @@ def drop_outages(site: Site, counts: SignalCounts, place: str, notes: Notes) -> 
         for series in (counts.vehicles, counts.heavy, counts.pedestrians):
             for key, values in series.items():
                 series[key] = np.where(dead, np.nan, values)
+    if _only_grows(counts):
+        problem = f"every count of signal {site.id} is at least the one before"
+        notes.warn(place, f"{problem}. If they are running totals, give each interval's own count.")
     dropped, kept = [], []
     for key, values in list(counts.vehicles.items()):
         through = Movement(key).turn == Turn.THROUGH
@@ -52,6 +56,15 @@ def drop_outages(site: Site, counts: SignalCounts, place: str, notes: Notes) -> 
             f"signal {site.id} counted no {some(kept)}, between busy intervals. The zeros are "
             "kept, since the turn may be banned then; if it is not, write n/a in their place.",
         )
+
+
+def _only_grows(counts: SignalCounts) -> bool:
+    days = np.array([values[0] for values in counts.vehicles.values()])
+    series = np.nan_to_num(days[:, counts.counted[0]])
+    if series.shape[1] < _FEWEST_RUNNING_TOTALS:
+        return False
+    steps = np.diff(series)
+    return bool((steps >= 0).all() and (steps.sum(axis=0) > 0).all())
 
 
 def _missed(values: Days, weekdays: NDArray[np.bool_], always_flows: bool) -> NDArray[np.bool_]:

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from greenband.corridor import Corridor, Profile, time_of_day
 from greenband.errors import InputError
+from greenband.inputs.counts.options import CountOptions
 from greenband.inputs.counts.profile import read_profile
+from greenband.inputs.counts.survey import files_in
 from greenband.inputs.settings import Settings
 from greenband.inputs.text_file import named_path
 
@@ -19,10 +21,11 @@ def with_days(
         raise InputError(f"{settings_file}, history", "there is a history but no day", remedy)
     names = filter(None, (settings.counts, settings.history))
     files = [named_path(name, settings_file.parent) for name in names]
-    day, notes = read_profile(corridor, files[0], settings.date_order)
+    options = CountOptions(settings.date_order, asks=False)  # scenario.yaml has no key to answer
+    day, notes = read_profile(corridor, files[0], options=options)
     history = None
     if settings.history:
-        history, more = read_profile(corridor, files[1], settings.date_order)
+        history, more = read_profile(corridor, files[1], options=options)
         notes += more
         if _span(history) != _span(day):
             problem = f"it covers {_span(history)}, but {files[0].name} covers {_span(day)}"
@@ -31,7 +34,11 @@ def with_days(
         f"Traffic follows {files[0].name}. A run starts at {time_of_day(day.starts_at_s)}, "
         f"and its warm-up and duration must add up to {day.length_s} s to cover all the counts."
     )
-    return replace(corridor, day=day, history=history), files, notes
+    return (
+        replace(corridor, day=day, history=history),
+        [file for path in files for file in files_in(path)],
+        notes,
+    )
 
 
 def _span(profile: Profile) -> str:

@@ -112,6 +112,10 @@ def combine(signal: str, tallies: Sequence[Tally], notes: Notes) -> SignalCounts
             counts.vehicles[approach + turn] = total
             if heavy is not None:
                 counts.heavy[approach + turn] = heavy
+                if all(channel.kind != Kind.LIGHT for channel in classes):
+                    notes.add(
+                        place, "heavy vehicles are taken to be among those of the main count."
+                    )
         elif heavy is not None:
             counts.heavy[approach] = heavy
     counts.longest_interval_s = 60 * grid.longest_min

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from greenband.errors import InputError
 from greenband.inputs.counts.blocks import Block
 from greenband.inputs.counts.columns import Role
-from greenband.inputs.counts.dates import UNDATED, DateOrder, possible_orders, read_dates
+from greenband.inputs.counts.dates import (
+    UNDATED,
+    DateOrder,
+    is_weekday_name,
+    possible_orders,
+    read_dates,
+)
 from greenband.inputs.counts.notes import Notes
 from greenband.inputs.counts.options import CountOptions
 from greenband.inputs.counts.times import as_typed, read_spans, split_moment
@@ -38,6 +44,10 @@ class Clock:
         for column in reversed(block.columns.of(Role.DATE)):
             texts, own_first, of_row = self._date_texts(column)
             if any(texts):
+                days, first, self._date_column, self._date_of_row = texts, own_first, column, of_row
+        for column in () if any(days) or block.titles.date else block.columns.of(Role.WEEKDAY):
+            texts, own_first, of_row = block.distinct(column)
+            if all(map(is_weekday_name, texts)):
                 days, first, self._date_column, self._date_of_row = texts, own_first, column, of_row
         self._days = ["day 1" if _NO_DATE.fullmatch(day) else day for day in days]
         self.written: dict[str, tuple[Row, str]] = {}
@@ -81,6 +91,14 @@ class Clock:
                     np.where(times < 60, times, times // 60) if times.max() < 25 else times // 60
                 )
                 times, plain = 60 * hours + np.array([*map(int, texts)])[of_row], plain & False
+        for column in block.columns.of(Role.HALF)[:1]:
+            texts, _, of_row = block.distinct(column)
+            am, pm = (
+                np.array([t.casefold() == half for t in texts])[of_row] for half in ("am", "pm")
+            )
+            marked = plain & (am | pm) & (times < HALF_DAY_MIN + 60)
+            times = np.where(marked, times % HALF_DAY_MIN + HALF_DAY_MIN * pm, times)
+            plain = plain & ~marked
         ends = not block.columns.of(Role.TIME)
         for column in () if ends else block.columns.of(Role.END):
             texts, first, of_row = block.distinct(column)
@@ -92,7 +110,7 @@ class Clock:
             notes.warn(block.place, "the times are marked as UTC, and are read as local times.")
         days = self._read_days(order, notes)
         if plain.any() and options.clock != "24" and ((times[plain] // 60 - 1) % 24 < 12).all():
-            runs = [run for rows in series for run in _split(rows, days)]
+            runs = [run for rows in series for run in _split(rows, days * DAY_MIN + lengths)]
             times = self._twelve_hour(times, plain, runs, options, notes)
         if not ends and DAY_MIN in times and 0 not in times:
             ends = True
@@ -157,15 +175,17 @@ class Clock:
                 afternoon, early = True, False
             ordered = _in_order(own, plain[rows], block.cells[rows], bool(afternoon))
             if ordered is not None and not _is_unbroken(ordered):
-                # The rows may be sorted as text, or be two tables of the same hours.
-                half = len(own) // 2
-                twice = np.array_equal(own[:half], own[half:]) and options.clock is None
+                # The rows may be sorted as text, or give some of the same hours again.
+                later = ordered != own
+                twice = (
+                    options.clock is None and later.any() and set(own[later]) <= set(own[~later])
+                )
                 ordered = None if twice or _is_unbroken(own) else ordered
             doubtful = own.min() < _EARLIEST_COUNT_MIN if ordered is None else early
             if options.clock == "12" and (ordered is None or (ordered == own).all()):
                 ordered = np.where(plain[rows] & (own < 6 * 60), own + HALF_DAY_MIN, own)
             elif doubtful and (afternoon is None or ordered is None):
-                self._doubt(int(rows[own.argmin()]), notes)
+                self._doubt(int(rows[own.argmin()]), options, notes)
             if ordered is not None:
                 read[rows] = ordered
         if len(moved := np.flatnonzero(read != times)):
@@ -177,8 +197,11 @@ class Clock:
             )
         return read
 
-    def _doubt(self, index: int, notes: Notes) -> None:
+    def _doubt(self, index: int, options: CountOptions, notes: Notes) -> None:
         block, text = self._block, self._times[self._time_of_row[index]]
+        if not options.asks:
+            notes.warn(block.place, f"{text} is read as the morning. If not, write PM after it.")
+            return
         if text.startswith("0"):
             notes.add(block.place, f"{text} is read as the morning. If not, give --clock 12.")
             return
@@ -197,9 +220,9 @@ def settled_order(clocks: Sequence[Clock], blocks: Sequence[Block]) -> DateOrder
     return orders[0] if len(orders) == 1 else None
 
 
-def _split(rows: _Rows, days: Minutes) -> list[_Rows]:
-    by_day = rows[np.argsort(days[rows], kind="stable")]
-    return np.split(by_day, np.flatnonzero(np.diff(days[by_day])) + 1)
+def _split(rows: _Rows, keys: Minutes) -> list[_Rows]:
+    ordered = rows[np.argsort(keys[rows], kind="stable")]
+    return np.split(ordered, np.flatnonzero(np.diff(keys[ordered])) + 1)
 
 
 def _in_order(

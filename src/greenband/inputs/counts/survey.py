@@ -98,18 +98,22 @@ def read_all_tallies(paths: Sequence[Path], options: CountOptions, notes: Notes)
     return tallies
 
 
+def files_in(path: Path) -> list[Path]:
+    """A folder's files at any depth, without hidden ones and spreadsheets' lock files."""
+    if not path.is_dir():
+        return [path]
+    return sorted(
+        file
+        for file in path.rglob("*")
+        if file.is_file()
+        and not any(part.startswith((".", "~$", "__")) for part in file.relative_to(path).parts)
+    )
+
+
 def _blocks(path: Path, notes: Notes) -> Iterator[Block]:
     """A file that was named must hold counts. A folder may hold other files too."""
-    files = [path]
-    if path.is_dir():
-        files = sorted(
-            file
-            for file in path.rglob("*")
-            if file.is_file()
-            and not any(part.startswith((".", "~$", "__")) for part in file.relative_to(path).parts)
-        )
     found = False
-    for file in files:
+    for file in files_in(path):
         readable = file == path or file.suffix.lower() in _SUFFIXES
         blocks = read_blocks(file, notes) if readable else []
         for block in blocks:

@@ -31,6 +31,7 @@ _NO_COUNT = re.compile(rf"{re.escape(NOT_COUNTED)}|/|n/?a|n\.a\.|nan|null|none|x
 _BLANK_VALUE = -1.0
 _SUBTOTAL_RATIO = 1.8  # an unnamed row with this much more than the one above adds rows up
 _Rows = NDArray[np.intp]
+_Counted = dict[int, tuple[Channel, bool]]  # by column: what it counts, and if as an hourly rate
 
 
 class Junction(NamedTuple):
@@ -105,26 +106,19 @@ def read_tallies(
     starts, lengths, ends = clock.read(groups, order, options, notes)
     channels = [_channels(block, int(rows[0]), options, notes) for rows in groups]
     numbers = _Numbers(block, groups, channels, notes)
-    by_junction: dict[Junction, list[int]] = {}
-    for number, rows in enumerate(groups):
-        if channels[number]:
-            by_junction.setdefault(_junction(block, int(rows[0])), []).append(number)
-    tallies = []
     usual_min = _usual_interval_min(groups, starts, lengths)
-    for junction, members in by_junction.items():
-        own = np.sort(np.concatenate([groups[number] for number in members]))
+    tallies = []
+    for junction, series in _by_meaning(block, groups, channels).items():
+        own = np.sort(np.concatenate([rows for rows, _ in series]))
         for length_min, timed in _by_length(block, own, starts, lengths, usual_min, notes):
-            shift = length_min if ends else 0
             _check_steps(block, timed, starts, length_min)
-            every_start = np.unique(starts[timed])
-            for number in members:
-                rows = np.intersect1d(groups[number], timed, assume_unique=True)
-                absent = (
-                    np.setdiff1d(every_start, starts[rows]) if numbers.blank_is_zero else rows[:0]
-                )
-                times = np.concatenate([starts[rows], absent]) - shift
+            every_start = np.unique(starts[timed]) if numbers.blank_is_zero else starts[:0]
+            for rows, counted in series:
+                rows = rows if len(timed) == len(own) else np.intersect1d(rows, timed)
+                absent = np.setdiff1d(every_start, starts[rows])  # a long table's unwritten zeros
+                times = np.concatenate([starts[rows], absent]) - (length_min if ends else 0)
                 lines = np.pad(block.lines[rows], (0, len(absent)))
-                for column, (channel, hourly) in channels[number].items() if len(rows) else ():
+                for column, (channel, hourly) in counted.items() if len(rows) else ():
                     values = np.pad(numbers.of(rows, column), (0, len(absent)))
                     values *= length_min / 60 if hourly else 1
                     title = block.columns.titles[column]
@@ -134,6 +128,31 @@ def read_tallies(
                     if not np.isnan(values).all():
                         tallies.append(_in_five_minutes(tally) if length_min == 1 else tally)
     return tallies
+
+
+def _by_meaning(
+    block: Block, groups: Sequence[_Rows], channels: Sequence[_Counted]
+) -> dict[Junction, list[tuple[_Rows, _Counted]]]:
+    """Joins the groups that only spell their junction or their traffic differently."""
+    spelt: dict[tuple[str, ...], Junction] = {}
+    members: dict[Junction, dict[tuple[object, ...], list[int]]] = {}
+    for number, rows in enumerate(groups):
+        if channels[number]:
+            junction = _junction(block, int(rows[0]))
+            texts = (*junction.ids, "", *junction.names)
+            junction = spelt.setdefault(
+                tuple(unicodedata.normalize("NFKC", text).casefold() for text in texts), junction
+            )
+            members.setdefault(junction, {}).setdefault((*channels[number].items(),), []).append(
+                number
+            )
+    return {
+        junction: [
+            (np.sort(np.concatenate([groups[n] for n in alike])), channels[alike[0]])
+            for alike in own.values()
+        ]
+        for junction, own in members.items()
+    }
 
 
 def _groups(block: Block, columns: Sequence[int]) -> list[_Rows]:
@@ -161,10 +180,7 @@ def _junction(block: Block, index: int) -> Junction:
     return Junction(block.titles.names, block.titles.ids, False, block.place, block.path.name)
 
 
-def _channels(
-    block: Block, index: int, options: CountOptions, notes: Notes
-) -> dict[int, tuple[Channel, bool]]:
-    """What each column counts in this row, and whether as an hourly rate."""
+def _channels(block: Block, index: int, options: CountOptions, notes: Notes) -> _Counted:
     said = Label()
     for role in _TRAFFIC:
         for column in block.columns.of(role):
@@ -174,7 +190,7 @@ def _channels(
                 remedy = "Write it like Eastbound, From West, Left or EBL."
                 raise block.error(index, column, f"'{text}' is no {role}", remedy)
             said = said.within(label)
-    found: dict[int, tuple[Channel, bool]] = {}
+    found: _Counted = {}
     columns_of: dict[Channel, int] = {}
     titles = block.columns.titles
     for column, label in block.columns.counts.items():
@@ -209,6 +225,8 @@ def _unknown_columns(block: Block, notes: Notes) -> tuple[str, ...]:
             raise block.headless(block.lines[index], column, text)
         guess = did_you_mean(title, Movement)
         misspelt = guess.startswith("Did") and len(title) < 5
+        if not title and re.fullmatch(r"-|to|\u2013", text):
+            continue
         if title and readings(text) and (read_label(title).has_direction or misspelt):
             remedy = "Name its approach and turn, like EB Left, or call it 'notes'."
             place = f"{block.place}, row {block.header_line}"
@@ -226,7 +244,7 @@ class _Numbers:
         self,
         block: Block,
         groups: Sequence[_Rows],
-        channels: Sequence[dict[int, tuple[Channel, bool]]],
+        channels: Sequence[_Counted],
         notes: Notes,
     ) -> None:
         self._block = block
@@ -290,7 +308,13 @@ def _by_length(
         steps = np.diff(np.unique(starts[own]))
         overlapping = len(steps) > 0 and steps.min() < length
         if not length:
-            yield interval_min(block, own, starts, usual_min), own
+            length = interval_min(block, own, starts, usual_min)
+            if length < 60 and ((steps[:-1] == 60) & (steps[1:] == 60)).any():
+                problem = f"some rows are an hour apart, but are read as {length} minutes each"
+                notes.warn(
+                    block.place, f"{problem}. If they are hours, write them like 09:00-10:00."
+                )
+            yield length, own
         elif overlapping or length > 60:
             notes.add(block.place, f"the sums over {length} minutes are left out.")
         else:

@@ -14,7 +14,7 @@ _CLOCK = re.compile(
 )
 _MILITARY = re.compile(r"\d{1,4}", re.ASCII)
 _FRACTION = re.compile(r"0([.,]\d{1,20})?", re.ASCII)
-_ZONE = re.compile(r"(z| ?utc| ?\+\d\d:?\d\d|(?<=:\d\d:\d\d)-\d\d:?\d\d)$")
+_ZONE = re.compile(r"(z| ?utc| ?hrs?| ?\+\d\d(:?\d\d)?|(?<=:\d\d:\d\d)-\d\d(:?\d\d)?)$")
 _UNTIL = re.compile(r" ?(?:-|\u2013|\u2014|to) ?")
 _TIME_IN_TEXT = re.compile(r"(?:^|[ ,]+|(?<=\d)T)(?=\d{1,2}:\d\d)", re.ASCII)
 _SERIAL = re.compile(r"(4\d{4})[.,](\d{1,20})", re.ASCII)  # a spreadsheet's date and time
@@ -60,6 +60,9 @@ def read_spans(written: Mapping[str, tuple[Row, str]]) -> dict[str, Span]:
     """The column as a whole says whether 15 is 00:15 or 15:00, and whether 0.25 is 06:00."""
     ends = {text: _ends(text) for text in written}
     starts = [start for start, _ in ends.values()]
+    zones = {end for _, end in ends.values()}
+    if "" not in zones and len(zones) <= min(2, len(set(starts)) // 2):
+        ends = {text: (start, "") for text, (start, _) in ends.items()}  # 07:00-04:00 has a zone
     fractions = any(len(start) > 5 for start in starts) and all(map(_FRACTION.fullmatch, starts))
     hours = all(_MILITARY.fullmatch(start) and int(start) <= 24 for start in starts)
     hours = hours and any(int(start) % 5 for start in starts)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from greenband.inputs.counts.dates import find_date
-from greenband.inputs.counts.labels import Label, read_label
+from greenband.inputs.counts.dates import find_date, is_weekday_name
+from greenband.inputs.counts.labels import Kind, Label, classes_in, read_label
 from greenband.inputs.spellings import squash
 
 JOINS_STREETS = re.compile(r"\s*[&@/+|,;()]\s*|\s+(?:at|and|x|-|\u2013)\s+|_(?:at|and)_", re.I)
@@ -64,7 +64,7 @@ def read_titles(lines: Sequence[tuple[int, Sequence[str]]]) -> Titles:
             found[key].append(text)
             if key in ("date", "start", "") and (day := _date_in(text, key)):
                 date, date_line = (day, line) if key == "date" or not date else (date, date_line)
-    classes = [read_label(text) for text in found["class"]]
+    classes = [_groups_printed(text) for text in found["class"]]
     classes += [label for text in found[""] if (label := _class_in(text))]
     worded = (text for text in found[""] if re.search(r"[^\W\d]{2}", text))
     free = [text for text in worded if not read_label(text).whole and not _OF_A_PEAK.search(text)]
@@ -92,7 +92,16 @@ def titles_of_name(name: str) -> Titles:
     vehicles = _class_in(name) or (last_word if last_word.kinds else None)
     iso_date = re.search(r"(?<!\d)20\d\d([-_.]?)[01]\d\1[0-3]\d(?!\d)", name)
     date = find_date(iso_date[0].replace("_", "-") if iso_date else name)
+    date = name if is_weekday_name(name) else date
     return Titles((name,), (), date, 0, vehicles, _is_afternoon([name]))
+
+
+def _groups_printed(text: str) -> Label:
+    """Cars printed together with other groups are all the traffic."""
+    kinds = classes_in(text)
+    if Kind.LIGHT in kinds and " - " in text:
+        return Label()
+    return Label(kinds=kinds, parts=frozenset([text.casefold()] if kinds else []))
 
 
 def _class_in(text: str) -> Label | None:
