@@ -82,6 +82,8 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
             for name in ("min_green", "yellow", "all_red"):
                 columns = (name, f"{name}_{m}", f"{name}_{m.approach}")
                 note(f"{name}_s", getattr(settings, f"{name}_s"), given, *columns)
+            columns = ("heavy_pct", f"heavy_pct_{m}", f"heavy_pct_{m.approach}")
+            note("heavy_pct", settings.heavy_pct, given, *columns)
             if m.turn == Turn.LEFT:
                 columns = (f"left_{m.approach}", f"split_{m}", f"split_{m.approach.through}")
                 note("left-turn phasing", "from the counts", given, *columns)
