@@ -75,6 +75,10 @@ class Comparison:
         return frame(self.results, "movements")
 
     @property
+    def approaches(self) -> pandas.DataFrame:
+        return frame(self.results, "approaches")
+
+    @property
     def routes(self) -> pandas.DataFrame:
         return frame(self.results, "routes")
 

@@ -35,8 +35,9 @@ def observe(
     sample: bool,
     gui: bool = False,
 ) -> tuple[Totals, TrajectorySample | None]:
-    tally = Tally(corridor, plan, window)
     sampler = Sampler(corridor, plan, window) if sample else None
+    lights = LightsShown(Layout(corridor), window, sampler.end_s if sampler else 0)
+    tally = Tally(corridor, plan, window, lights.greens)
 
     def receive(trajectory: Trajectory, measured: bool) -> None:
         tally.add(trajectory, measured)
@@ -44,7 +45,6 @@ def observe(
             sampler.add(trajectory)
 
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
-    lights = LightsShown(Layout(corridor), window, sampler.end_s if sampler else 0)
     ending = simulate(inputs, plan, receive, [lights, *controllers_of(inputs, plan)], gui)
     tally.add_lights(lights)
     if sampler:

@@ -4,6 +4,7 @@ import io
 import pytest
 from rich.console import Console
 
+from greenband.metrics.service import level_of_service
 from greenband.report.console import print_ranking
 from greenband.report.tables import frame, write_tables
 from tests.made_up import AWKWARD, case, infeasible, network, study
@@ -72,6 +73,15 @@ def test_movements_and_routes(read):
     assert float(row["delay_difference_s"]) == pytest.approx(-22 / 3)
     (row,) = read("routes", scheme="wave", route="north")
     assert float(row["delay_s_per_veh"]) == 132
+
+
+def test_movements_approaches_and_signals_have_a_level_of_service(read):
+    (row,) = read("movements", scheme="wave", signal="B", movement="EBL")
+    assert (row["los"], row["storage_m"]) == (level_of_service(float(row["delay_s_per_veh"])), "80")
+    *parts, whole = read("approaches", scheme="wave", signal="B")
+    assert [row["approach"] for row in (*parts, whole)] == ["EB", "WB", "NB", "SB", "all"]
+    assert float(whole["count_vph"]) == sum(float(row["count_vph"]) for row in parts)
+    assert whole["los"] == level_of_service(float(whole["delay_s_per_veh"]))
 
 
 def test_a_label_never_becomes_a_formula(read):

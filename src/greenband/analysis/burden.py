@@ -6,7 +6,7 @@ from typing import Literal
 
 from greenband.analysis.measures import Measure
 from greenband.corridor import Corridor, Step, Turn
-from greenband.metrics.records import MovementMetrics, RunMetrics
+from greenband.metrics.records import MovementMetrics, RunMetrics, weighted_mean
 from greenband.results import Case
 
 Quantity = Literal["delay_s_per_veh", "stops_per_veh"]
@@ -52,7 +52,7 @@ def by_signal(case: Case) -> dict[str, dict[int, float]]:
         for row in run.metrics.movements if run.metrics else ():
             rows[row.signal].append(row)
         for signal, own in rows.items():
-            if (delay := _weighted_mean(own, "delay_s_per_veh")) is not None:
+            if (delay := weighted_mean(own, "delay_s_per_veh")) is not None:
                 delays[signal][run.seed] = delay
     return dict(delays)
 
@@ -74,13 +74,7 @@ def per_passage(
 
     def read(metrics: RunMetrics) -> float | None:
         rows = [row for row in metrics.movements if (row.signal, row.movement) in steps]
-        return _weighted_mean(rows, quantity)
+        return weighted_mean(rows, quantity)
 
     unit, decimals = ("s", 1) if quantity == "delay_s_per_veh" else ("stops", 2)
     return Measure(quantity, label, unit, decimals, read)
-
-
-def _weighted_mean(rows: list[MovementMetrics], quantity: Quantity) -> float | None:
-    known = [(row.vehicles, value) for row in rows if (value := getattr(row, quantity)) is not None]
-    vehicles = sum(count for count, _ in known)
-    return sum(count * value for count, value in known) / vehicles if vehicles else None

@@ -1,8 +1,11 @@
 """What one simulation measures. None marks a value that does not apply."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from greenband.corridor import Movement
+
+ALL_APPROACHES = "all"
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,44 @@ class MovementMetrics:
     delay_s_per_veh: float | None
     stops_per_veh: float | None
     green_share: float | None = None  # of the measured time
+    v_c: float | None = None
+    queue_95_m: float | None = None
+    arrivals_on_green: float | None = None
+
+
+@dataclass(frozen=True)
+class ApproachMetrics:
+    """Means over the cars of its movements, and the greatest of their v/c and queues."""
+
+    signal: str
+    approach: str  # or ALL_APPROACHES, for the whole signal
+    count_vph: float
+    vehicles: int
+    delay_s_per_veh: float | None
+    stops_per_veh: float | None
+    v_c: float | None
+    queue_95_m: float | None
+    arrivals_on_green: float | None
+
+
+def weighted_mean(rows: Sequence[MovementMetrics], quantity: str) -> float | None:
+    known = [(row.vehicles, value) for row in rows if (value := getattr(row, quantity)) is not None]
+    vehicles = sum(count for count, _ in known)
+    return sum(count * value for count, value in known) / vehicles if vehicles else None
+
+
+def _approach_metrics(approach: str, rows: Sequence[MovementMetrics]) -> ApproachMetrics:
+    return ApproachMetrics(
+        rows[0].signal,
+        approach,
+        sum(row.count_vph for row in rows),
+        sum(row.vehicles for row in rows),
+        weighted_mean(rows, "delay_s_per_veh"),
+        weighted_mean(rows, "stops_per_veh"),
+        max((row.v_c for row in rows if row.v_c is not None), default=None),
+        max((row.queue_95_m for row in rows if row.queue_95_m is not None), default=None),
+        weighted_mean(rows, "arrivals_on_green"),
+    )
 
 
 @dataclass(frozen=True)
@@ -54,6 +95,23 @@ class RunMetrics:
     routes: tuple[RouteMetrics, ...] = ()
     band_speed_delay_s_per_km: float | None = None
     strict_drop_out_rate: float | None = None
+    outbound_travel_s: float | None = None
+    inbound_travel_s: float | None = None
+    delay_veh_h_per_h: float | None = None
+
+    @property
+    def approaches(self) -> list[ApproachMetrics]:
+        """Each signal's approaches, and then the whole signal."""
+        by_signal: dict[str, dict[str, list[MovementMetrics]]] = {}
+        for row in self.movements:
+            by_signal.setdefault(row.signal, {}).setdefault(row.movement.approach, []).append(row)
+        return [
+            _approach_metrics(str(approach), rows)
+            for own in by_signal.values()
+            for approach, rows in (
+                own | {ALL_APPROACHES: [r for rs in own.values() for r in rs]}
+            ).items()
+        ]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 """From a run's totals to the figures that are reported."""
 
+from collections.abc import Mapping
 from math import sqrt
 
 from greenband.corridor import KMH_PER_MS, QUEUED_CAR_M, Corridor
 from greenband.corridor.mirror import on_either_side
 from greenband.metrics.records import MovementMetrics, RouteMetrics, RunMetrics
+from greenband.metrics.service import volume_to_capacity
 from greenband.metrics.totals import Sum, Totals
 from greenband.simulation.window import Window
 
@@ -43,6 +45,9 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
         delay_s_per_person=_delay_s_per_person(corridor, totals),
         band_speed_delay_s_per_km=_ratio(unasked_s, arterial.driven_m / 1000),
         strict_drop_out_rate=_ratio(totals.strayed, totals.seen_in_band),
+        outbound_travel_s=_travel_s(totals.along.get(corridor.outbound, {})),
+        inbound_travel_s=_travel_s(totals.along.get(corridor.inbound, {})),
+        delay_veh_h_per_h=cars.lost_s / window.duration_s,
         movements=movements,
         routes=tuple(
             RouteMetrics(
@@ -59,6 +64,13 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
 
 def _ratio(total: float | None, count: float) -> float | None:
     return total / count if total is not None and count else None
+
+
+def _travel_s(links: Mapping[str, Sum]) -> float | None:
+    """Link by link, since on a long street few cars drive the whole of it."""
+    if not links or not all(link.vehicles for link in links.values()):
+        return None
+    return sum(link.driven_s / link.vehicles for link in links.values())
 
 
 def _speed_kmh(total: Sum) -> float | None:
@@ -81,7 +93,9 @@ def _movement_metrics(
     """Movements with no count are left out: matching a zero says nothing."""
     metrics = []
     for signal in corridor.all_signals:
-        for movement, total in totals.movements[signal.id].items():
+        own = totals.movements[signal.id]
+        ratios = volume_to_capacity(signal, own, corridor.saturation_flow_vphpl)
+        for movement, total in own.items():
             count_vph = signal.volume_vph(movement)
             simulated_vph = total.crossings * 3600 / window.duration_s
             if count_vph > 0:
@@ -96,6 +110,9 @@ def _movement_metrics(
                         _ratio(total.lost_s, total.vehicles),
                         _ratio(total.stops, total.vehicles),
                         total.green_share,
+                        ratios.get(movement),
+                        total.queue_95_m,
+                        _ratio(total.arrivals_on_green, total.arrivals),
                     )
                 )
     return tuple(metrics)

@@ -1,11 +1,16 @@
 """Running sums over a simulation's trajectories. They stay the same size however long it runs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from greenband.corridor import Corridor, Movement, Plan, Step
+import numpy as np
+
+from greenband.corridor import Corridor, Direction, Movement, Plan, Step
 from greenband.metrics.bands import BandMap, BandUse
 from greenband.metrics.delay import LegCost, halted_s, leg_costs
-from greenband.simulation.lights_shown import LightsShown
+from greenband.metrics.stop_line import QUEUE_PERCENTILE, StopLine, standing_points
+from greenband.simulation.lights_shown import Greens, LightsShown
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
@@ -32,6 +37,12 @@ class Sum:
 class MovementSum(Sum):
     crossings: int = 0  # by any vehicle, while the clock is in the window
     green_share: float | None = None
+    permitted_share: float | None = None  # the part of `green_share` in which it gives way
+    cycle_s: float | None = None  # the mean time from one of its reds to the next
+    queue_95_m: float | None = None
+    arrivals: int = 0  # measured cars that reached its queue or its stop line
+    arrivals_on_green: int = 0
+    crossed_on_red: int = 0
 
 
 @dataclass
@@ -54,12 +65,21 @@ class Totals:
     advised_loss_s: float = 0.0  # the part of the arterial's lost time that band speeds ask for
     seen_in_band: int = 0
     strayed: int = 0
+    # Cars that follow the street over a link, by its way and by the signal at its end.
+    along: dict[Direction, dict[str, Sum]] = field(default_factory=dict)
 
 
 class Tally:
-    """Adds trajectories to `totals`."""
+    """Adds trajectories to `totals`. Queues and arrivals need the `greens` of the run."""
 
-    def __init__(self, corridor: Corridor, plan: Plan, window: Window) -> None:
+    def __init__(
+        self,
+        corridor: Corridor,
+        plan: Plan,
+        window: Window,
+        greens: Mapping[Step, Greens] | None = None,
+    ) -> None:
+        self._stop_lines = {step: StopLine(own, window) for step, own in (greens or {}).items()}
         self._corridor = corridor
         self._window = window
         self._bands = BandMap(corridor, plan)
@@ -71,11 +91,17 @@ class Tally:
             has_bands=self._bands.has_bands,
             nonstop_buses=0 if bus_links else None,
         )
+        self._along: dict[tuple[Step | None, Step | None], Sum] = {}
+        for way in corridor.directions:
+            steps = list(pairwise(corridor.arterial_path(way)))
+            self.totals.along[way] = {end.signal: Sum() for _, end in steps}
+            self._along |= {pair: self.totals.along[way][pair[1].signal] for pair in steps}
 
     def add(self, trajectory: Trajectory, measured: bool) -> None:
         costs = leg_costs(trajectory)
         if not trajectory.bus:
             self._add_flow(trajectory, costs)
+            self._add_stop_lines(trajectory, costs, measured)
         if not measured:
             return
         self.totals.unserved += not trajectory.finished
@@ -87,12 +113,36 @@ class Tally:
         self.totals.entry_wait_s += waited_s
         self._add_movements(costs, waited_s)
         self._add_routes(trajectory, costs, waited_s)
+        for before, cost in pairwise(costs):
+            if cost.crossed_s and (along := self._along.get((before.leg.step, cost.leg.step))):
+                along.add([cost])
         self._add_arterial(costs, self._bands.use_by(trajectory, costs))
 
     def add_lights(self, lights: LightsShown) -> None:
         for signal_id, movements in self.totals.movements.items():
             for movement, share in lights.green_shares(signal_id).items():
                 movements[movement].green_share = share
+            for movement, share in lights.green_shares(signal_id, "g").items():
+                movements[movement].permitted_share = share
+        self.add_queues()
+
+    def add_queues(self) -> None:
+        """Once every trajectory is in."""
+        for step, stop_line in self._stop_lines.items():
+            backs_m, total = stop_line.backs_m(), self._movement(step)
+            total.queue_95_m = float(np.percentile(backs_m, QUEUE_PERCENTILE))
+            total.cycle_s = self._window.duration_s / (len(backs_m) - 1) if backs_m[1:] else None
+
+    def _add_stop_lines(self, trajectory: Trajectory, costs: list[LegCost], measured: bool) -> None:
+        standing = standing_points(trajectory)
+        for cost in costs:
+            if (step := cost.leg.step) and step in self._stop_lines:
+                passage = self._stop_lines[step].add(trajectory, cost, standing)
+                if passage and measured:
+                    total = self._movement(step)
+                    total.arrivals += 1
+                    total.arrivals_on_green += passage.on_green
+                    total.crossed_on_red += passage.on_red
 
     def _movement(self, step: Step) -> MovementSum:
         return self.totals.movements[step.signal][step.movement]

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from math import nan
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from greenband.analysis.measures import DELAY, STOPS, column
 from greenband.analysis.plans import cycles_s, mean_band_s, planned_stops
 from greenband.analysis.ranking import Entry, Ranking, rankings
+from greenband.corridor import Step
 from greenband.exports.cells import spreadsheet_text
 from greenband.metrics.coordination import coordination
 from greenband.metrics.records import RunMetrics
+from greenband.metrics.service import level_of_service, storage_m
 from greenband.metrics.statistics import Estimate, estimate, paired_difference
 from greenband.results import Case, StudyResults
 from greenband.storage.atomic import atomic_path
@@ -28,6 +30,7 @@ _CASE = ("scenario", "scheme", "demand", "direction_ratio")
 _METRICS = tuple(f.name for f in fields(RunMetrics) if f.name not in ("movements", "routes"))
 _COUNTS = ("teleports", "unserved")
 _MEANS = tuple(column(key, key) for key in _METRICS if key not in _COUNTS)
+_SERVICE_MEANS = ("v_c", "queue_95_m", "arrivals_on_green")
 _MOVEMENT_MEANS = (
     "simulated_vph",
     "geh",
@@ -35,12 +38,14 @@ _MOVEMENT_MEANS = (
     "delay_s_per_veh",
     "stops_per_veh",
     "green_share",
+    *_SERVICE_MEANS,
 )
+_APPROACH_MEANS = ("vehicles", "delay_s_per_veh", "stops_per_veh", *_SERVICE_MEANS)
 _ROUTE_MEANS = ("vehicles", "delay_s_per_veh", "stops_per_veh", "speed_kmh")
 
 
 def write_tables(results: StudyResults, out_dir: Path) -> None:
-    """Write runs, summary, differences, movements, routes, plans and coordination, as NAME.csv."""
+    """Write each table as NAME.csv."""
     for name, rows in _tables(results).items():
         with (
             atomic_path(out_dir / f"{name}.csv") as scratch,
@@ -62,11 +67,15 @@ def _tables(results: StudyResults) -> dict[str, Iterator[Row]]:
     """Each table's headings and then its rows, worked out only when read."""
     ranked = [ranking for sweep in rankings(results).values() for ranking in sweep]
     movement = ("signal", "movement", "count_vph")
+    approach = ("signal", "approach", "count_vph")
     return {
         "runs": _runs(results),
         "summary": _summary(ranked),
         "differences": _differences(ranked),
-        "movements": _parts(ranked, "movements", movement, _MOVEMENT_MEANS),
+        "movements": _with_service(results, _parts(ranked, "movements", movement, _MOVEMENT_MEANS)),
+        "approaches": _with_service(
+            results, _parts(ranked, "approaches", approach, _APPROACH_MEANS)
+        ),
         "routes": _parts(ranked, "routes", ("name",), _ROUTE_MEANS),
         "plans": _plans(results),
         "coordination": _coordination(results),
@@ -157,7 +166,7 @@ def _differences(ranked: list[Ranking]) -> Iterator[Row]:
 def _parts(
     ranked: list[Ranking], part: str, place: Sequence[str], means: Sequence[str]
 ) -> Iterator[Row]:
-    """A row for each of a case's movements, or each of its routes."""
+    """A row for each of a case's movements, approaches or routes."""
     names = ["route" if key == "name" else key for key in place]
     against = ("baseline", *_with_intervals(["delay_difference_s"]), "flagged")
     yield (*_CASE, *names, *_with_intervals(means), *against)
@@ -176,6 +185,22 @@ def _parts(
                     *(item for value in estimates for item in _mean_and_interval(value)),
                     *(baseline, *_mean_and_interval(gap), flagged),
                 )
+
+
+def _with_service(results: StudyResults, table: Iterator[Row]) -> Iterator[Row]:
+    """The level of service of each row's mean delay, and the room for a movement's queue."""
+    headings = next(table)
+    corridors = {case.scenario: case.corridor for case in results.cases}
+    yield (*headings, "los", *["storage_m"] * ("movement" in headings))
+    for row in table:
+        cells: dict[object, Any] = dict(zip(headings, row, strict=True))
+        if "movement" in cells:
+            room_m = storage_m(
+                corridors[cells["scenario"]], Step(cells["signal"], cells["movement"])
+            )
+            yield (*row, level_of_service(cells["delay_s_per_veh"], cells["v_c"]), room_m)
+        else:
+            yield (*row, level_of_service(cells["delay_s_per_veh"]))
 
 
 def _samples(case: Case, part: str, place: Sequence[str], means: Sequence[str]) -> Samples:
