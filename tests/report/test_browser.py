@@ -1,11 +1,16 @@
 """The report in a real Chromium, opened from a file."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
 import pytest
 
-from tests.made_up import AWKWARD
+from greenband.analysis.ranking import rankings
+from greenband.report.before_after import before_and_after
+from greenband.report.html import as_html
+from tests.made_up import AWKWARD, case, study
+from tests.streets import street
 
 FLAGS = [
     "--disable-background-networking",
@@ -126,3 +131,18 @@ def test_diagrams_show_without_scripts_and_in_print(browser, report):
             assert page.locator("img[data-name=time-space-given]").is_visible()
         sheets = page.locator("#timing details", has_text="Timing sheet").locator("table")
         assert [sheet.is_visible() for sheet in sheets.all()] == [True, False]
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_before_and_after_prints_on_two_sheets_however_long_the_street(browser, tmp_path, paper):
+    corridor = street([300] * 39)
+    figures = {"outbound_travel_s": 900.0, "inbound_travel_s": 950.0, "delay_veh_h_per_h": 99.0}
+    cases = [
+        case(name, delays_s, corridor, **figures)
+        for name, delays_s in (("given", [400, 420]), (AWKWARD, [300, 310]))
+    ]
+    ((ranking,),) = rankings(study(*cases)).values()
+    (tmp_path / "report.html").write_text(as_html(before_and_after(ranking)), encoding="utf-8")
+    with opened(browser, tmp_path) as page:
+        assert page.locator("tbody tr").count() == 5 + 20 + 6
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2

@@ -106,3 +106,7 @@ class Document:
     title: str
     subtitle: str
     sections: Sequence[Section]
+    footer: str = (
+        "Beside this file, figures/ holds every figure as SVG and PDF, and tables/ the tables as "
+        "CSV, Markdown and LaTeX."
+    )

@@ -17,6 +17,7 @@ from greenband.exports.phase_sheet import (
     sheet_controllers,
 )
 from greenband.exports.timing_sheet import TIMING_TITLES, TimingRow, timing_rows
+from greenband.metrics.service import LEVEL_LIMITS_S
 from greenband.metrics.statistics import estimate, paired_difference
 from greenband.report.document import Block, Cell, Paragraph, RingDiagram, Table
 from greenband.report.wording import (
@@ -29,8 +30,6 @@ from greenband.report.wording import (
 )
 from greenband.results import Case
 
-# The Highway Capacity Manual's limits of delay for levels of service A to E at a signal.
-_LEVELS_S = (10, 20, 35, 55, 80)
 _SIGNAL_FIELDS = ("signal", "cycle_s", "offset_s", "reference")
 _GREEN_FIELDS = ("movement", "control", "start_s", "split_s", "green_s", "yellow_s", "all_red_s")
 _PHASE_FIELDS = (
@@ -53,7 +52,7 @@ def movement_table(entry: Entry, baseline: Entry | None, name: str) -> Table:
         delay = estimate(delays.get(step, {}).values())
         if delay is None:
             return NO_VALUE
-        tone = f"heat-{bisect(_LEVELS_S, delay.mean)}"
+        tone = f"heat-{bisect(LEVEL_LIMITS_S, delay.mean)}"
         return replace(estimate_cell(delay, DELAY), detail="", tone=tone)
 
     rows = [[Cell(s.id), *(cell(Step(s.id, m)) for m in movements)] for s in signals]
@@ -62,7 +61,7 @@ def movement_table(entry: Entry, baseline: Entry | None, name: str) -> Table:
         note = f"Paired by seed; {UNCLEAR} marks a change that may be chance."
     else:
         title = f"Delay under {scheme_label(entry)} (s/veh)"
-        note = f"Shading deepens at {', '.join(map(str, _LEVELS_S))} s."
+        note = f"Shading deepens at {', '.join(map(str, LEVEL_LIMITS_S))} s."
     return Table(name, title, ["Signal", *movements], rows, f"{note} Intervals: movements.csv.")
 
 

@@ -12,13 +12,16 @@ from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
 from greenband.analysis.ranking import Entry, Ranking, headline
 from greenband.metrics.statistics import estimate
 from greenband.report import charts, scheme_tables
+from greenband.report.before_after import before_and_after
 from greenband.report.charts import Series
 from greenband.report.coordination_tables import coordination_blocks
 from greenband.report.diagram import diagram
 from greenband.report.document import Block, Bullets, Fold, Gallery, Paragraph, Picture, Section
 from greenband.report.figures import save_figure
 from greenband.report.folder import ReportFolder
+from greenband.report.html import as_html
 from greenband.report.network_map import network_map
+from greenband.report.service_tables import service_blocks
 from greenband.report.signal_tables import movement_table, phase_blocks, timing_table
 from greenband.report.timespace import courses, point_count, time_span_s
 from greenband.report.wording import (
@@ -55,6 +58,7 @@ class StreetSections:
         if not self.ranking.measured:
             return
         yield self._section("who-pays", "Who pays", self._who_pays())
+        yield self._section("service", "Travel times and level of service", self._service())
         if self.corridor.transit:
             yield self._section("buses", "Buses", self._buses())
         if self.corridor.routes or self.corridor.branches:
@@ -166,6 +170,14 @@ class StreetSections:
             if baseline and entry is not baseline:
                 tables.append(movement_table(entry, baseline, ""))
             blocks.append(Fold(f"Every movement: {scheme_label(entry)}", tables))
+        return blocks
+
+    def _service(self) -> list[Block]:
+        blocks = service_blocks(self.ranking, self._name)
+        if page := before_and_after(self.ranking):
+            name = f"tables/{self._folder.claim('tables', self._name('before-and-after'))}.html"
+            self._folder.write(name, as_html(page).encode())
+            blocks.append(Paragraph(f"A before-and-after page for printing is in {name}.", "aside"))
         return blocks
 
     def _by_signal(self) -> Picture:

@@ -1,0 +1,126 @@
+"""The best plan against the baseline, short enough to print on two sheets."""
+
+from collections.abc import Mapping
+
+from greenband.analysis.measures import DELAY, STOPS
+from greenband.analysis.ranking import Entry, Ranking
+from greenband.analysis.service import Place, Service, service_by_place
+from greenband.corridor import Corridor, Movement
+from greenband.metrics.records import ALL_APPROACHES
+from greenband.metrics.statistics import paired_difference
+from greenband.report.document import Block, Cell, Document, Paragraph, Section, Table
+from greenband.report.figures import short
+from greenband.report.scheme_tables import key_to
+from greenband.report.service_tables import (
+    LEVELS_NOTE,
+    figure_cell,
+    level_cell,
+    queue_cell,
+    street_measures,
+    v_c_cell,
+)
+from greenband.report.wording import change_cell, counted, estimate_cell, level_phrase, scheme_label
+
+MOST_SIGNALS, MOST_MOVEMENTS = 20, 6  # what two sheets hold
+_Services = Mapping[Place, Service]
+
+
+def before_and_after(ranking: Ranking) -> Document | None:
+    """None without a baseline and another scheme that both ran."""
+    before = ranking.baseline
+    after = next((entry for entry in ranking.measured if entry is not before), None)
+    if before is None or after is None or not before.finished:
+        return None
+    was, now = service_by_place(before.case), service_by_place(after.case)
+    blocks: list[Block] = [
+        _street(ranking, before, after),
+        _signals(ranking.corridor, was, now),
+        _troubles(was, now),
+    ]
+    title = f"Before: {scheme_label(before)}. After: {scheme_label(after)}."
+    seeds = counted(after.finished, "seed")
+    return Document(
+        f"{short(ranking.corridor.name, 50)}: before and after",
+        f"Simulated in SUMO at {level_phrase(ranking)}, on the same vehicles, over {seeds}",
+        [Section("before-and-after", title, blocks)],
+        footer="The study's report has the assumptions and the timing sheets.",
+    )
+
+
+def _street(ranking: Ranking, before: Entry, after: Entry) -> Table:
+    rows = []
+    for measure in (DELAY, STOPS, *street_measures(ranking.corridor)):
+        if gap := measure.difference(after.case, before.case):
+            means = (estimate_cell(measure.estimate(e.case), measure) for e in (before, after))
+            rows.append(
+                [Cell(measure.heading), *means, change_cell(gap, measure), change_cell(gap)]
+            )
+    headings = ["Measure", "Before", "After", "Change", "Change (%)"]
+    return Table("", "The street", headings, rows, key_to(ranking, changes=True))
+
+
+def _signals(corridor: Corridor, was: _Services, now: _Services) -> Table:
+    places = [(s.id, ALL_APPROACHES) for s in corridor.all_signals]
+    gaps = {
+        place: gap
+        for place in places
+        if place in was and place in now
+        if (gap := paired_difference(now[place].delays_s, was[place].delays_s))
+    }
+    shown = sorted(gaps, key=lambda place: -abs(gaps[place].mean))[:MOST_SIGNALS]
+    rows = [
+        [
+            Cell(short(place[0], 14)),
+            *(level_cell(own[place]) for own in (was, now)),
+            change_cell(gaps[place], DELAY),
+            *(v_c_cell(own[place]) for own in (was, now)),
+            *(figure_cell(own[place].arrivals_on_green, scale=100) for own in (was, now)),
+        ]
+        for place in places
+        if place in shown
+    ]
+    headings = ["Signal", "Delay before (s)", "Delay after (s)", "Change (s)"]
+    headings += [
+        f"{what} {when}" for what in ("Worst v/c", "% on green") for when in ("before", "after")
+    ]
+    title = (
+        "Each signal" if len(shown) == len(gaps) else f"The {len(shown)} signals that change most"
+    )
+    return Table("", title, headings, rows, LEVELS_NOTE)
+
+
+def _troubles(was: _Services, now: _Services) -> Block:
+    def troubled(service: Service) -> bool:
+        return service.overflows or service.level == "F"
+
+    places = [p for p in now if p in was and isinstance(p[1], Movement)]
+    counts = [sum(troubled(own[place]) for place in places) for own in (was, now)]
+    summary = (
+        f"Movements at level F, or with a 95th-percentile queue over their storage: {counts[0]} "
+        f"before and {counts[1]} after."
+    )
+    if not counts[1]:
+        return Paragraph(summary)
+    worst = sorted(
+        (place for place in places if troubled(now[place])),
+        key=lambda place: -now[place].count_vph * sum(now[place].delays_s.values()),
+    )[:MOST_MOVEMENTS]
+    rows = [
+        [
+            Cell(f"{short(place[0], 14)} {place[1]}"),
+            *(
+                cell(own[place])
+                for cell in (level_cell, v_c_cell, queue_cell)
+                for own in (was, now)
+            ),
+            figure_cell(now[place].storage_m),
+        ]
+        for place in worst
+    ]
+    headings = [
+        f"{what} {when}{unit}"
+        for what, unit in (("Delay", " (s)"), ("v/c", ""), ("Queue", " (m)"))
+        for when in ("before", "after")
+    ]
+    title = "What remains, by the time lost"
+    return Table("", title, ["Movement", *headings, "Storage (m)"], rows, summary)
