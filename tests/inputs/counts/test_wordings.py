@@ -51,6 +51,8 @@ def survey_of(tmp_path, text):
         ("Time,Direction,Turn,Count\n{t},N,L,3", "NBL=3"),
         ("Time,Leg,Turn,Count\n{t},N,L,3", "SBL=3"),
         ("Time,Turn,Count\n07:00,NBL,3\n07:15,nbl,3\n07:30,NB Left,3\n07:45,NBL,3", "NBL=3"),
+        ("signal,Time,Turn,Count\nOak,{t},NBL,3\nOak.,{t},NBT,4", "NBL=3 NBT=4"),
+        ("signal,Time,Turn,Count\nOak,{t},NBL,3\nOak.,07:00,NBT,4\nOak,07:15,NBT,4", "NBL=3 NBT=2"),
         ("Time,Class,NBT\n{t},All Vehicles,10\n{t},Heavy Vehicles,3", "NBT=10 heavy NBT=3"),
         ("Time,Class,NBT\n{t},Vehicles,10\n{t},School Bus,1\n{t},Rickshaw,2", "NBT=13 heavy NBT=1"),
         ("Time,FHWA class,NBT\n{t},2,10\n{t},9,3\n{t},Total,13", "NBT=13 heavy NBT=3"),

@@ -205,6 +205,9 @@ class _Grid:
         starts = np.concatenate([tally.starts for tally in tallies])
         values = np.concatenate([tally.values for tally in tallies]).astype(np.float64).round(3)
         counted = ~np.isnan(values)
+        written = np.concatenate([tally.lines for tally in tallies]) > 0
+        if not written.all():  # a row that another table has is no unwritten zero
+            counted &= written | ~np.isin(starts, starts[written])
         starts, values = starts[counted], values[counted]
         if (np.diff(starts) > 0).all():
             return starts, values

@@ -53,7 +53,7 @@ class Tally:
     interval_min: int
     starts: Minutes  # since the first day of the calendar
     values: NDArray[np.float32]  # NaN where nothing was counted
-    lines: NDArray[np.int32]
+    lines: NDArray[np.int32]  # 0 for a zero that no row writes
     title: str  # of its column
     unknown: tuple[str, ...]  # columns of its table that were left out
 
