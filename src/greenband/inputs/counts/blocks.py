@@ -31,6 +31,9 @@ _FEWEST_TIMES_ACROSS = 4
 _SUMMARY = re.compile(
     r"total|\bsum\b|peak|%|phf|average|\bmean|factor|rolling|^hour|^\d[- ]*(hr|hour)", re.I
 )
+_STAMP = re.compile(
+    r"\d[-\d/.]{5,9}[ T]\d\d?:[-+\d:. ]+([AP]M|Z)?"
+)  # each differs, so none is known
 _NUMBER = re.compile(r"""['="]*[-+]?[.,]?\d[\d.,' ]*"?%?""")
 
 
@@ -215,7 +218,7 @@ class _Scanner:
         clock, waiting, times = -1, self._waiting, self._times
         for entry in rows:
             row = entry[1]
-            if -1 < clock < len(row) and row[clock] in times:
+            if -1 < clock < len(row) and (row[clock] in times or _STAMP.fullmatch(row[clock])):
                 waiting.append(entry)
                 if len(waiting) >= _CHUNK_ROWS:
                     self._flush()

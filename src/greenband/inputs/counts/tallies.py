@@ -28,6 +28,7 @@ _JUNCTION = (Role.ID, Role.NAME)
 _TRAFFIC = (Role.HEADING, Role.LEG, Role.EXIT, Role.TURN, Role.CLASS, Role.PART)
 _BLANK = re.compile(r"'?[-\u2010-\u2015\u2212\uff0d]*")
 _NO_COUNT = re.compile(rf"{re.escape(NOT_COUNTED)}|/|n/?a|n\.a\.|nan|null|none|x", re.I)
+_SUM = re.compile("total|sum", re.I)
 _BLANK_VALUE = -1.0
 _SUBTOTAL_RATIO = 1.8  # an unnamed row with this much more than the one above adds rows up
 _Rows = NDArray[np.intp]
@@ -87,10 +88,10 @@ def tidy(block: Block) -> None:
 
 
 def _is_remark(text: str, column: int) -> bool:
-    label = read_label(text) if re.search("total|sum", text, re.I) else Label()
-    return (label.total and label.whole) or (
-        column == 0 and bool(re.match(r"#(?!\d+\b(?![-/]))", text))
-    )
+    if text[:1] == "#":
+        return column == 0 and not re.match(r"#\d+\b(?![-/])", text)  # #12 is a signal
+    label = read_label(text) if _SUM.search(text) else None
+    return bool(label and label.total and label.whole)
 
 
 def _sum(block: Block, index: int) -> float:

@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 def as_typed(text: str) -> str:
-    return _AS_TEXT.sub(r"\1\2", text)
+    return _AS_TEXT.sub(r"\1\2", text) if text.startswith(("=", "'")) else text
 
 
 def split_moment(text: str) -> tuple[str, str]:
