@@ -36,6 +36,8 @@ class Role(StrEnum):
     UNUSED = "unused"
 
 
+JUNCTION_ROLES = (Role.ID, Role.NAME)
+TRAFFIC_ROLES = (Role.HEADING, Role.LEG, Role.EXIT, Role.TURN, Role.CLASS, Role.PART)
 _PLACE = "signal|node|int|intersection|site|location|junction|station|study|camera|controller"
 _SPAN = r"(\d+min(ute)?s?)?(count|time)?(interval|period|bin|slot)"
 _START = "(start(s|ing)?|begin(s|ning)?|from)"

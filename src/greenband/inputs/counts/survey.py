@@ -20,7 +20,8 @@ from greenband.inputs.counts.options import CountOptions
 from greenband.inputs.counts.outages import BUSY_VPH, drop_outages
 from greenband.inputs.counts.signal_counts import Days, SignalCounts, added, combine, place_of
 from greenband.inputs.counts.starts import Clock, settled_order
-from greenband.inputs.counts.tallies import Tally, read_tallies, tidy
+from greenband.inputs.counts.tallies import Tally, read_tallies
+from greenband.inputs.counts.tidying import tidy
 from greenband.inputs.limits import MAX_LANE_FLOW_VPH, MAX_LANES
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm")

@@ -1,6 +1,5 @@
 """A table as tallies: the series of one class, on one movement or crossing of one junction."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,27 +9,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from greenband.corridor import Movement, time_of_day
-from greenband.errors import InputError, did_you_mean
-from greenband.inputs.counts.blocks import NOT_COUNTED, UNUSABLE, Block
+from greenband.corridor import time_of_day
+from greenband.errors import InputError
+from greenband.inputs.counts.blocks import Block
 from greenband.inputs.counts.channels import Channel, channel_of, row_label
-from greenband.inputs.counts.columns import Role
+from greenband.inputs.counts.columns import JUNCTION_ROLES, TRAFFIC_ROLES, Role
 from greenband.inputs.counts.dates import DateOrder
-from greenband.inputs.counts.labels import Label, read_label
-from greenband.inputs.counts.notes import Notes, some
+from greenband.inputs.counts.labels import Label
+from greenband.inputs.counts.notes import Notes
 from greenband.inputs.counts.options import CountOptions
 from greenband.inputs.counts.starts import DAY_MIN, Clock, Minutes, interval_min
+from greenband.inputs.counts.tidying import unknown_columns
 from greenband.inputs.counts.times import as_typed
-from greenband.inputs.limits import VOLUME
-from greenband.inputs.tables.numbers import readings
+from greenband.inputs.counts.values import CellValues
 
-_JUNCTION = (Role.ID, Role.NAME)
-_TRAFFIC = (Role.HEADING, Role.LEG, Role.EXIT, Role.TURN, Role.CLASS, Role.PART)
-_BLANK = re.compile(r"'?[-\u2010-\u2015\u2212\uff0d]*")
-_NO_COUNT = re.compile(rf"{re.escape(NOT_COUNTED)}|/|n/?a|n\.a\.|nan|null|none|x", re.I)
-_SUM = re.compile("total|sum", re.I)
-_BLANK_VALUE = -1.0
-_SUBTOTAL_RATIO = 1.8  # an unnamed row with this much more than the one above adds rows up
 _Rows = NDArray[np.intp]
 _Counted = dict[int, tuple[Channel, bool]]  # by column: what it counts, and if as an hourly rate
 
@@ -63,50 +55,14 @@ class Tally:
         return InputError(place, problem, remedy)
 
 
-def tidy(block: Block) -> None:
-    """Drops totals and comments, and repeats what merged cells say once for several rows."""
-    columns = block.columns
-    keep = np.ones(len(block.cells), bool)
-    for column in {0, *columns.of(*_JUNCTION, Role.DATE), *columns.unknown[:1]}:
-        texts, _, of_row = block.distinct(column)
-        keep &= ~np.array([_is_remark(text, column) for text in texts])[of_row]
-    block.keep(keep)
-    blank = block.texts.index("") if "" in block.texts else -1
-    for column in {*columns.of(*_JUNCTION, Role.DATE, Role.HEADING, Role.LEG), columns.clock}:
-        empty = block.cells[:, column] == blank
-        stacked = column != columns.clock or columns.of(*_TRAFFIC, *_JUNCTION)
-        if stacked and empty.sum() >= len(empty) / 2 > 0 and not empty[0]:
-            above = np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))
-            block.cells[:, column] = block.cells[above, column]
-    keep = np.ones(len(block.cells), bool)
-    for index in np.flatnonzero(block.cells[:, columns.clock] == blank).tolist():
-        timed = np.flatnonzero(keep[:index])[-1:]
-        keep[index] = not (
-            len(timed) and _sum(block, index) >= _SUBTOTAL_RATIO * _sum(block, timed[0])
-        )
-    block.keep(keep)
-
-
-def _is_remark(text: str, column: int) -> bool:
-    if text[:1] == "#":
-        return column == 0 and not re.match(r"#\d+\b(?![-/])", text)  # #12 is a signal
-    label = read_label(text) if _SUM.search(text) else None
-    return bool(label and label.total and label.whole)
-
-
-def _sum(block: Block, index: int) -> float:
-    texts = (block.texts[block.cells[index, column]] for column in block.columns.counts)
-    return sum(found[0].value for text in texts if (found := readings(text)))
-
-
 def read_tallies(
     block: Block, clock: Clock, order: DateOrder | None, options: CountOptions, notes: Notes
 ) -> list[Tally]:
-    unknown = _unknown_columns(block, notes)
-    groups = _groups(block, block.columns.of(*_JUNCTION, *_TRAFFIC))
+    unknown = unknown_columns(block, notes)
+    groups = _groups(block, block.columns.of(*JUNCTION_ROLES, *TRAFFIC_ROLES))
     starts, lengths, ends = clock.read(groups, order, options, notes)
     channels = [_channels(block, int(rows[0]), options, notes) for rows in groups]
-    numbers = _Numbers(block, groups, channels, notes)
+    numbers = CellValues(block, groups, channels, notes)
     usual_min = _usual_interval_min(groups, starts, lengths)
     tallies = []
     for junction, series in _by_meaning(block, groups, channels).items():
@@ -175,7 +131,7 @@ def _junction(block: Block, index: int) -> Junction:
     if ids or names:
         both = (" & ".join(names),) if len(names) > 1 else ()
         return Junction((*both, *names), ids, True, block.place, block.path.name)
-    for column in block.columns.of(*_JUNCTION):
+    for column in block.columns.of(*JUNCTION_ROLES):
         if len(np.unique(block.cells[:, column])) > 1:
             raise block.error(index, column, "the row names no signal", "Give the signal's id.")
     return Junction(block.titles.names, block.titles.ids, False, block.place, block.path.name)
@@ -183,7 +139,7 @@ def _junction(block: Block, index: int) -> Junction:
 
 def _channels(block: Block, index: int, options: CountOptions, notes: Notes) -> _Counted:
     said = Label()
-    for role in _TRAFFIC:
+    for role in TRAFFIC_ROLES:
         for column in block.columns.of(role):
             text = block.texts[block.cells[index, column]]
             label = row_label(role, block.columns.titles[column], text, options, block.place, notes)
@@ -207,91 +163,6 @@ def _channels(block: Block, index: int, options: CountOptions, notes: Notes) -> 
             remedy = "Keep one, or name the approach or class of each."
             raise InputError(place, problem, remedy)
     return found
-
-
-def _unknown_columns(block: Block, notes: Notes) -> tuple[str, ...]:
-    """Those that may hold traffic are refused, and the others left out with a note."""
-    columns, left_out = block.columns, []
-    for column in columns.unknown:
-        texts, first, _ = block.distinct(column)
-        filled = [
-            (text, index) for text, index in zip(texts, first, strict=True) if text.strip("*")
-        ]
-        title = columns.titles[column]
-        if not filled:
-            continue
-        text, index = filled[0]
-        among_counts = min(columns.counts) < column < max(columns.counts)
-        if not title and readings(text) and (among_counts or (block.delimiter and index)):
-            raise block.headless(block.lines[index], column, text)
-        guess = did_you_mean(title, Movement)
-        misspelt = guess.startswith("Did") and len(title) < 5
-        if not title and re.fullmatch(r"-|to|\u2013", text):
-            continue
-        if title and readings(text) and (read_label(title).has_direction or misspelt):
-            remedy = "Name its approach and turn, like EB Left, or call it 'notes'."
-            place = f"{block.place}, row {block.header_line}"
-            raise InputError(place, f"unknown column '{title}'", remedy)
-        left_out.append(f"'{title}'" if title else f"number {column + 1}")
-    if left_out:
-        notes.add(block.place, f"the column(s) {some(left_out)} are not used.")
-    return tuple(left_out)
-
-
-class _Numbers:
-    """Each distinct text of the count columns is read once."""
-
-    def __init__(
-        self,
-        block: Block,
-        groups: Sequence[_Rows],
-        channels: Sequence[_Counted],
-        notes: Notes,
-    ) -> None:
-        self._block = block
-        self._values = np.full(len(block.texts), np.nan, np.float32)
-        used = np.zeros(len(block.texts), bool)
-        for rows, own in zip(groups, channels, strict=True):
-            used[block.cells[np.ix_(rows, np.array([*own], np.intp))]] = True
-        self._read = {
-            int(code): readings(as_typed(block.texts[code])) for code in np.flatnonzero(used)
-        }
-        self._marks = {
-            found[0].decimal_mark
-            for found in self._read.values()
-            if len(found) == 1 and found[0].value % 1
-        }
-        for code in self._read:
-            self._values[code] = self._number(code)
-        blanks = self._values == _BLANK_VALUE
-        self.blank_is_zero = not (self._values == 0).any()
-        self._values[blanks] = 0 if self.blank_is_zero else np.nan
-        if blanks.any() and self.blank_is_zero:
-            notes.add(block.place, "no count is written as 0, so an empty cell is read as 0.")
-
-    def of(self, rows: _Rows, column: int) -> NDArray[np.float32]:
-        values: NDArray[np.float32] = self._values[self._block.cells[rows, column]]
-        return values
-
-    def _number(self, code: int) -> float:
-        text, found = self._block.texts[code], sorted(self._read[code])
-        if _BLANK.fullmatch(text):
-            return _BLANK_VALUE
-        if _NO_COUNT.fullmatch(text):
-            return np.nan
-        if len(found) > 1:  # vehicles are whole, so 1,234 is a thousand unless others have decimals
-            typed = self._block.delimiter is None and "." in text
-            decimal = typed or found[0].decimal_mark in self._marks or found[1].value not in VOLUME
-            found = found[:1] if decimal else found[1:]
-        if found and found[0].value in VOLUME and not text.endswith("%"):
-            return found[0].value
-        problem = f"{text} is out of range" if found else f"'{text}' is not a number"
-        remedy = f"Give the vehicles counted, {VOLUME.low:g} to {VOLUME.high:g}."
-        if text.startswith(UNUSABLE):
-            _, problem, remedy = text.split(UNUSABLE)
-        columns = list(self._block.columns.counts)
-        index, column = np.argwhere(self._block.cells[:, columns] == code)[0]
-        raise self._block.error(index, columns[column], problem, remedy)
 
 
 def _usual_interval_min(groups: Sequence[_Rows], starts: Minutes, lengths: Minutes) -> int:
