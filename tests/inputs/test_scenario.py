@@ -129,6 +129,8 @@ def splits(**shares):
         ({"B": splits(EBT=1, WBT=1)}, "no green for the other"),
         ({"B": splits(EBT=52)}, "a fraction of the cycle"),
         ({"B": splits(EBT=0)}, "never serves EBT"),
+        ({"B": {"fixed_green_NBT": 20, **splits(NBT=0.3)}}, "NBT has a split too"),
+        ({"B": {**NO_NORTH_LEG, "fixed_green_SBT": 20}}, "there is no SBT here"),
         ({"B": {"left_EB": "permitted", "split_EBL": 0.1}}, "contradicts left_EB"),
         ({"B": {"left_EB": "protectd"}}, "Did you mean 'protected'"),
         ({"D": {**BRANCH, "branch_of": "X"}}, "'X' is not a signal of the main street"),

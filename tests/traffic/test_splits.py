@@ -103,3 +103,13 @@ def test_rounded_rings_keep_their_minimums_and_meet_at_the_barrier(seed):
                 ends_s = (rounded[0].barrier_s, cycle_s - rounded[0].barrier_s)
                 for block, end_s in zip(phasing.blocks, ends_s, strict=True):
                     assert all(sum(splits.phase_s[p.key] for p in ring) == end_s for ring in block)
+
+
+@pytest.mark.parametrize("cycle_s", [60, 90, 150])
+@pytest.mark.parametrize("side", [20, 900])
+def test_a_fixed_green_follows_neither_the_cycle_nor_the_traffic(cycle_s, side):
+    corridor, group = one_signal({"NBT": {"fixed_green_s": 20}}, side=side)
+    (splits,) = whole_seconds(group, equal_saturation_splits(corridor, group, cycle_s))
+    greens = group[0].timing(splits).greens
+    assert [greens[m][0].green_s for m in ("NBT", "SBT")] == [20, 20]
+    assert splits.barrier_s == cycle_s - 24

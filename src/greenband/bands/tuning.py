@@ -139,7 +139,9 @@ def _side_splits(setting: Setting, banded: set[Movement]) -> Iterator[Setting]:
     """Time moved between a side-street ring's two phases, if neither is given or has a band."""
     phase_s = setting.splits.phase_s
     for ring, step_s in product(setting.phasing.blocks[1], SPLIT_STEPS_S):
-        kept = any(p.share or banded.intersection(p.protected + p.permitted) for p in ring)
+        kept = any(
+            p.share or p.fixed or banded.intersection(p.protected + p.permitted) for p in ring
+        )
         if len(ring) == 2 and not kept:
             first, second = (phase.key for phase in ring)
             moved = {**phase_s, first: phase_s[first] + step_s, second: phase_s[second] - step_s}

@@ -56,6 +56,7 @@ class Stream:
     heavy_share: float = 0.0  # of the volume: lorries and buses in mixed traffic
     peak_hour_factor: float = 1.0  # the volume over the flow rate of its busiest 15 minutes
     pedestrians_ph: float = 0.0  # people an hour who cross beside it
+    fixed_green_s: float | None = None  # its phase's green on every cycle, in place of a split
 
     @property
     def cars_per_vehicle(self) -> float:
@@ -64,7 +65,7 @@ class Stream:
 
     @property
     def shortest_green_s(self) -> float:
-        return max(self.min_green_s, self.pedestrian_s)
+        return max(self.min_green_s, self.pedestrian_s, self.fixed_green_s or 0)
 
     @property
     def clearance_s(self) -> float:

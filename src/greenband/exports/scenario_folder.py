@@ -98,6 +98,8 @@ def _signal_cells(signal: Signal, side: DriveOn) -> dict[str, _Cell]:
     cells |= {k: v for k, v in (("name", signal.name), ("controller", signal.controller)) if v}
     for movement, stream in signal.streams.items():
         cells[movement] = stream.volume_vph
+        if stream.fixed_green_s:
+            cells[f"fixed_green_{movement}"] = stream.fixed_green_s
         if stream.pedestrian_s:
             cells[f"ped_{movement}"] = stream.pedestrian_s
         if stream.pedestrians_ph:

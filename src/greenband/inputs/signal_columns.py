@@ -99,6 +99,7 @@ _FAMILIES = (
     _Family("left", "left(phasing)?", DIRECTIONS),
     _Family("right", "right(control)?", DIRECTIONS),
     _Family("min_green", "min(imum)?green", _ANY_LEVEL, limits.MIN_GREEN, _SECONDS),
+    _Family("fixed_green", "fixedgreen", MOVEMENTS, limits.MIN_GREEN, _SECONDS),
     _Family("ped", "ped(estrian)?", MOVEMENTS, limits.PEDESTRIAN, _SECONDS),
     _Family("yellow", "yellow|amber", _ANY_LEVEL, limits.YELLOW, _SECONDS),
     _Family("all_red", "allred", _ANY_LEVEL, limits.ALL_RED, _SECONDS),

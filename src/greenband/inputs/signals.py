@@ -161,6 +161,7 @@ def _stream(row: Row, movement: Movement, settings: Settings) -> Stream:
         all_red_s=nearest("all_red", settings.all_red_s),
         heavy_share=round(nearest("heavy_pct", settings.heavy_pct) / 100, 9),
         peak_hour_factor=nearest("phf", settings.peak_hour_factor),
+        fixed_green_s=row.numbers.get(f"fixed_green_{movement}"),
     )
 
 
@@ -185,6 +186,9 @@ def _check_movements(site: Site, signal: Signal) -> None:
         if split and not lanes:
             problem = f"{movement} has a split but does not exist at signal {site.id}"
             raise row.error(split_key, problem, "Give it a count (0 will do), or empty the split.")
+        if row.numbers.get(fixed_key := f"fixed_green_{movement}") and (split or not lanes):
+            problem = f"{movement} has a split too" if split else f"there is no {movement} here"
+            raise row.error(fixed_key, problem, "Empty this cell.")
         if split == 0 and lanes and movement.turn == Turn.THROUGH:
             problem = f"a split of 0 never serves {movement}"
             raise row.error(split_key, problem, "Give its share of the cycle, or leave it empty.")

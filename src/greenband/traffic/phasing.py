@@ -33,6 +33,7 @@ class Phase:
     yellow_s: int
     all_red_s: int
     share: float | None  # the split that the scenario gives
+    fixed: bool = False  # it runs `min_green_s`, whatever the cycle and the traffic
 
     @property
     def clearance_s(self) -> int:
@@ -199,6 +200,7 @@ def _phase(
         yellow_s=_round_up(max(stream.yellow_s for stream in streams)),
         all_red_s=_round_up(max(stream.all_red_s for stream in streams)),
         share=next((share for share in shares if share), None),
+        fixed=any(signal.streams[movement].fixed_green_s for movement in protected),
     )
 
 

@@ -54,7 +54,7 @@ _Rings = list[list[_Demand]]
 
 
 def without_given_splits(group: Sequence[Phasing]) -> tuple[Phasing, ...]:
-    """The same phases, all free to follow the counts."""
+    """The same phases, free to follow the counts unless their greens are fixed in seconds."""
 
     def freed(block: Iterable[Ring]) -> tuple[Ring, ...]:
         return tuple(tuple(replace(phase, share=None) for phase in ring) for ring in block)
@@ -180,6 +180,8 @@ def _demands(corridor: Corridor, phasing: Phasing, cycle_s: float) -> list[_Ring
             left_vph = protected_flow_vphpl(signal, phase.key, saturation_vph)
             queue_s -= SNEAKERS_PER_CYCLE * 3600 / left_vph
         fixed_s = phase.share * cycle_s if phase.share else None
+        if phase.fixed:
+            fixed_s = phase.min_split_s
         found = _Demand(phase, fixed_s, max(queue_s, LEAST_RATIO * cycle_s))
         for left in set(phase.permitted) - protected:
             turners = signal.volume_vph(left) * cycle_s / 3600 / signal.lane_count(left)
