@@ -117,7 +117,7 @@ def test_the_generated_scenarios_are_what_their_script_writes(tmp_path):
     scenarios = CHECKOUT / "scenarios"
     runpy.run_path(scenarios / "feng2022" / "generate.py")["main"](tmp_path)
     written = list(tmp_path.glob("*/*.csv"))
-    assert len(written) == 6
+    assert len(written) == 10
     for path in written:
         assert path.read_text() == (scenarios / path.relative_to(tmp_path)).read_text()
     scenario = load_scenario("feng2022")
