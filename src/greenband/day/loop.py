@@ -40,10 +40,14 @@ def first_plan(corridor: Corridor, adaptation: Adaptation) -> Plan:
 
 
 def _best_plan(model: FlowModel, adaptation: Adaptation, waiting: Waiting) -> Plan:
-    """MAXBAND on the zones' shortest cycles or with room above, whichever promises less delay."""
+    """MAXBAND on the zones' shortest cycles or with room above, whichever promises less delay.
+
+    With no bound on the room it is plain MAXBAND, on the street's whole range of cycles.
+    """
     timer = _Maxband(adaptation.ties)
     zones = divide_space(model.corridor, adaptation.rules)
-    rooms = dict.fromkeys((0.0, adaptation.rules.cycle_room))
+    room = adaptation.rules.cycle_room
+    rooms = [None] if room is None else list(dict.fromkeys((0.0, room)))
     plans = [time_zones(model.corridor, zones, timer, room, waiting) for room in rooms]
     return min(plans, key=lambda plan: model.predict(plan.signals).delay_s_per_veh)
 

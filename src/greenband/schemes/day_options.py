@@ -12,7 +12,8 @@ class DayOptions(SchemeOptions):
     must_threshold: float = Field(default=19.3, ge=0)
     periods: int | None = Field(default=None, ge=1, le=288)  # by default, as the counts suggest
     min_period_min: int = Field(default=60, ge=1, le=1440)
-    cycle_room: float = Field(default=0.25, ge=0, le=30)  # above the cycle that a zone needs
+    # Above the cycle that a zone needs. None leaves the street's whole range, as the paper does.
+    cycle_room: float | None = Field(default=0.25, ge=0, le=30)
 
     def rules(self) -> Rules:
         return Rules(
