@@ -15,13 +15,35 @@ assumptions:
     The data differ. The paper's counts from Guilin and its distances are not published, so the
     street and its traffic are generated. Sizes need not agree even if the method is the same.
   day: >-
-    The paper simulates 48 hours. In feng2022-short a day takes two hours, so the counts behind
-    each plan are staler and plan changes come closer together than on a real street.
+    The paper simulates 48 hours. We simulate one day, after two days of counts to learn from.
   methods: >-
-    All four methods use the same MAXBAND and the same bound on the cycle. B and C are timed from
-    two earlier days. A and D start from those days and then follow their detectors. The paper
-    does not say how C was timed; here it is the best of three plans by predicted delay. The paper
-    runs a new plan in every system cycle; here one must promise a tenth less delay.
+    The paper does not say how it timed C, so each method runs in two versions. Those labelled plain
+    follow its words: MAXBAND may take any cycle of Table 5, and A and D run a new plan in every
+    system cycle. As the side streets' greens are fixed in seconds, a band widens with the cycle, so
+    plain MAXBAND favours the longest. In greenband's versions a cycle stays near what the traffic
+    needs, the traffic model picks the best of a few plans, and a new plan must promise a tenth less
+    delay.
   simulator: >-
-    The paper used VISSIM and kept the side streets' greens as they were. Here SUMO runs every
-    movement, splits follow the traffic, and delay covers all vehicles.
+    The paper used VISSIM and we use SUMO. Delay covers all vehicles, side streets included. Drivers
+    keep their own speed, whatever the band's.
+
+differences:
+  - >-
+    Eq. 1 is taken in veh/h, for the widest band that a link could have. In eq. 2 we subtract the
+    arterial's own turns at the second signal, where the text names those of the side street.
+  - >-
+    The threshold of 0.386 is that of the text, although Table 1 has 0.193 for two-way streets. A
+    link that Table 1 says must be coordinated is never cut for want of capacity.
+  - >-
+    The periods come from an exact ordered clustering, not from simulated annealing. The paper only
+    sketches its index for their number, so we ask for the five that its Table 7 has.
+  - >-
+    The system cycle of eq. 31 is printed as a pair of the longest and shortest cycles. We take the
+    longest.
+  - >-
+    Eq. 22 has the wrong cycle in its third row, and eq. 28 joins two sets where it means to add
+    their lengths. We also use it between equal cycles, which eq. 29 leaves out.
+  - >-
+    The paper does not say how a signal moves to a new plan. Ours lengthens all its greens, the side
+    street's too, for up to three cycles, and the controller waits for that before it plans again.
+    A signal that is a zone of its own runs Webster's cycle.

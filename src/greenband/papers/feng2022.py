@@ -1,51 +1,142 @@
 """Feng et al. (2022): division in space (A), in time (B) and in both (D), against one plan (C)."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from greenband.analysis.measures import DELAY, QUEUE
-from greenband.metrics.statistics import Estimate
+from greenband.papers.main_claims import main_claim
 from greenband.papers.trial import Trial
-from greenband.papers.verdicts import Claim, ClaimGroup, PaperComparison, SideBySide
+from greenband.papers.verdicts import (
+    Claim,
+    ClaimGroup,
+    PaperComparison,
+    SideBySide,
+    second_reading,
+    set_apart,
+)
 from greenband.results import StudyResults
 
+
+class _Methods(NamedTuple):
+    """The study's labels for the paper's four methods."""
+
+    a: str
+    b: str
+    c: str
+    d: str
+
+
 SPACE, TIME, ONE_PLAN, BOTH = "A-space", "B-time", "C-one-plan", "D-space-time"
-_SHORT_DAY = "feng2022-short"
+_OURS = _Methods(SPACE, TIME, ONE_PLAN, BOTH)  # on cycles near what the traffic needs
+_PLAIN = _Methods("A-plain", "B-plain", "C-plain", "D-plain")  # as the paper describes them
+_OUR_WAY = "with greenband's versions of the methods"
+_LIGHT_STREETS = ("feng2022", "feng2022-short")
 
 
 def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperComparison:
     scenario = results.cases[0].scenario
-    assumed = [key for key in printed["assumptions"] if key != "day" or scenario == _SHORT_DAY]
-    gains, orders = {}, list[Claim]()
-    for row in printed["gains"]:
-        trial, at = Trial(results, scenario, ratio=row["ratio"]), f"ratio {row['ratio']:g}"
-        subject = f"Delay, D against C at {at}"
-        gains[at] = trial.change(subject, BOTH, ONE_PLAN, DELAY, -round(row["percent"] / 100, 6))
-        orders += _orders(trial, at, balanced=row["ratio"] == 1)
+    assumed = list(printed["assumptions"])
+    trials = {
+        row["ratio"]: Trial(results, scenario, ratio=row["ratio"]) for row in printed["gains"]
+    }
+
+    def tested(claim: Claim) -> Claim:
+        if scenario not in _LIGHT_STREETS:
+            return claim
+        return set_apart(claim, "This street's traffic is too light to need the paper's divisions.")
+
+    def gains(both: str, one_plan: str) -> list[Claim]:
+        changes = {row["ratio"]: -round(row["percent"] / 100, 6) for row in printed["gains"]}
+        subject = f"Delay, {both} against {one_plan} at ratio"
+        return [
+            tested(trials[ratio].change(f"{subject} {ratio:g}", both, one_plan, DELAY, change))
+            for ratio, change in changes.items()
+        ]
+
+    def orders(methods: _Methods) -> dict[str, list[Claim]]:
+        each = [_orders(trial, methods, ratio) for ratio, trial in trials.items()]
+        return {topic: [tested(c) for found in each for c in found[topic]] for topic in each[0]}
+
+    plain, ours = orders(_PLAIN), orders(_OURS)
+    as_printed, like_for_like = gains(_PLAIN.d, _PLAIN.c), gains(BOTH, ONE_PLAN)
+    only_d_ours, only_c_ours = gains(BOTH, _PLAIN.c), gains(_PLAIN.d, ONE_PLAN)
     groups = [
-        ClaimGroup("Section 6: the gain of D over C", list(gains.values()), assumed),
-        ClaimGroup("Section 5.3.1: the order of the methods", orders, assumed),
+        ClaimGroup("Section 6: the gain of D over C", as_printed, assumed),
+        ClaimGroup("Section 5.3.1: the order of the methods", _all_of(plain), assumed),
+        second_reading(
+            "Section 6 with greenband's D or C",
+            [*like_for_like, *only_d_ours, *only_c_ours],
+            assumed,
+        ),
+        second_reading(f"Section 5.3.1 {_OUR_WAY}", _all_of(ours), assumed),
     ]
-    chart = SideBySide("gain", "Delay of method D against C", "Change in delay (%)", gains)
-    findings = [printed["assumptions"]["data"], *map(_finding, gains, gains.values())]
-    return PaperComparison(printed["citation"], groups, printed["assumptions"], findings, [chart])
+    main = [
+        main_claim(
+            "Division in space and time (D) saves 18% to 26% of the delay of an ordinary green "
+            "wave (C), read as plain MAXBAND.",
+            as_printed,
+            {"with greenband's version of D, which also bounds the cycle": only_d_ours},
+            but="the paper prints no cycles, and plain MAXBAND here favours the longest all day",
+        ),
+        main_claim(
+            "It saves as much if C is read as one well-chosen plan, and D chooses as well.",
+            like_for_like,
+            {"with D as the paper describes it": only_c_ours},
+        ),
+        *(
+            main_claim(statement, plain[topic], {_OUR_WAY: ours[topic]})
+            for topic, statement in (
+                ("both", "D has less delay than division in space alone (A) or in time alone (B)."),
+                ("either", "A and B each have less delay than C."),
+                ("queue", "D has shorter queues than C."),
+            )
+        ),
+    ]
+    charts = [
+        SideBySide(
+            name,
+            f"Delay of {methods.d} against {methods.c}",
+            "Change in delay (%)",
+            {f"ratio {ratio:g}": claim for ratio, claim in zip(trials, claims, strict=True)},
+        )
+        for name, methods, claims in (
+            ("gain", _PLAIN, as_printed),
+            ("our-gain", _OURS, like_for_like),
+        )
+    ]
+    findings = [printed["assumptions"][key] for key in ("data", "methods")]
+    return PaperComparison(
+        printed["citation"],
+        groups,
+        printed["assumptions"],
+        findings,
+        charts,
+        main,
+        printed["differences"],
+    )
 
 
-def _orders(trial: Trial, at: str, balanced: bool) -> Iterator[Claim]:
+def _orders(trial: Trial, methods: _Methods, ratio: float) -> dict[str, list[Claim]]:
     """A is said to beat B when the directions balance, and B to beat A when they do not."""
-    pairs = [(SPACE, ONE_PLAN), (TIME, ONE_PLAN), (BOTH, SPACE), (BOTH, TIME)]
-    pairs.append((SPACE, TIME) if balanced else (TIME, SPACE))
-    for better, worse in pairs:
-        subject = f"Delay, {better[0]} against {worse[0]} at {at}"
-        yield trial.order(subject, better, worse, DELAY, less=True)
-    yield trial.order(f"Mean queue, D against C at {at}", BOTH, ONE_PLAN, QUEUE, less=True)
+    a, b, c, d = methods
+    topics = {
+        "either": (DELAY, [(a, c), (b, c)]),
+        "both": (DELAY, [(d, a), (d, b)]),
+        "tide": (DELAY, [(a, b) if ratio == 1 else (b, a)]),
+        "queue": (QUEUE, [(d, c)]),
+    }
+    return {
+        topic: [
+            trial.order(
+                f"{measure.label}, {better} against {worse} at ratio {ratio:g}",
+                *(better, worse, measure),
+                less=True,
+            )
+            for better, worse in pairs
+        ]
+        for topic, (measure, pairs) in topics.items()
+    }
 
 
-def _finding(at: str, claim: Claim) -> str:
-    paper = f"the paper has {-float(claim.printed):.1%} less"
-    if not isinstance(claim.ours, Estimate):
-        return f"At {at} there is no result; {paper}."
-    change = f"{abs(claim.ours.mean):.1%} {'less' if claim.ours.mean < 0 else 'more'}"
-    low, high = claim.ours.interval or (0, 0)
-    doubt = ", which may be chance" if low <= 0 <= high else ""
-    return f"At {at}, D has {change} delay than C{doubt}; {paper}."
+def _all_of(topics: Mapping[str, list[Claim]]) -> list[Claim]:
+    return [claim for claims in topics.values() for claim in claims]
