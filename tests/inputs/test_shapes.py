@@ -102,6 +102,15 @@ def test_a_street_is_named_for_the_way_in_which_it_begins(tmp_path):
     assert (corridor.outbound, corridor.course) == ("EB", {"B": "EBL", "C": "NBT"})
 
 
+def test_a_split_phased_main_street_runs_actuated(tmp_path):
+    corridor = corridor_of(tmp_path, A={"distance_m": 300}, B={"left_EB": "split"})
+    plan = make_plan(corridor, "isolated+actuated")
+    assert check_plan(corridor, plan) == []
+    (main,) = (phase for phase in plan.controllers[1].phases if phase.coordinated)
+    assert ("B", "EBT") in main.protected
+    assert evaluate(corridor, plan, Window(0, 150), 1).unserved == 0
+
+
 NO_WB = {"WBL": "", "WBT": "", "WBR": ""}
 
 

@@ -137,6 +137,9 @@ def _converted(
     if not any(phase.coordinated for phase in phases):
         longest = max(phases, key=lambda phase: phase.split_s)
         phases = [replace(phase, coordinated=phase is longest) for phase in phases]
+    # Under split phasing, the street's two directions share a ring, which can coordinate only one.
+    main = {p.ring: p for p in sorted(phases, key=lambda p: p.split_s) if p.coordinated}
+    phases = [replace(phase, coordinated=main.get(phase.ring) is phase) for phase in phases]
     signal = group[0].signal
     made = ControllerTiming(
         field.id if field else signal.controller or signal.id,
