@@ -159,6 +159,11 @@ def test_an_empty_yield_is_the_end_less_the_clearance(imported):
     assert timings[0].greens["EBT"] == (Green(0, 45, 4, 1),)
 
 
+def test_a_clearance_that_no_scenario_could_hold_is_refused_on_import(imported):
+    with pytest.raises(InputError, match="node 1: phase 2 takes 70 s from its Yield to its End"):
+        imported("no-volumes", ("Yield,1,45", "Yield,1,5"), ("End,1,50", "End,1,75"))
+
+
 def test_node_numbers_may_have_a_decimal_point(imported):
     edits = [
         (",21,90,2\n", ",21.0,90.0,2.0\n"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from greenband.corridor import Green, on_cycle
 from greenband.errors import InputError
+from greenband.inputs import limits
 from greenband.inputs.limits import Range
 from greenband.inputs.utdf.sections import Utdf
 
@@ -94,6 +95,9 @@ def _phases(
         green_s = on_cycle(yield_s - start_s, cycle_s)
         clearance_s = on_cycle(end_s - yield_s, cycle_s)
         if green_s and green_s + clearance_s <= cycle_s + _ROUNDING_S:
+            if clearance_s not in limits.CLEARANCE:
+                problem = f"phase {column[1:]} takes {clearance_s:g} s from its Yield to its End"
+                raise utdf.error(controller_id, problem, "Correct its timing in Synchro.")
             yellow_s = min(yellow_s, clearance_s)
             green = Green(
                 on_cycle(start_s - offset_s, cycle_s),
