@@ -25,3 +25,6 @@ differences:
   - >-
     The paper rounds its cycles and splits to whole seconds, and its ranges are all multiples of
     4 m. We round neither, which does not explain why dispersion moves our critical lengths further.
+  - >-
+    The paper reads a critical length at a peak of the least delay. Ours is where the two
+    progressions tie. The two agree without dispersion, and drift apart with it as the peaks flatten.

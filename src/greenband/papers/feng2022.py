@@ -11,6 +11,7 @@ from greenband.papers.verdicts import (
     ClaimGroup,
     PaperComparison,
     SideBySide,
+    comparison_with,
     second_reading,
     set_apart,
 )
@@ -105,15 +106,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
         )
     ]
     findings = [printed["assumptions"][key] for key in ("data", "methods")]
-    return PaperComparison(
-        printed["citation"],
-        groups,
-        printed["assumptions"],
-        findings,
-        charts,
-        main,
-        printed["differences"],
-    )
+    return comparison_with(printed, groups, findings, charts, main)
 
 
 def _orders(trial: Trial, methods: _Methods, ratio: float) -> dict[str, list[Claim]]:

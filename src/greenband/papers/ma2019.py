@@ -23,6 +23,7 @@ from greenband.papers.verdicts import (
     MainClaim,
     PaperComparison,
     SideBySide,
+    comparison_with,
     judge_fact,
     second_reading,
 )
@@ -118,21 +119,8 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         charts += [table.chart(f"{scenario}-{c}", c, pair) for c in ("stops", "delay")]
         findings += [*_same_plans(trial, scenario), *trial.cautions(_models(experiment))]
     main = _main_claims(tables[_CARS_ONLY], tables[_WITH_BUSES], infeasible[_WITH_BUSES])
-    return _comparison(printed, groups, findings, charts, main)
-
-
-def _comparison(
-    printed: Printed,
-    groups: Sequence[ClaimGroup],
-    findings: Sequence[str],
-    charts: Sequence[SideBySide],
-    main: Sequence[MainClaim],
-) -> PaperComparison:
-    citation, assumptions = printed["citation"], printed["assumptions"]
-    findings = [assumptions["order"], *dict.fromkeys(findings)]
-    return PaperComparison(
-        citation, groups, assumptions, findings, charts, main, printed["differences"]
-    )
+    findings = [printed["assumptions"]["order"], *dict.fromkeys(findings)]
+    return comparison_with(printed, groups, findings, charts, main)
 
 
 def _models(printed: Printed) -> list[str]:
@@ -305,7 +293,8 @@ def _sweep(results: StudyResults, printed: Printed) -> PaperComparison:
         table.main_claim("At every demand, far fewer cars drop out of its bands.", ["drop-out"]),
     ]
     findings = [text for trial in trials.values() for text in trial.cautions((PM_BAND, _RIVAL))]
-    return _comparison(printed, groups, findings, charts, main)
+    findings = [printed["assumptions"]["order"], *dict.fromkeys(findings)]
+    return comparison_with(printed, groups, findings, charts, main)
 
 
 def _same_plans(trial: Trial, scenario: str) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Any
 
 from greenband.metrics.statistics import Difference, Estimate
 
@@ -108,6 +109,20 @@ class PaperComparison:
     charts: Sequence[SideBySide] = ()
     main_claims: Sequence[MainClaim] = ()
     differences: Sequence[str] = ()  # where our model departs from the paper's equations
+
+
+def comparison_with(
+    printed: Mapping[str, Any],
+    groups: Sequence[ClaimGroup],
+    findings: Sequence[str],
+    charts: Sequence[SideBySide],
+    main_claims: Sequence[MainClaim],
+) -> PaperComparison:
+    """The citation, the assumptions and the differences are those of a printed.yaml."""
+    citation, assumed, differences = (
+        printed[k] for k in ("citation", "assumptions", "differences")
+    )
+    return PaperComparison(citation, groups, assumed, findings, charts, main_claims, differences)
 
 
 def judge_value(subject: str, printed: float, ours: float | None, decimals: int = 4) -> Claim:

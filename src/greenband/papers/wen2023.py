@@ -18,6 +18,7 @@ from greenband.papers.verdicts import (
     PaperComparison,
     SideBySide,
     Verdict,
+    comparison_with,
     exact_difference,
     judge_change,
     judge_fact,
@@ -108,15 +109,7 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         ),
     ]
     findings = [*_findings(sums, totals), *trial.cautions(timings)]
-    return PaperComparison(
-        printed["citation"],
-        groups,
-        printed["assumptions"],
-        findings,
-        [chart],
-        main,
-        printed["differences"],
-    )
+    return comparison_with(printed, groups, findings, [chart], main)
 
 
 def total_link_band(corridor: Corridor | None, zones: Sequence[Zone]) -> float | None:

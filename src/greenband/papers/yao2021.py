@@ -21,6 +21,7 @@ from greenband.papers.verdicts import (
     Evidence,
     PaperComparison,
     SideBySide,
+    comparison_with,
     judge_fact,
     judge_level,
     second_reading,
@@ -102,15 +103,7 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         ),
     ]
     findings = [*_findings(trial, changes), *trial.cautions((MULTIROUTE, _UNBROKEN))]
-    return PaperComparison(
-        printed["citation"],
-        groups,
-        printed["assumptions"],
-        findings,
-        charts,
-        main,
-        printed["differences"],
-    )
+    return comparison_with(printed, groups, findings, charts, main)
 
 
 def _links(trial: Trial, scheme: str) -> list[LinkCoordination]:
