@@ -138,6 +138,17 @@ def test_an_actuated_plan_keeps_its_recalls_and_overlaps(tmp_path):
     assert records(out)["[Lanes]", "Phase1", "1"]["EBR"] == "3"
 
 
+def test_an_actuated_plans_own_phase_numbers_give_way_to_the_files(tmp_path):
+    """Without the field's controllers a plan has the usual numbers, which this file does not."""
+    path, out = ELM_STREET, tmp_path / "new.csv"
+    corridor = replace(street(path, "Elm"), field_controllers=())
+    plan = make_plan(corridor, "isolated+actuated")
+    export_utdf(plan, path, out)
+    assert shown(street(out, "Elm").field_timing) == shown(plan.signals)
+    for node in "123":
+        assert records(out)["[Lanes]", "Phase1", node] == records(path)["[Lanes]", "Phase1", node]
+
+
 def test_a_movement_that_changes_phases_is_named(tmp_path):
     plan = make_plan(street(EIGHT_PHASES), "isolated")
     notes = export_utdf(plan, EIGHT_PHASES, tmp_path / "new.csv")

@@ -192,8 +192,9 @@ def _on_spare_phases(
     # Right turns choose last, since they only ride on the phases that they had.
     for phase in sorted(converted.phases, key=lambda p: (_turns_right(p), p.number not in known)):
         signal, movement = step = lead_step(phase)
-        own = [phase.number, *(n for n in known if step in known[n].protected)]
-        number = next((n for n in own if n in known and n not in numbers.values()), None)
+        serving = known[phase.number].steps if phase.number in known else ()
+        own = [phase.number] * (step in serving) + [n for n in known if step in known[n].protected]
+        number = next((n for n in own if n not in numbers.values()), None)
         has_head = _turns_right(phase) or arrows[step] >= (1 if len(field.signals) > 1 else 2)
         if number is None and not has_head:
             raise UnfitError(f"it has no phase of its own for {movement} at node {signal}")
