@@ -293,11 +293,11 @@ def test_the_command(tmp_path, capsys):
     ("file", "name"),
     [
         ("arizona/grand_ave.utdf.csv", "Grand Ave"),
-        ("arizona/tempe.utdf.csv", "University Drive"),
         ("shallowford/shallowford.utdf.csv", "Shallowford Road"),
     ],
 )
 def test_real_streets(tmp_path, file, name):
+    """benchmarks/real_streets.py adds University Drive, whose file is slow to read."""
     corridor = street(DATA / file, name)
     export_utdf(make_plan(corridor, "given"), DATA / file, tmp_path / "same.csv")
     assert (tmp_path / "same.csv").read_bytes() == (DATA / file).read_bytes()
