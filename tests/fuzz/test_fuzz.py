@@ -1,5 +1,7 @@
 """A short seeded run of the fuzzer, and what longer runs have found."""
 
+import json
+import math
 import re
 import subprocess
 import sys
@@ -9,6 +11,7 @@ import pytest
 import greenband
 from greenband.errors import InputError
 from greenband.inputs.plan_file import read_plan
+from greenband.storage.records import to_json
 from tests.inputs.files import edit, import_folder, write_folder
 from tests.studies import CHECKOUT
 
@@ -46,3 +49,14 @@ def test_a_signal_whose_lanes_name_no_phase_imports_without_a_field_plan(tmp_pat
     file.write_bytes((CHECKOUT / "tests/inputs/utdf/quarry/yield-empty.csv").read_bytes())
     edit(file, "Phase1,3,", "Phase1,99,")
     assert not greenband.load(import_folder(tmp_path / "new", file, "Quarry")).corridor.field_timing
+
+
+def test_half_a_character_is_refused_and_a_band_without_end_is_measured_anew(tmp_path):
+    street, file = write_folder(tmp_path), tmp_path / "plan.json"
+    plan = json.loads(to_json(greenband.plan(street, "maxband", ties="simple")))
+    plan["bands"][0]["cycle_s"] = math.inf
+    file.write_text(json.dumps(plan | {"reason": "\N{VERTICAL TRAFFIC LIGHT}"}))
+    assert all(band.cycle_s <= 150 for band in greenband.plan(street, file).bands)
+    file.write_text(json.dumps(plan | {"\ud800": 1}))
+    with pytest.raises(InputError, match="not Unicode"):
+        read_plan(file)

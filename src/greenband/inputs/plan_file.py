@@ -178,11 +178,23 @@ def _as_one_plan(schedule: _Schedule, path: Path, starts_at_s: int | None) -> di
     return first.plan if len(periods) == 1 else first.plan | {"bands": (), "schedule": periods}
 
 
+def _is_plausible(band: Band) -> bool:
+    times_s = (
+        time_s
+        for k in band.links
+        for time_s in (k.start_s, k.width_s, k.travel_s, k.advance_s, k.dwell_s, k.hold_s)
+    )
+    moves = all(link.running_s > 0 for link in band.links)
+    return band.cycle_s >= 1 and moves and all(abs(t) < 1e7 for t in (band.cycle_s, *times_s))
+
+
 def _plan(stated: _Plan) -> Plan:
     """Bands in another program's layout are dropped: they follow from the timings."""
     try:
         bands = TypeAdapter(tuple[Band, ...]).validate_python(stated.bands)
     except ValidationError:
+        bands = ()
+    if not all(map(_is_plausible, bands)):
         bands = ()
     return Plan(
         "given",

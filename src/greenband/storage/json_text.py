@@ -1,10 +1,13 @@
 """JSON text to a dictionary, with each mistake named by its place."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from greenband.errors import InputError
+
+_SURROGATE = re.compile(rb"\\u[dD][89a-fA-F]")
 
 
 def parse_object(text: str | bytes, path: Path) -> dict[str, Any]:
@@ -18,10 +21,12 @@ def parse_object(text: str | bytes, path: Path) -> dict[str, Any]:
 
     try:
         content = json.loads(text, object_pairs_hook=unique)
+        if _SURROGATE.search(text if isinstance(text, bytes) else text.encode()):
+            json.dumps(content, ensure_ascii=False).encode()  # only a pair is a character
     except json.JSONDecodeError as error:
         place = f"{path}, line {error.lineno}, column {error.colno}"
         raise InputError(place, f"not JSON ({error.msg})", "Correct it there.") from error
-    except UnicodeDecodeError as error:
+    except UnicodeError as error:
         raise InputError(str(path), "not Unicode text", "Save it as UTF-8.") from error
     except InputError:
         raise
