@@ -1,11 +1,12 @@
 """Join the simulation to the metrics: one plan, one seed, one set of numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from greenband.corridor import Corridor, Plan
+from greenband.corridor import Corridor, Plan, Status
 from greenband.corridor.mirror import on_either_side
 from greenband.metrics.records import RunMetrics, TrajectorySample
 from greenband.metrics.run import run_metrics
@@ -22,7 +23,6 @@ from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
 
-@on_either_side
 def observe(
     corridor: Corridor,
     plan: Plan,
@@ -35,22 +35,52 @@ def observe(
     sample: bool,
     gui: bool = False,
 ) -> tuple[Totals, TrajectorySample | None]:
-    sampler = Sampler(corridor, plan, window) if sample else None
-    lights = LightsShown(Layout(corridor), window, sampler.end_s if sampler else 0)
-    tally = Tally(corridor, plan, window, lights.greens)
+    inputs = (network, vehicles, drivers, window, seed)
+    return observe_alike(corridor, (plan,), *inputs, sample=sample, gui=gui)[0]
+
+
+def as_driven(corridor: Corridor, plan: Plan, drivers: Drivers) -> Plan:
+    """The plan without what no vehicle can notice. Plans that are then equal give the same run."""
+    plan = replace(plan, scheme="", status=Status.HEURISTIC, objective=None, gap=None, solve_s=None)
+    if plan.control_name:
+        return plan  # its control may read any of the rest
+    bands_matter = corridor.transit or drivers.behaviour == "plan-speed"
+    return replace(plan, zones=(), details={}, bands=plan.bands if bands_matter else ())
+
+
+@on_either_side
+def observe_alike(
+    corridor: Corridor,
+    plans: Sequence[Plan],
+    network: Path,
+    vehicles: Path,
+    drivers: Drivers,
+    window: Window,
+    seed: int,
+    *,
+    sample: bool,
+    gui: bool = False,
+) -> tuple[tuple[Totals, TrajectorySample | None], ...]:
+    """One run for plans that are equal `as_driven`, measured against each one's own bands."""
+    samplers = [Sampler(corridor, plan, window) for plan in plans if sample]
+    lights = LightsShown(Layout(corridor), window, samplers[0].end_s if sample else 0)
+    tallies = [Tally(corridor, plan, window, lights.greens) for plan in plans]
 
     def receive(trajectory: Trajectory, measured: bool) -> None:
-        tally.add(trajectory, measured)
-        if sampler:
+        for tally in tallies:
+            tally.add(trajectory, measured)
+        for sampler in samplers:
             sampler.add(trajectory)
 
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
-    ending = simulate(inputs, plan, receive, [lights, *controllers_of(inputs, plan)], gui)
-    tally.add_lights(lights)
-    if sampler:
+    ending = simulate(inputs, plans[0], receive, [lights, *controllers_of(inputs, plans[0])], gui)
+    for tally in tallies:
+        tally.add_lights(lights)
+        tally.totals.teleports = ending.teleports
+    for sampler in samplers:
         sampler.add_lights(lights)
-    tally.totals.teleports = ending.teleports
-    return tally.totals, sampler.sample if sampler else None
+    samples = [sampler.sample for sampler in samplers] if sample else [None] * len(plans)
+    return tuple(zip((tally.totals for tally in tallies), samples, strict=True))
 
 
 def controllers_of(inputs: RunInputs, plan: Plan) -> list[Controller]:

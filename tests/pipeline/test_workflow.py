@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -18,6 +19,7 @@ import pytest
 import greenband
 from greenband.pipeline import layout
 from greenband.pipeline.failure import read_failure
+from greenband.storage.records import write_record
 from tests.studies import (
     CHECKOUT,
     SHORT_WINDOW,
@@ -49,7 +51,7 @@ def note(name, *words):
 @sys.addaudithook
 def note_simulation(event, arguments):
     if event == "os.rename" and ".simulations" in str(arguments[1]):
-        note("simulations.txt", arguments[1])
+        note("simulations.txt", os.getpid())
 
 if "greenband.pipeline" in sys.orig_argv:
     stage, _, output = sys.orig_argv[sys.orig_argv.index("greenband.pipeline") + 1 :][:3]
@@ -108,7 +110,7 @@ def jobs_run(site):
 
 def simulations_run(site):
     noted = site / "simulations.txt"
-    return len(noted.read_text().splitlines()) if noted.exists() else 0
+    return len(set(noted.read_text().split())) if noted.exists() else 0
 
 
 def jobs_planned(said):
@@ -209,7 +211,7 @@ def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_p
     command = (*comparison(reference.scenario, out), "--cores", 1, *TABLES_ONLY)
     process = start(*command, site=site, start_new_session=True)
     # The worst moment: a simulation has ended, and Snakemake does not know yet.
-    while len(finished := list(out.glob(f"{layout.FINISHED_SIMULATIONS}/[!.]*"))) < 2:
+    while len(finished := list(out.glob(f"{layout.FINISHED_SIMULATIONS}/[!.]*.json"))) < 2:
         assert process.poll() is None, process.communicate()[0]
         time.sleep(0.01)
     os.killpg(process.pid, signal.SIGKILL)
@@ -296,6 +298,29 @@ def test_a_home_that_cannot_be_written_stops_nothing(copied, monkeypatch):
     assert "simulation" in finish(
         *comparison(copied.scenario, copied.out), "--", "--list-rules", site=copied.site
     )
+
+
+def test_plans_that_drive_alike_share_a_run_and_keep_their_own_band_figures(copied):
+    banded = greenband.plan(copied.scenario, "maxband", ties="simple")
+    narrow = tuple(
+        replace(band, links=tuple(replace(link, width_s=5) for link in band.links))
+        for band in banded.bands
+    )
+    plans = {"wide": banded, "narrow": replace(banded, bands=narrow)}
+    for name, plan in plans.items():
+        write_record(copied.scenario / f"{name}.json", plan)
+    study = copied.scenario / "study.yaml"
+    study.write_text(
+        "{scenarios: ., schemes: [wide.json, narrow.json], seeds: 1, warmup_s: 30, duration_s: 60}"
+    )
+    finish("run", study, "--out", copied.out, "--cores", 1, *TABLES_ONLY, site=copied.site)
+    assert simulations_run(copied.site) == 1
+    shared = greenband.read(copied.out).runs
+    for row, plan in enumerate(plans.values()):
+        alone = greenband.simulate(copied.scenario, plan, seeds=1, warmup_s=30, duration_s=60)
+        figures = list(alone.drop(columns="scheme"))
+        assert shared[figures].iloc[row].equals(alone[figures].iloc[0])
+    assert shared.band_coverage[0] > shared.band_coverage[1]
 
 
 def faulty_study(copied, *faults):

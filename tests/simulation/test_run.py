@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from greenband.corridor import Direction, Station, Transit
-from greenband.evaluation import measure, prepared
+from greenband.evaluation import as_driven, measure, prepared
 from greenband.inputs.scenario import load_scenario
 from greenband.metrics.delay import leg_costs, stop_points
 from greenband.schemes.registry import make_plan
@@ -157,3 +157,14 @@ def test_buses_keep_to_their_band(max_hold_s):
     for bus in (bus for bus in buses if bus.finished):
         at_station = replace(bus, course=replace(bus.course, stations_m=()))
         assert len(stop_points(at_station)) == 1
+
+
+def test_bands_set_plans_apart_only_for_those_who_follow_them():
+    corridor = street((420,))
+    plan = make_plan(corridor, "maxband", {"ties": "simple"})
+    bare = replace(plan, scheme="other", bands=(), zones=())
+    with_buses = replace(corridor, transit=Transit((), (40, 46)))
+    own_speed = replace(PLAN_SPEED, behaviour="own-speed")
+    cases = ((corridor, own_speed), (corridor, PLAN_SPEED), (with_buses, own_speed))
+    alike = [as_driven(c, plan, drivers) == as_driven(c, bare, drivers) for c, drivers in cases]
+    assert alike == [True, False, False]

@@ -60,6 +60,17 @@ def job_running(out: Path) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def one_at_a_time(lock_file: Path) -> Iterator[None]:
+    """For work that is only wasted, not spoilt, if two do it at once."""
+    lock_file.parent.mkdir(exist_ok=True)
+    with lock_file.open("a+b") as lock:
+        with suppress(OSError):
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+    lock_file.unlink(missing_ok=True)
+
+
 def _wait_for(lock: IO[bytes], message: str) -> None:
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
