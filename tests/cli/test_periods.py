@@ -49,7 +49,7 @@ def test_the_schedule_and_its_heat_map(capsys, arguments, tmp_path, scheme):
         for period in periods
         for signal in period["plan"]["signals"]
     }
-    book = pandas.read_excel(tmp_path / "day.timing.xlsx", sheet_name=None)
+    book = pandas.read_excel(tmp_path / "day.timing.xlsx", sheet_name=[0, "Splits"])
     for sheet in (pandas.read_csv(tmp_path / "day.timing.csv"), *book.values()):
         assert set(map(tuple, sheet[["From", "To", "Signal", "Cycle (s)"]].values)) == cycles_s
 
