@@ -130,7 +130,7 @@ def test_diagrams_show_without_scripts_and_in_print(browser, report):
             page.emulate_media(media=medium)
             assert page.locator("img[data-name=time-space-given]").is_visible()
         sheets = page.locator("#timing details", has_text="Timing sheet").locator("table")
-        assert [sheet.is_visible() for sheet in sheets.all()] == [True, False]
+        assert [sheet.is_visible() for sheet in sheets.all()] == [True, True, False, False]
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
