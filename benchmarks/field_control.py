@@ -2,19 +2,23 @@
 
     python benchmarks/field_control.py DATA greens   mean greens against the file's ActGreen
     python benchmarks/field_control.py DATA cost     the CPU that the controllers add to a run
+    python benchmarks/field_control.py DATA unknowns delay under the settings that no file records
 
 docs/synchro.md says where the files come from and how DATA is laid out.
 """
 
 import argparse
+import os
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
+from multiprocessing import Pipe, get_context
 from pathlib import Path
 from time import process_time
 
 from real_streets import STREETS, imported_scenario
 
-from greenband.evaluation import controllers_of, prepared
+from greenband.evaluation import controllers_of, measure, prepared
 from greenband.inputs.utdf.controllers import controller_of
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.sections import read_utdf
@@ -65,7 +69,10 @@ def greens(utdf, corridor, window, seed):
 
 
 def cost(_, corridor, window, seed):
-    """Against a run with no controllers or detectors that replays the same lights."""
+    """Against a run with no controllers or detectors that replays the same lights.
+
+    The two share one core at the same time, so that whatever slows the machine slows both.
+    """
     plan, layout = make_plan(corridor, "given"), Layout(corridor)
     junctions = [layout.junction(signal.id) for signal in corridor.all_signals]
     shown, changes = {}, defaultdict(list)
@@ -81,15 +88,25 @@ def cost(_, corridor, window, seed):
         for change in changes.get(now_s, ()):
             api.trafficlight.setRedYellowGreenState(*change)
 
-    def timed(inputs, own, hooks):
+    def timed(own, hooks):
         tally, started_s = Tally(corridor, own, window), process_time()
         simulate(inputs, own, tally.add, hooks())
         return process_time() - started_s, tally.totals.cars.lost_s
 
+    def beside(own, hooks):
+        def work():
+            os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+            sender.send(timed(own, hooks))
+
+        receiver, sender = Pipe(duplex=False)
+        get_context("fork").Process(target=work).start()
+        return receiver
+
     with prepared(corridor, window, seed) as inputs:
-        timed(inputs, plan, lambda: [*controllers_of(inputs, plan), record])
-        with_s, lost_s = timed(inputs, plan, lambda: controllers_of(inputs, plan))
-        without_s, replayed_s = timed(inputs, make_plan(corridor, "given+fixed"), lambda: [replay])
+        timed(plan, lambda: [*controllers_of(inputs, plan), record])
+        controlled = beside(plan, lambda: controllers_of(inputs, plan))
+        replayed = beside(make_plan(corridor, "given+fixed"), lambda: [replay])
+        (with_s, lost_s), (without_s, replayed_s) = controlled.recv(), replayed.recv()
     assert lost_s == replayed_s, "the replay met other traffic"
     print(
         f"{corridor.name}: {with_s:.1f} s with controllers and {without_s:.1f} s without, "
@@ -97,10 +114,34 @@ def cost(_, corridor, window, seed):
     )
 
 
+def unknowns(_, corridor, window, seed):
+    """The import's locking calls and separate gap-outs, against the other choice of both."""
+    plan = make_plan(corridor, "given")
+    other = tuple(
+        replace(
+            timing,
+            simultaneous_gap=True,
+            detectors=tuple(replace(detector, locking=False) for detector in timing.detectors),
+        )
+        for timing in plan.controllers
+    )
+    with prepared(corridor, window, seed) as inputs:
+        ours_s, other_s = (
+            measure(inputs, own).delay_s_per_veh for own in (plan, replace(plan, controllers=other))
+        )
+    print(
+        f"{corridor.name}: {ours_s:.1f} s a vehicle as imported, and {other_s:.1f} s with "
+        f"non-locking calls and simultaneous gap-out ({other_s / ours_s - 1:+.1%})"
+    )
+
+
+WHAT = {"greens": greens, "cost": cost, "unknowns": unknowns}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
-    parser.add_argument("what", choices=("greens", "cost"))
+    parser.add_argument("what", choices=WHAT)
     parser.add_argument("--streets", default=",".join(STREETS))
     parser.add_argument("--warmup", type=int, default=1200)
     parser.add_argument("--duration", type=int, default=3600)
@@ -111,7 +152,7 @@ def main():
         file, street = STREETS[name]
         utdf = read_utdf(arguments.data / file)
         corridor = imported_scenario(Network(utdf), street).corridor
-        {"greens": greens, "cost": cost}[arguments.what](utdf, corridor, window, arguments.seed)
+        WHAT[arguments.what](utdf, corridor, window, arguments.seed)
 
 
 if __name__ == "__main__":
