@@ -28,13 +28,13 @@ def write_scenario(folder, settings="", signals=TWO_SIGNALS):
     return folder
 
 
-def install_schemes(site, name, schemes):
+def install_schemes(site, name, schemes, group="greenband.schemes"):
     """Leave in `site` the record that pip would for a package with these entry points."""
     record = site / f"{name}-1.dist-info"
     record.mkdir(parents=True)
     (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
     lines = [f"{scheme} = {module}" for scheme, module in schemes.items()]
-    (record / "entry_points.txt").write_text("\n".join(["[greenband.schemes]", *lines]))
+    (record / "entry_points.txt").write_text("\n".join([f"[{group}]", *lines]))
 
 
 def install_example(site):

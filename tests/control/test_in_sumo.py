@@ -6,7 +6,7 @@ from xml.etree import ElementTree as ET
 import pytest
 
 from greenband.control.conversion import actuated
-from greenband.corridor import Period, Recall, Step
+from greenband.corridor import Control, Period, Recall, Step
 from greenband.evaluation import controllers_of, measure, observe
 from greenband.schemes.registry import make_plan
 from greenband.simulation.demand import write_demand
@@ -20,6 +20,7 @@ from tests.control.scripted import EIGHT, eight_phases, plan_of
 from tests.day.test_running import faults, shown_under, unlike_plans
 from tests.simulation.helpers import inputs_for, light_states
 from tests.streets import street, two_phase_plan
+from tests.studies import install_schemes
 
 
 def loaded(folder, corridor, window):
@@ -126,3 +127,39 @@ def test_an_actuated_schedule_changes_plans_safely_and_finds_each_offset(tmp_pat
         assert faults(signal, shown[signal.id]) == []
         ran, programmed = (letters[signal.id]["EBT"][900:1300] for letters in (shown, later))
         assert {a for a, b in zip(ran, programmed, strict=True) if b == "G"} == {"G"}
+
+
+HASTY_CONTROL = '''
+from greenband.corridor import SignalGroup, Step
+
+NEEDS_COUNTS = False
+
+class start:
+    """Asks for the other street in every second that it may."""
+    def __init__(self, plan, roadside):
+        self.plan, self.lights = plan, roadside.lights
+        streams = roadside.street.signal("A").streams
+        self.groups = [
+            SignalGroup(tuple(Step("A", m) for m in streams if m in own), (), 6, 3, 2)
+            for own in plan.control.parameters["stages"]
+        ]
+        self.service = self.lights.start(self.groups[0], 0)
+
+    def step(self, now_s):
+        if now_s >= self.service.start_s:
+            self.lights.end(self.service, now_s)
+            self.groups.reverse()
+            self.service = self.lights.start(self.groups[0], now_s)
+'''
+
+
+def test_a_control_from_another_package_runs_and_is_kept_safe(tmp_path, monkeypatch):
+    install_schemes(tmp_path, "hasty", {"hasty": "hasty"}, group="greenband.controls")
+    (tmp_path / "hasty.py").write_text(HASTY_CONTROL)
+    monkeypatch.syspath_prepend(tmp_path)
+    junction = street(())
+    control = Control("hasty", {"stages": [["EBT"], ["NBT"]]})
+    plan = replace(two_phase_plan(junction, (0,)), control=control)
+    shown = shown_under(inputs_for(tmp_path, junction, [], Window(0, 40)), plan)["A"]
+    assert shown["EBT"][:23] == "GGGGGGyyy" + "r" * 13 + "G"
+    assert shown["NBT"][:22] == "r" * 11 + "GGGGGGyyyrr"
