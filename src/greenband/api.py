@@ -146,6 +146,8 @@ def simulate(
     window = {"warmup_s": warmup_s, "duration_s": duration_s}
     traffic = {"demand": demand, "direction_ratio": direction_ratio, "drivers": drivers}
     spec = spec_of(_argument, scenarios=loaded.name, seeds=seeds, **traffic, **window)
+    if spec.auto_seeds:
+        raise InputError("argument seeds", "auto needs schemes to choose among", "Give a number.")
     if plan.status == Status.INFEASIBLE:
         raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
     for violation in check_fit(loaded.corridor, plan, "argument plan"):
@@ -206,8 +208,8 @@ def read(folder: str | Path) -> Comparison:
 
 
 def _finish(study: Study, folder: Path, cores: int | None, progress: bool) -> Comparison:
-    run_workflow(study, folder, cores, progress=progress)
-    for failure in failures_of(study, folder):
+    as_run = run_workflow(study, folder, cores, progress=progress)
+    for failure in failures_of(as_run, folder):
         warnings.warn(failure, RuntimeWarning, stacklevel=3)
     return read(folder)
 

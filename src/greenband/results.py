@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from greenband.corridor import Corridor, Plan
 from greenband.metrics.records import RunMetrics, TrajectorySample
+from greenband.metrics.selection import AutoSeeds
 
 
 @dataclass(frozen=True)
@@ -52,3 +53,4 @@ class StudyResults:
     description: str = ""
     paper: str | None = None  # the paper that the study reproduces
     held_plan_demand: float | None = None  # if plans are held fixed, the demand they were timed for
+    auto_seeds: AutoSeeds | None = None  # the rule, if schemes ran only while in contention

@@ -323,6 +323,17 @@ def test_plans_that_drive_alike_share_a_run_and_keep_their_own_band_figures(copi
     assert shared.band_coverage[0] > shared.band_coverage[1]
 
 
+def test_automatic_seeds_go_on_only_for_schemes_in_contention(copied):
+    (study := copied.scenario / "study.yaml").write_text(
+        "{scenarios: ., seeds: auto, max_seeds: 4, warmup_s: 30, duration_s: 60, "
+        "schemes: [isolated, one-way-wave, {scheme: faulty, options: {fault: infeasible}}]}"
+    )
+    finish("run", study, "--out", copied.out, *TABLES_ONLY, site=copied.site)
+    seeds = greenband.read(copied.out).runs.groupby("scheme").seed.max()
+    assert dict(seeds) == {"isolated": 4, "one-way-wave": 4, "faulty": 3}
+    assert simulations_run(copied.site) == 4  # the folder had the first two seeds
+
+
 def faulty_study(copied, *faults):
     study = copied.scenario / "study.yaml"
     entries = [f"{{label: {f}, scheme: faulty, options: {{fault: {f}}}}}" for f in faults]

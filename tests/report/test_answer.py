@@ -1,10 +1,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 from greenband.analysis.ranking import rankings
 from greenband.corridor import Actuation
 from greenband.inputs.scenario import load_scenario
-from greenband.report.answer import answer
+from greenband.metrics.selection import AutoSeeds
+from greenband.report.answer import answer, cautions, verdict
 from greenband.schemes.registry import make_plan
 from tests.made_up import case, infeasible, study
 from tests.streets import street, two_phase_plan
@@ -113,3 +116,23 @@ def test_a_field_plan_that_fails_the_counts_is_named_right_under_the_verdict():
     ) in caution.text
     assert "serve the counts" not in said(field, served(wave, EBT=0.5))
     assert "serve the counts" not in said(replace(short, demand=1.2), replace(wave, demand=1.2))
+
+
+@pytest.mark.parametrize(
+    ("second", "said"),
+    [
+        ([50, 60, 55, 40], "a and b are in effect the same plan"),
+        ([50.05, 59.95, 55.1, 40], "a and b are equally good: their delay is within 1% of"),
+        ([53, 61, 59, 42], "there is no clear winner"),  # though one look's interval is clear
+        ([60, 70.1, 65], "a gives the least delay"),
+    ],
+)
+def test_automatic_seeds_give_the_procedures_own_answer(second, said):
+    seeds = 3 if "same" in said else len(second)
+    leaders = (case("a", [50, 60, 55, 40][:seeds]), case("b", second[:seeds]))
+    results = study(case("c", [80, 90.1, 85]), *leaders, auto_seeds=AutoSeeds(max_seeds=4))
+    (ranking,) = rankings(results)["street"]
+    assert said in verdict(ranking)
+    assert [(entry.scheme, entry.rank) for entry in ranking.entries][2] == ("c", 3)
+    # The arterial's delay is ± 23% on the first three seeds, and ± 27% on all four.
+    assert ("still too noisy to read" in " ".join(cautions(ranking))) == (seeds == 4)

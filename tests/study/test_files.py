@@ -111,6 +111,8 @@ def test_the_field_plan_joins_as_baseline_unless_another_is_chosen(load, tmp_pat
         ("seeds: 0", "seeds: 0 is not a number of seeds"),
         ("seeds: 2.5", "2.5 is not a number of seeds"),
         ("seeds: 1e9", "is not a number of seeds"),
+        ("tolerance: 0.02", "tolerance: it needs seeds to be auto"),
+        ("seeds: auto\nmax_seeds: 2", "max_seeds"),
         ("format: one", "'one' is not a format's number"),
         ("seeds: 1000\ndemand: [1,2,3,4,5,6,7,8,9,10,0.5]", "55,000 runs are more than the limit"),
         ("kind: link", "unknown kind 'link'"),

@@ -6,6 +6,8 @@ from math import inf, log
 
 from greenband.analysis.measures import DELAY
 from greenband.corridor import Corridor, Status
+from greenband.metrics.selection import AutoSeeds, Selection, select
+from greenband.metrics.statistics import paired_difference
 from greenband.results import Case, StudyResults
 
 FIELD_PLAN = "given"
@@ -64,6 +66,7 @@ class Ranking:
     demand: float
     entries: tuple[Entry, ...]
     references: tuple[Entry, ...]  # the baseline, then the field plan if that is another
+    selection: Selection | None = None  # if seeds were added only for schemes in contention
 
     @property
     def direction_ratio(self) -> float | None:
@@ -95,7 +98,12 @@ class Ranking:
         """The schemes that the leader does not clearly beat, seed by seed."""
         leader, *others = self.measured or self.entries[:1]
         gaps = [(other, DELAY.difference(other.case, leader.case)) for other in others]
-        return tuple(other for other, gap in gaps if not (gap and gap.clear and gap.mean > 0))
+        beaten = {other.scheme for other, gap in gaps if gap and gap.clear and gap.mean > 0}
+        if self.selection and self.selection.contenders:
+            # Having looked again and again, only the procedure's own stricter bounds hold.
+            beaten |= {other.scheme for other in others if other.rank}
+            beaten -= set(self.selection.contenders)
+        return tuple(other for other in others if other.scheme not in beaten)
 
     @property
     def winner(self) -> Entry | None:
@@ -114,7 +122,10 @@ def rankings(results: StudyResults) -> dict[str, list[Ranking]]:
         level = (case.demand, case.direction_ratio or 0)
         groups[case.scenario].setdefault(level, []).append(case)
     return {
-        scenario: [_rank(by_level[level], results.baseline) for level in sorted(by_level)]
+        scenario: [
+            _rank(by_level[level], results.baseline, results.auto_seeds)
+            for level in sorted(by_level)
+        ]
         for scenario, by_level in groups.items()
     }
 
@@ -124,22 +135,42 @@ def headline(sweep: list[Ranking]) -> Ranking:
     return min(sweep, key=lambda ranking: (not ranking.measured, ranking.remoteness))
 
 
-def _rank(cases: list[Case], baseline: str | None) -> Ranking:
+def _rank(cases: list[Case], baseline: str | None, auto: AutoSeeds | None) -> Ranking:
     """A scheme that lost a seed may have lost its worst, so it takes no rank."""
     delays = {case.scheme: DELAY.by_seed(case) for case in cases}
     seeds = {seed for by_seed in delays.values() for seed in by_seed}
     means = {name: sum(d.values()) / len(d) if d else inf for name, d in delays.items()}
     complete = {name for name, by_seed in delays.items() if seeds and by_seed.keys() == seeds}
+    standing = {name: (False, mean) for name, mean in means.items()}
+    selection = None
+    if auto:
+        tried = {c.scheme: dict.fromkeys(run.seed for run in c.runs) for c in cases}
+        selection = select({name: tried[name] | delays[name] for name in tried}, auto)
+        complete = {name for name in tried if delays[name].keys() == tried[name].keys()}
+        if selection.contenders:
+            standing = _against_leader(delays, selection)
     entries = tuple(
         Entry(
             case,
-            1 + sum(means[other] < means[case.scheme] for other in complete)
+            1 + sum(standing[other] < standing[case.scheme] for other in complete)
             if case.scheme in complete
             else None,
         )
-        for case in sorted(cases, key=lambda c: (c.scheme not in complete, means[c.scheme]))
+        for case in sorted(cases, key=lambda c: (c.scheme not in complete, standing[c.scheme]))
     )
     measured = {entry.scheme: entry for entry in entries if entry.finished}
     names = [name for name in dict.fromkeys((baseline, FIELD_PLAN)) if name and name in measured]
     references = tuple(measured[name] for name in names or [UNCOORDINATED] if name in measured)
-    return Ranking(cases[0].scenario, cases[0].demand, entries, references)
+    return Ranking(cases[0].scenario, cases[0].demand, entries, references, selection)
+
+
+def _against_leader(
+    delays: dict[str, dict[int, float]], selection: Selection
+) -> dict[str, tuple[bool, float]]:
+    """Means over different seeds cannot be compared, but differences from the leader can."""
+    leader = delays[selection.contenders[0]]
+    gaps = {name: paired_difference(by_seed, leader) for name, by_seed in delays.items()}
+    return {
+        name: (name not in selection.contenders, gap.mean if gap else inf)
+        for name, gap in gaps.items()
+    }

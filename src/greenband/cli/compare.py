@@ -28,7 +28,10 @@ def command(
         typer.Option(metavar="X,Y", help="Inbound over outbound traffic.  [default: as counted]"),
     ] = None,
     seeds: Annotated[
-        int | None, typer.Option(metavar="N", help="Run seeds 1 to N.  [default: 3]")
+        str | None,
+        typer.Option(
+            metavar="N", help="Seeds 1 to N, or auto: until the best is clear.  [default: 3]"
+        ),
     ] = None,
     warmup: parameters.Warmup = None,
     duration: parameters.Duration = None,
@@ -53,6 +56,15 @@ def command(
             help="Seconds after which a planner is stopped.  [default: 3600 for an added scheme]",
         ),
     ] = None,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(
+            metavar="X", help="With auto seeds, the share of delay that is a tie.  [default: 0.01]"
+        ),
+    ] = None,
+    max_seeds: Annotated[
+        int | None, typer.Option(metavar="N", help="With auto seeds, the most.  [default: 20]")
+    ] = None,
 ) -> None:
     """Compare schemes on one street.
 
@@ -73,6 +85,8 @@ def command(
         direction_ratio=comma_list(direction_ratio),
         peak_15_min=peak_15_min,
         seeds=seeds,
+        tolerance=tolerance,
+        max_seeds=max_seeds,
         warmup_s=warmup,
         duration_s=duration,
         drivers=drivers,

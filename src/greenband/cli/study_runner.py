@@ -25,7 +25,7 @@ def run_and_report(study: "AnyStudy", out: Path, cores: int | None, invocation: 
     if isinstance(study, Study):
         for street in study.streets:
             print_notes(street.name, street.notes)
-    run_workflow(study, out, cores, options)
+    study = run_workflow(study, out, cores, options)
     if options and _written_at(report) in (None, written_before):
         return False
     _print_outcome(study, out)

@@ -70,17 +70,18 @@ def _results(out: Traversable, trajectories: bool) -> StudyResults:
         warmup_s=study.warmup_s,
         duration_s=study.duration_s,
         drivers=study.drivers,
-        cases=tuple(_case(out, cell, study.seeds, trajectories) for cell in cells(study)),
+        cases=tuple(_case(out, cell, trajectories) for cell in cells(study)),
         notes={street.name: street.notes for street in study.streets},
         provenance=study.provenance,
         description=study.description,
         paper=study.paper,
+        auto_seeds=study.auto_seeds,
         held_plan_demand=study.held_level.demand if study.held_level else None,
     )
 
 
-def _case(out: Traversable, cell: Cell, seeds: tuple[int, ...], trajectories: bool) -> Case:
-    plan, first = out / cell.path(layout.PLAN), out / cell.path(layout.OBSERVATION, seeds[0])
+def _case(out: Traversable, cell: Cell, trajectories: bool) -> Case:
+    plan, first = out / cell.path(layout.PLAN), out / cell.path(layout.OBSERVATION, cell.seeds[0])
     sampled = trajectories and not read_failure(first)
     return Case(
         scenario=cell.street.name,
@@ -88,7 +89,7 @@ def _case(out: Traversable, cell: Cell, seeds: tuple[int, ...], trajectories: bo
         demand=cell.level.demand,
         corridor=cell.level.apply(cell.street.corridor),
         plan=None if read_failure(plan) else read_record(plan, Plan),
-        runs=tuple(_run(out / cell.path(layout.METRICS, seed), seed) for seed in seeds),
+        runs=tuple(_run(out / cell.path(layout.METRICS, seed), seed) for seed in cell.seeds),
         trajectories=read_record(first, Observation).trajectories if sampled else None,
         scheme_name=cell.contender.scheme,
         options=cell.contender.options,

@@ -35,13 +35,18 @@ def prepared_folder(out: Path, study: object) -> Iterator[int]:
         if lock.exclusive:
             _clear_interrupted(out)
         (out / layout.MISTAKE).unlink(missing_ok=True)
-        asked, text = out / layout.ASKED, to_json(study)
-        if not asked.is_file():
+        if not (out / layout.ASKED).is_file():
             _adopt(out)
         _clear_untrusted(out, paths(study, layout.PLAN) if isinstance(study, Study) else ())
-        if not asked.is_file() or asked.read_bytes() != text.encode():
-            write_text(asked, text)
+        ask_for(out, study)
         yield lock.descriptor
+
+
+def ask_for(out: Path, study: object) -> None:
+    """Save the study for Snakemake, which reruns the tables and the report if the file is new."""
+    asked, text = out / layout.ASKED, to_json(study)
+    if not asked.is_file() or asked.read_bytes() != text.encode():
+        write_text(asked, text)
 
 
 def job_outputs(out: Path) -> list[Path]:

@@ -1,7 +1,7 @@
 """A study spread out over its files."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from greenband.pipeline import layout
 from greenband.study.resolved import Contender, Street, Study
@@ -16,6 +16,11 @@ class Cell:
     level: Level
     contender: Contender
     timed_for: Level
+    seeds: tuple[int, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return self.path("{scenario}/{level}/{scheme}")
 
     def path(self, pattern: str, seed: int | None = None) -> str:
         level = self.timed_for if pattern in (layout.PLAN, layout.SHEETS) else self.level
@@ -27,9 +32,10 @@ def cells(study: Study) -> Iterator[Cell]:
     for street in study.streets:
         for level in study.levels:
             for contender in street.contenders:
-                yield Cell(street, level, contender, study.held_level or level)
+                cell = Cell(street, level, contender, study.held_level or level)
+                yield replace(cell, seeds=study.seeds[: study.seed_counts.get(cell.key)])
 
 
 def paths(study: Study, pattern: str) -> list[str]:
     """Every file of one kind, once."""
-    return list(dict.fromkeys(c.path(pattern, seed) for c in cells(study) for seed in study.seeds))
+    return list(dict.fromkeys(c.path(pattern, seed) for c in cells(study) for seed in c.seeds))

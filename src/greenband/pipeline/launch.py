@@ -5,10 +5,12 @@ import re
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import Any
 
 import psutil
 
@@ -16,15 +18,17 @@ from greenband.errors import InputError
 from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.failure import PipelineError, raise_any_mistake
-from greenband.pipeline.folder import prepared_folder
+from greenband.pipeline.folder import ask_for, prepared_folder
 from greenband.pipeline.job_client import OFF, SERVER
 from greenband.pipeline.job_server import job_server
 from greenband.pipeline.locks import wait_for_jobs
 from greenband.pipeline.profiles import runs_locally, uses_profile, with_bundled_profiles
 from greenband.pipeline.progress import follow
 from greenband.pipeline.receipts import note_kills
+from greenband.pipeline.rounds import next_round
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import AnyStudy
+from greenband.study.resolved import Study
 
 # greenband sets these itself.
 _RESERVED_OPTIONS = ("--config", "-C", "--directory", "-d", "--snakefile", "-s")
@@ -39,37 +43,63 @@ def run_workflow(
     cores: int | None = None,
     snakemake_options: Sequence[str] = (),
     progress: bool = True,
-) -> None:
-    """With `snakemake_options`, Snakemake speaks for itself; without, it writes to a log."""
+) -> AnyStudy:
+    """Returns the study as it ran, which with `seeds: auto` has the seeds that it came to need.
+
+    With `snakemake_options`, Snakemake speaks for itself; without, it writes to a log.
+    """
     check_options(cores, snakemake_options)
     require_sumo()
-    command = _command(out, cores, snakemake_options)
-    log = out / layout.WORKFLOW_LOG
     with (
         prepared_folder(out, study) as lock,
-        log.open("wb") as log_file,
+        (out / layout.WORKFLOW_LOG).open("wb") as log_file,
         _environment(out, snakemake_options) as environment,
     ):
         sink = None if snakemake_options else log_file
-        while True:
-            process = subprocess.Popen(
-                command, stdout=sink, stderr=sink, env=environment, pass_fds=[lock]
+
+        def run(*options: str) -> None:
+            command = _command(out, cores, snakemake_options, options)
+            start: Callable[[], subprocess.Popen[Any]] = partial(
+                subprocess.Popen,
+                command,
+                stdout=sink,
+                stderr=sink,
+                env=environment,
+                pass_fds=[lock],
             )
-            try:
-                ticks = _watch(process, out)
-                if progress and sink:
-                    follow(log, ticks)
-                for _ in ticks:
-                    pass
-            finally:
-                _stop(process)
-            if not process.returncode:
-                return
-            # A job that a cluster kills cannot say so. Started again, it writes its failed row.
-            wait_for_jobs(out)
-            if process.returncode < 0 or not note_kills(out):
-                where = f"{_cause(log)} See {log} and the logs beside it." if sink else ""
-                raise PipelineError(f"The workflow stopped; the same command resumes it.{where}")
+            _see_through(start, out, logged=bool(sink), progress=progress)
+
+        while isinstance(study, Study) and study.auto_seeds:
+            run("--until", "metrics")
+            if (more := next_round(study, out)) is None:
+                break
+            ask_for(out, study := more)
+        run()
+    return study
+
+
+def _see_through(
+    start: Callable[[], subprocess.Popen[bytes]], out: Path, logged: bool, progress: bool
+) -> None:
+    log = out / layout.WORKFLOW_LOG
+    while True:
+        logged_before = log.stat().st_size
+        process = start()
+        try:
+            ticks = _watch(process, out)
+            if progress and logged:
+                follow(log, ticks, logged_before)
+            for _ in ticks:
+                pass
+        finally:
+            _stop(process)
+        if not process.returncode:
+            return
+        # A job that a cluster kills cannot say so. Started again, it writes its failed row.
+        wait_for_jobs(out)
+        if process.returncode < 0 or not note_kills(out):
+            where = f"{_cause(log)} See {log} and the logs beside it." if logged else ""
+            raise PipelineError(f"The workflow stopped; the same command resumes it.{where}")
 
 
 def check_options(cores: int | None, snakemake_options: Sequence[str] = ()) -> None:
@@ -114,7 +144,7 @@ def _watch(process: subprocess.Popen[bytes], out: Path) -> Iterator[None]:
         yield
 
 
-def _command(out: Path, cores: int | None, options: Sequence[str]) -> list[str]:
+def _command(out: Path, cores: int | None, options: Sequence[str], own: Sequence[str]) -> list[str]:
     return [
         *(sys.executable, "-P", "-m", "snakemake"),
         *("--snakefile", str(bundled_root() / "Snakefile")),
@@ -122,6 +152,7 @@ def _command(out: Path, cores: int | None, options: Sequence[str]) -> list[str]:
         *("--config", "prepared=1"),
         # A profile says how many cores a job may have; this machine's size does not.
         *(() if cores is None and uses_profile(options) else ("--cores", str(cores or "all"))),
+        *own,
         *("--scheduler", "greedy"),  # the default solves a MILP before each job
         *("--rerun-incomplete", "--keep-going"),
         *with_bundled_profiles(options),

@@ -26,5 +26,5 @@ def _last_files(study: AnyStudy) -> Iterator[tuple[str, str]]:
         case = f"{cell.street.name}, {cell.contender.label}, demand {cell.level.demand:g}"
         if cell.level.direction_ratio:
             case += f", direction ratio {cell.level.direction_ratio:g}"
-        yield from ((case, cell.path(layout.METRICS, seed)) for seed in study.seeds)
+        yield from ((case, cell.path(layout.METRICS, seed)) for seed in cell.seeds)
         yield case, cell.path(layout.SHEETS)

@@ -34,16 +34,17 @@ class Tally:
         return [(_SHOWN[rule], self.finished[rule], self.planned[rule]) for rule in shown]
 
 
-def follow(log: Path, ticks: Iterator[None]) -> None:
+def follow(log: Path, ticks: Iterator[None], from_byte: int = 0) -> None:
     """Bars on a terminal, else a line now and then. The log is read at each tick."""
     console = Console(stderr=True)
     show = _show_bars if console.is_terminal else _show_lines
-    show(console, _tallies(log, ticks))
+    show(console, _tallies(log, ticks, from_byte))
 
 
-def _tallies(log: Path, ticks: Iterator[None]) -> Iterator[Tally]:
+def _tallies(log: Path, ticks: Iterator[None], from_byte: int) -> Iterator[Tally]:
     tally, unfinished_line = Tally(), ""
     with log.open(errors="replace") as file:
+        file.seek(from_byte)
         for _ in ticks:
             *lines, unfinished_line = (unfinished_line + file.read()).split("\n")
             for line in lines:

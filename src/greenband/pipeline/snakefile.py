@@ -17,6 +17,7 @@ from greenband.pipeline.folder import default_folder, prepared_folder
 from greenband.pipeline.job_client import OFF, SERVER
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import DEFAULT_STUDY, AnyStudy, find_study, load_study, read_saved_study
+from greenband.study.resolved import Study
 
 
 def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path]:
@@ -37,6 +38,9 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path
     try:
         path = find_study(name)
         study = load_study(path, shlex.join(["snakemake", *sys.argv[1:]]))
+        if isinstance(study, Study) and study.auto_seeds:
+            remedy = "Start it with `greenband run`, which starts Snakemake for each round."
+            raise InputError(f"{path}, seeds", "auto takes several rounds", remedy)
         require_sumo()
         held = ExitStack()
         atexit.register(held.close)

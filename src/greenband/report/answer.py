@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from math import inf
 
-from greenband.analysis.burden import delay_by_kind
+from greenband.analysis.burden import by_movement, delay_by_kind
 from greenband.analysis.measures import BUS_DELAY, DELAY, GEH_UNDER_5, STOPS, Measure
 from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking, headline
 from greenband.analysis.shortfalls import shortfalls
-from greenband.metrics.statistics import Difference
+from greenband.metrics.statistics import Difference, estimate
 from greenband.report.document import Paragraph
 from greenband.report.wording import (
     counted,
@@ -20,6 +21,7 @@ from greenband.report.wording import (
 
 _MOST_WARNINGS = 2
 _MOST_MOVEMENTS = 8
+_NOISY, _NOISY_S = 0.25, 2
 _GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
 
 
@@ -59,6 +61,18 @@ def verdict(ranking: Ranking) -> str:
             f"{amount}; run more seeds to tell that from chance."
         )
     rivals = listed([scheme_phrase(rival) for rival in ranking.rivals])
+    if (selection := ranking.selection) and all(rival.rank for rival in ranking.rivals):
+        leaders = listed([name, *map(scheme_phrase, ranking.rivals)])
+        if selection.outcome == "same":
+            return (
+                f"{place}, {leaders} are in effect the same plan: on every seed they give the "
+                f"same delay, which is the least, {amount}."
+            )
+        if selection.outcome == "equal":
+            return (
+                f"{place}, {leaders} are equally good: their delay is within "
+                f"{100 * selection.rule.tolerance:g}% of the least, {amount}."
+            )
     if all(entry.rank for entry in ranking.measured):
         return (
             f"{place}, there is no clear winner: {name} has the lowest mean delay, {amount}, "
@@ -165,6 +179,28 @@ def _across_demand(sweep: list[Ranking]) -> str:
     return f"As demand changes: {'; '.join(clauses)}."
 
 
+def _noisy_movements(ranking: Ranking) -> list[str]:
+    """Seeds that are enough to choose a scheme may be too few for one movement's figures."""
+    if not (ranking.selection and ranking.leader):
+        return []
+    delays = {step: estimate(d.values()) for step, d in by_movement(ranking.leader.case).items()}
+    widths_s = {
+        step: delay.half_width or inf
+        for step, delay in delays.items()
+        if delay
+        and (delay.half_width is None or delay.half_width > max(_NOISY_S, _NOISY * delay.mean))
+    }
+    if not widths_s:
+        return []
+    widest = sorted(widths_s, key=widths_s.__getitem__, reverse=True)[:_MOST_MOVEMENTS]
+    named = listed([f"{step.movement} at {step.signal}" for step in widest])
+    return [
+        f"Under {ranking.leader.scheme}, the delay of {len(widths_s)} of {len(delays)} movements "
+        f"is still too noisy to read (an interval over {_NOISY:.0%} and {_NOISY_S} s either way)"
+        f"{', above all' if len(widest) < len(widths_s) else ':'} {named}."
+    ]
+
+
 def cautions(ranking: Ranking) -> list[str]:
     sentences = []
     if flagged := [_trouble(entry) for entry in ranking.measured if entry.flagged]:
@@ -177,6 +213,7 @@ def cautions(ranking: Ranking) -> list[str]:
             runs = f"{entry.failed} of {counted(len(entry.case.runs), 'run')}"
             ranked = "" if entry.rank else ", so it is not ranked"
             sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
+    sentences += _noisy_movements(ranking)
     sentences += filter(None, map(_shorter_cycles, ranking.measured))
     sentences += _long_cycles(ranking)
     matches = [(entry, GEH_UNDER_5.estimate(entry.case)) for entry in ranking.measured]

@@ -38,7 +38,7 @@ def before_and_after(ranking: Ranking) -> Document | None:
         _troubles(was, now),
     ]
     title = f"Before: {scheme_label(before)}. After: {scheme_label(after)}."
-    seeds = counted(after.finished, "seed")
+    seeds = counted(min(before.finished, after.finished), "seed")
     return Document(
         f"{short(ranking.corridor.name, 50)}: before and after",
         f"Simulated in SUMO at {level_phrase(ranking)}, on the same vehicles, over {seeds}",

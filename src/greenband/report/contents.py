@@ -40,7 +40,8 @@ _METHOD = (
     "taken seed by seed. Intervals are Student's t at 95%; they cover the chance in the traffic, "
     "not errors in the counts or the model.",
     "A scheme is named the winner only if its paired interval against every other scheme leaves "
-    "out zero. A scheme that lacks a seed that others finished is shown but not ranked.",
+    "out zero. A scheme that lacks a seed that others finished is shown but not ranked. With "
+    "automatic seeds, a scheme stops once a stricter bound puts it behind, and the last one wins.",
     "Band coverage is the share of cars' time on the arterial spent inside a band. The drop-out "
     "rate is the share of cars that enter a band and fall out of it before it ends.",
 )
@@ -87,12 +88,18 @@ def _seeds(results: StudyResults) -> list[int]:
     return sorted({run.seed for case in results.cases for run in case.runs})
 
 
+def _seed_rule(results: StudyResults) -> str:
+    if not (rule := results.auto_seeds):
+        return ""
+    return f" (auto: a tolerance of {100 * rule.tolerance:g}%, at most {rule.max_seeds} seeds)"
+
+
 def _subtitle(results: StudyResults) -> str:
     demands = sorted({case.demand for case in results.cases})
     parts = [
         counted(len({case.scheme for case in results.cases}), "scheme"),
         f"demand {DASH.join(map(demand_label, dict.fromkeys(demands[:1] + demands[-1:])))}",
-        counted(len(_seeds(results)), "seed"),
+        ("up to " if results.auto_seeds else "") + counted(len(_seeds(results)), "seed"),
         f"{results.duration_s} s measured in SUMO after {results.warmup_s} s of warm-up",
     ]
     return " \N{MIDDLE DOT} ".join(parts)
@@ -153,7 +160,7 @@ def _provenance(results: StudyResults) -> Section:
     }
     facts = {
         "Command": provenance.command,
-        "Seeds": listed([str(seed) for seed in _seeds(results)]),
+        "Seeds": listed([str(seed) for seed in _seeds(results)]) + _seed_rule(results),
         "Versions": ", ".join(f"{name} {number}" for name, number in provenance.versions.items()),
         **options,
         **{f"Hash of {name}": digest for name, digest in provenance.input_hashes.items()},

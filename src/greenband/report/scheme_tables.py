@@ -42,6 +42,8 @@ def key_to(*rankings: Ranking, changes: bool = False) -> str:
     notes = ["Mean ± 95% interval over seeds." if several else "One seed: no intervals."]
     if changes:
         notes.append(f"Changes are paired by seed; {UNCLEAR} marks one that may be chance.")
+    if any(r.selection and len({e.finished for e in r.measured}) > 1 for r in rankings):
+        notes.append("Schemes that fell behind ran fewer seeds, so compare changes and not means.")
     return " ".join([*notes, marks_note(*rankings)]).strip()
 
 

@@ -10,6 +10,7 @@ from greenband.errors import InputError, did_you_mean
 from greenband.inputs.scenario import Scenario, at_peak_15_min, bundled_scenarios, load_scenario
 from greenband.inputs.text_file import named_path
 from greenband.locations import bundled_root
+from greenband.metrics.selection import FIRST_SEEDS
 from greenband.results import Provenance
 from greenband.study.contenders import GIVEN, hash_file, resolve_contender
 from greenband.study.resolved import Street, Study
@@ -30,7 +31,11 @@ def resolve_study(
     folder = study_file.parent if study_file else Path()
     ratios = spec.direction_ratio or (None,)
     cases = len(spec.scenarios) * len(spec.schemes) * len(spec.demand) * len(ratios)
-    check_run_count(cases * len(spec.seeds), place("seeds"))
+    check_run_count(cases * (len(spec.seeds) or spec.max_seeds), place("seeds"))
+    if spec.seeds and (unused := sorted(spec.model_fields_set & {"tolerance", "max_seeds"})):
+        raise InputError(
+            place(unused[0]), "it needs seeds to be auto", "Set them so, or remove it."
+        )
     if spec.paper:
         from greenband.papers.registry import require_paper
 
@@ -50,12 +55,13 @@ def resolve_study(
         baseline=_baseline(spec, streets[0], place("baseline")),
         levels=tuple(Level(demand, ratio) for demand in spec.demand for ratio in ratios),
         held_level=Level() if spec.plans == "hold" else None,
-        seeds=spec.seeds,
+        seeds=spec.seeds or tuple(range(1, FIRST_SEEDS + 1)),
         warmup_s=spec.warmup_s,
         duration_s=spec.duration_s,
         drivers=spec.drivers,
         provenance=_provenance(command, study_file, scenarios, streets),
         streets=streets,
+        auto_seeds=spec.auto_seeds,
         plan_limit_s=spec.plan_limit_s,
     )
 

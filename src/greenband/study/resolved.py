@@ -1,10 +1,11 @@
 """A study with every name looked up and every input read. It is saved as study.json."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from greenband.corridor import Corridor
+from greenband.metrics.selection import AutoSeeds
 from greenband.results import Provenance
 from greenband.study.sweep import Level
 
@@ -43,3 +44,5 @@ class Study:
     provenance: Provenance
     streets: tuple[Street, ...]
     plan_limit_s: int | None = None
+    auto_seeds: AutoSeeds | None = None
+    seed_counts: Mapping[str, int] = field(default_factory=dict)  # of cases that run only the first

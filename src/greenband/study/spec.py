@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator
 
 from greenband.errors import InputError
 from greenband.inputs.keys import Section, mistake, validate
+from greenband.metrics.selection import FIRST_SEEDS, AutoSeeds
 
 MAX_RUNS = 50_000
 MAX_SEEDS = 1000
@@ -56,6 +57,12 @@ class StudySpec(Section):
     duration_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] = 1800
     drivers: Literal["own-speed", "plan-speed"] = "own-speed"
     plan_limit_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] | None = None
+    tolerance: Annotated[float, Number, Field(ge=0, le=0.5)] = AutoSeeds.tolerance
+    max_seeds: Annotated[int, Number, Field(ge=FIRST_SEEDS, le=MAX_SEEDS)] = AutoSeeds.max_seeds
+
+    @property
+    def auto_seeds(self) -> AutoSeeds | None:
+        return None if self.seeds else AutoSeeds(self.tolerance, self.max_seeds)
 
     @field_validator("scenarios", "demand", "direction_ratio", mode="before")
     @classmethod
@@ -70,11 +77,13 @@ class StudySpec(Section):
     @field_validator("seeds", mode="before")
     @classmethod
     def _count_stands_for_seeds(cls, value: object) -> object:
+        if isinstance(value, str) and value.strip().casefold() == "auto":
+            return ()  # none is known yet
         if _is_many(_not_a_switch(value)):
             return _listed(value)
         count = re.fullmatch(r"\s*([0-9]{1,9})(\.0*)?\s*", str(value))
         if not count or not 1 <= int(count[1]) <= MAX_SEEDS:
-            remedy = f"Give 1 to {MAX_SEEDS} or, in a study file, a list such as [4, 7]."
+            remedy = f"Give 1 to {MAX_SEEDS}, auto or, in a study file, a list such as [4, 7]."
             raise mistake(f"{value} is not a number of seeds", remedy)
         return range(1, int(count[1]) + 1)
 
