@@ -40,7 +40,11 @@ Source = str | Path | Scenario | Corridor
 class Comparison:
     """A finished study, held in memory: a later study in `folder` does not change it.
 
-    Each table is the CSV file of the same name. `results` has every corridor, plan and run.
+    Each table is the CSV file of the same name.
+
+    Attributes:
+        folder: The study's output folder.
+        results: Every corridor, plan and run, as records.
     """
 
     folder: Path
@@ -53,6 +57,7 @@ class Comparison:
 
     @property
     def report(self) -> Path:
+        """The path of report.html. It is an error to ask once a later study has replaced it."""
         if archive_stamp(self.folder) != self._stamp:
             problem = "a later study has replaced this one's report"
             raise InputError(str(self.folder), problem, "Give each study its own folder with out=.")
@@ -60,39 +65,57 @@ class Comparison:
 
     @property
     def runs(self) -> pandas.DataFrame:
+        """A row for each simulation, with its status and every metric."""
         return frame(self.results, "runs")
 
     @property
     def summary(self) -> pandas.DataFrame:
+        """A row for each scheme, with its rank, means and 95% intervals."""
         return frame(self.results, "summary")
 
     @property
     def differences(self) -> pandas.DataFrame:
+        """A row for each scheme, reference and metric, with the paired difference."""
         return frame(self.results, "differences")
 
     @property
     def movements(self) -> pandas.DataFrame:
+        """A row for each scheme, signal and movement, with delay, v/c and queues."""
         return frame(self.results, "movements")
 
     @property
     def approaches(self) -> pandas.DataFrame:
+        """A row for each scheme, signal and approach, and one for each whole signal."""
         return frame(self.results, "approaches")
 
     @property
     def routes(self) -> pandas.DataFrame:
+        """A row for each scheme and route, with delay, stops and speed."""
         return frame(self.results, "routes")
 
     @property
     def plans(self) -> pandas.DataFrame:
+        """A row for each plan, with its status, objective, zones and cycles."""
         return frame(self.results, "plans")
 
     @property
     def coordination(self) -> pandas.DataFrame:
+        """A row for each fixed-time plan, route and link, with its coordination rates."""
         return frame(self.results, "coordination")
 
 
 def load(scenario: Source) -> Scenario:
-    """A bundled name, a scenario folder, a table of signals, or a Corridor built in Python."""
+    """Read a street.
+
+    Args:
+        scenario: A bundled name, a folder, a table of signals, a `Scenario` or a `Corridor`.
+
+    Returns:
+        The scenario, with its `corridor`, `scheme_options` and `notes`.
+
+    Raises:
+        InputError: A file has a mistake in it. The message names the place and the remedy.
+    """
     if isinstance(scenario, Corridor):
         return Scenario(scenario.name, scenario, {}, (), ())
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
@@ -107,7 +130,23 @@ def plan(
     peak_15_min: bool = False,
     **options: Any,
 ) -> Plan:
-    """`options` are laid over the scenario's. See `Plan.status`: it may be infeasible."""
+    """Time a street with one scheme.
+
+    Args:
+        scenario: A bundled name, a folder, a table of signals, a `Scenario` or a `Corridor`.
+        scheme: A scheme's name, such as `"maxband"`, or the path of a `plan.json`.
+        demand: A multiplier of every flow.
+        direction_ratio: Inbound over outbound traffic. The default is as counted.
+        peak_15_min: Whether to divide each count by its peak-hour factor.
+        **options: The scheme's options, such as `power=2`. They override the scenario's.
+
+    Returns:
+        The checked plan. If its `status` is infeasible, it has a `reason` and no signals.
+
+    Raises:
+        InputError: The scenario, the scheme or an option is wrong.
+        TimeLimitError: The solver found no plan within the option `time_limit_s`.
+    """
     corridor, contender = resolve_single(
         load(scenario), str(scheme), options, demand, _argument, direction_ratio, peak_15_min
     )
@@ -115,7 +154,15 @@ def plan(
 
 
 def timings(plan: Plan) -> pandas.DataFrame:
-    """A row for each green of each movement, and in a schedule for each period."""
+    """List the greens of a plan.
+
+    Args:
+        plan: A plan, as the function `plan` returns it.
+
+    Returns:
+        A row for each green of each movement. A schedule has these rows for each period,
+            with `from_s` and `to_s`.
+    """
     parts = [({"from_s": p.start_s, "to_s": p.end_s}, p.plan) for p in plan.schedule]
     return pandas.DataFrame(
         {"signal": timing.id, "cycle_s": timing.cycle_s, "offset_s": timing.offset_s}
@@ -139,7 +186,26 @@ def simulate(
     drivers: str | None = None,
     peak_15_min: bool = False,
 ) -> pandas.DataFrame:
-    """Drive one plan in this process. A row a run, with the numbers that a study would give."""
+    """Drive one plan in SUMO, in this process and one run after another. No files are kept.
+
+    Args:
+        scenario: A bundled name, a folder, a table of signals, a `Scenario` or a `Corridor`.
+        plan: A feasible plan for that street. It runs unchanged at every demand.
+        demand: One or more multipliers of every flow. The default is 1.
+        direction_ratio: One or more ratios of inbound to outbound traffic. The default is
+            as counted.
+        seeds: A count N, meaning the seeds 1 to N, or the seeds themselves. The default is 3.
+        warmup_s: The simulated seconds before measuring starts. The default is 600.
+        duration_s: The simulated seconds whose vehicles are measured. The default is 1800.
+        drivers: `"own-speed"`, the default, or `"plan-speed"` for drivers who follow the bands.
+        peak_15_min: Whether to divide each count by its peak-hour factor.
+
+    Returns:
+        A row for each run, with the numbers that a study would give.
+
+    Raises:
+        InputError: An argument is wrong, or the plan is infeasible or does not fit the street.
+    """
     loaded = load(scenario)
     if peak_15_min:
         loaded = at_peak_15_min(loaded, _argument("peak_15_min"))
@@ -176,7 +242,23 @@ def compare(
     progress: bool = True,
     **study: Any,
 ) -> Comparison:
-    """Run a study on one street. `study` takes a study file's keys, such as `seeds=5`."""
+    """Compare schemes on one street, and write a report.
+
+    Args:
+        scenario: A bundled name, a folder, a table of signals, a `Scenario` or a `Corridor`.
+        schemes: Scheme names, paths of `plan.json` files, or mappings with the keys `label`,
+            `scheme` and `options`. The default is that of a study file.
+        out: The output folder, by default `results/NAME`. Finished work in it is kept.
+        cores: How many jobs run at a time. The default is all cores.
+        progress: Whether to print progress.
+        **study: Other keys of a study file, such as `seeds=5` or `demand=[1, 1.2]`.
+
+    Returns:
+        The results. A run that crashed is a `failed` row, and gives a `RuntimeWarning`.
+
+    Raises:
+        InputError: The scenario or an argument is wrong.
+    """
     loaded = load(scenario)
     spec = spec_of(_argument, **study | {"scenarios": loaded.name, "schemes": schemes})
     resolved = resolve_study(spec, _argument, "greenband.compare(...)", scenarios=[loaded])
@@ -192,7 +274,20 @@ def run(
     cores: int | None = None,
     progress: bool = True,
 ) -> Comparison:
-    """Run a bundled study or a YAML file."""
+    """Run a study that compares schemes, and write its report.
+
+    Args:
+        study: The name of a bundled study, or the path of a study file.
+        out: The output folder, by default `results/NAME`. Finished work in it is kept.
+        cores: How many jobs run at a time. The default is all cores.
+        progress: Whether to print progress.
+
+    Returns:
+        The results. A run that crashed is a `failed` row, and gives a `RuntimeWarning`.
+
+    Raises:
+        InputError: The study or one of its scenarios has a mistake in it.
+    """
     path = find_study(study)
     resolved = load_study(path, f"greenband.run({str(study)!r})")
     if not isinstance(resolved, Study):
@@ -203,7 +298,14 @@ def run(
 
 
 def read(folder: str | Path) -> Comparison:
-    """The results of the last study that finished in the folder."""
+    """Open stored results, without running anything.
+
+    Args:
+        folder: The output folder of a study, run from Python or from the command line.
+
+    Returns:
+        The results of the last study that finished there.
+    """
     return Comparison(Path(folder).absolute())
 
 
