@@ -43,7 +43,8 @@ def build_app() -> typer.Typer:
     )
     for module in pkgutil.iter_modules(__path__):
         if command := getattr(import_module(f"{__name__}.{module.name}"), "command", None):
-            app.command(module.name.replace("_", "-"))(command)
+            summary = (command.__doc__ or "").partition("\n")[0]  # Typer would cut it short
+            app.command(module.name.replace("_", "-"), short_help=summary)(command)
     return app
 
 

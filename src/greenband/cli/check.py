@@ -24,7 +24,9 @@ def command(scenario: parameters.Scenario) -> None:
     print_list("Notes", loaded.notes)
     print_list("Warnings", review.warnings)
     count = len(review.warnings)
-    print(f"\nNo impossible values; {count or 'no'} warning{'' if count == 1 else 's'}.")
+    noted = any(note.startswith("Warning: ") for note in loaded.notes)
+    warnings = f"{count or 'no'} warning{'' if count == 1 else 's'}"
+    print(f"\nNo impossible values; {warnings}{' besides those in the notes' if noted else ''}.")
 
 
 def _summary(corridor: Corridor) -> str:

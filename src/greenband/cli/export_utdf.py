@@ -12,7 +12,7 @@ from greenband.errors import InputError
 
 
 def command(
-    plan: Annotated[Path, typer.Argument(metavar="PLAN.json", help="Or a periods.json.")],
+    plan: Annotated[Path, typer.Argument(metavar="PLAN.json", help="A plan or a periods.json.")],
     into: Annotated[
         Path, typer.Option(metavar="UTDF.csv", help="The file that the street was imported from.")
     ],

@@ -15,7 +15,9 @@ def command(
     scheme: parameters.Scheme,
     demand: parameters.Demand = 1.0,
     option: parameters.SchemeOptions = None,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**31 - 1)] = 1,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, max=2**31 - 1, help="The draw of vehicles.")
+    ] = 1,
     warmup: parameters.Warmup = None,
     duration: parameters.Duration = None,
     drivers: parameters.Drivers = None,
