@@ -7,17 +7,23 @@ UV := .tools/bin/uv
 # uv brings its own certificates, which know nothing of a company's proxy or mirror.
 export UV_SYSTEM_CERTS ?= 1
 
-.PHONY: demo test setup lock lowest fuzz slurm-trial
+.PHONY: demo test docs pictures setup lock lowest fuzz slurm-trial
 
 demo: setup
 	$(BIN)/greenband run quickstart
 
-test: setup
+test: setup docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/pytest -n $(CORES) --dist loadgroup -q
+
+docs: setup
+	$(BIN)/mkdocs build
+
+pictures: setup
+	$(BIN)/python docs/tools/tutorial.py
 
 setup: .venv/installed
 	@$(BIN)/python -m compileall -q src
