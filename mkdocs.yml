@@ -59,6 +59,7 @@ nav:
       - docs/link-delay.md
   - Comparing plans:
       - docs/studies.md
+      - docs/predict.md
       - docs/simulation.md
       - docs/metrics.md
       - docs/report.md

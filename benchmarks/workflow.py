@@ -2,7 +2,8 @@
 
 dry-run  times `greenband run -- --dry-run` on a study of 2,000 simulations
 cores    runs one study on one core and on two, and compares the times and the numbers
-overhead sets the CPU of `compare` on three signals against its plans and runs in one process
+overhead sets the CPU of `compare` on three signals against its plans and runs in one process,
+         and the CPU of `predict` against that of `compare`
 """
 
 import argparse
@@ -94,6 +95,8 @@ def overhead(scratch: Path) -> None:
     _, compare_s, _ = timed(*command)
     print(said.splitlines()[-1])
     print(f"compare: {compare_s:.1f} s of CPU, {compare_s / least_s:.2f} times {least_s:.1f} s")
+    _, predict_s, _ = timed("-m", "greenband", "predict", THREE_SIGNALS)
+    print(f"predict: {predict_s:.1f} s of CPU, {predict_s / compare_s:.2f} times compare")
 
 
 def main() -> None:

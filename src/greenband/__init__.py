@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from greenband.api import Comparison, compare, load, plan, read, run, simulate, timings
+    from greenband.api import Comparison, compare, load, plan, predict, read, run, simulate, timings
     from greenband.errors import InputError
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "compare",
     "load",
     "plan",
+    "predict",
     "read",
     "run",
     "simulate",

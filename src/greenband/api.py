@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas
 
@@ -21,6 +21,7 @@ from greenband.pipeline.default_folder import output_folder, table_of
 from greenband.pipeline.launch import check_options, run_workflow
 from greenband.pipeline.outcome import failures_of
 from greenband.pipeline.plan_files import checked_plan
+from greenband.pipeline.predicted import predict_study
 from greenband.report.tables import frame
 from greenband.results import StudyResults
 from greenband.schemes.given import check_fit
@@ -32,6 +33,7 @@ from greenband.study.resolved import Study
 from greenband.study.single import resolve_single
 from greenband.study.spec import spec_of
 from greenband.study.sweep import Level
+from greenband.study.warmup import warmup_for, warmup_warnings
 
 Source = str | Path | Scenario | Corridor
 
@@ -181,7 +183,7 @@ def simulate(
     demand: float | Iterable[float] | None = None,
     direction_ratio: float | Iterable[float] | None = None,
     seeds: int | Iterable[int] | None = None,
-    warmup_s: int | None = None,
+    warmup_s: int | Literal["auto"] | None = None,
     duration_s: int | None = None,
     drivers: str | None = None,
     peak_15_min: bool = False,
@@ -195,7 +197,8 @@ def simulate(
         direction_ratio: One or more ratios of inbound to outbound traffic. The default is
             as counted.
         seeds: A count N, meaning the seeds 1 to N, or the seeds themselves. The default is 3.
-        warmup_s: The simulated seconds before measuring starts. The default is 600.
+        warmup_s: The simulated seconds before measuring starts, or `"auto"` for as long as the
+            street takes to fill. The default is 600.
         duration_s: The simulated seconds whose vehicles are measured. The default is 1800.
         drivers: `"own-speed"`, the default, or `"plan-speed"` for drivers who follow the bands.
         peak_15_min: Whether to divide each count by its peak-hour factor.
@@ -218,19 +221,49 @@ def simulate(
         raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
     for violation in check_fit(loaded.corridor, plan, "argument plan"):
         warnings.warn(str(violation), RuntimeWarning, stacklevel=2)
+    span = Window(warmup_for(spec.warmup_s, [loaded.corridor]), spec.duration_s)
+    for warning in warmup_warnings(loaded.corridor, span.warmup_s, span.duration_s):
+        warnings.warn(warning.removeprefix("Warning: "), RuntimeWarning, stacklevel=2)
     require_sumo()
     rows = []
     for multiplier, ratio in product(spec.demand, spec.direction_ratio or [None]):
         corridor = Level(multiplier, ratio).apply(loaded.corridor)
         swept = {"demand": multiplier} | ({"direction_ratio": ratio} if ratio else {})
         for seed in spec.seeds:
-            span = Window(spec.warmup_s, spec.duration_s)
             metrics = asdict(evaluate(corridor, plan, span, seed, spec.drivers))
             del metrics["movements"], metrics["routes"]
             case = {"scenario": loaded.name, "scheme": plan.scheme, **swept}
             values = {key: math.nan if value is None else value for key, value in metrics.items()}
             rows.append(case | {"seed": seed} | values)
     return pandas.DataFrame(rows)
+
+
+def predict(
+    scenario: Source,
+    schemes: str | Iterable[str | Mapping[str, Any]] | None = None,
+    *,
+    demand: float | Iterable[float] | None = None,
+    peak_15_min: bool = False,
+) -> pandas.DataFrame:
+    """Rank fixed-time schemes by the flow model alone. This is a prediction, not a simulation.
+
+    Args:
+        scenario: A bundled name, a folder, a table of signals, a `Scenario` or a `Corridor`.
+        schemes: The schemes, as for `compare`, and with the same default.
+        demand: One or more multipliers of every flow. The default is 1.
+        peak_15_min: Whether to divide each count by its peak-hour factor.
+
+    Returns:
+        A row for each demand and scheme, least predicted delay first. A plan that is not
+            fixed-time has a `reason` and no figures.
+
+    Raises:
+        InputError: The scenario, a scheme or an argument is wrong.
+    """
+    loaded = load(scenario)
+    asked = {"schemes": schemes, "demand": demand, "peak_15_min": peak_15_min}
+    spec = spec_of(_argument, scenarios=loaded.name, **asked)
+    return pandas.DataFrame(predict_study(resolve_study(spec, _argument, "", scenarios=[loaded])))
 
 
 def compare(

@@ -33,5 +33,5 @@ schemes:
   - sumo-tools
 baseline: isolated
 seeds: 5
-warmup_s: 900
+warmup_s: auto
 duration_s: 3600

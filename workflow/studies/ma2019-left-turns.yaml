@@ -41,5 +41,5 @@ schemes:
 baseline: pm-band
 drivers: plan-speed
 seeds: 10
-warmup_s: 600
+warmup_s: auto
 duration_s: 3600

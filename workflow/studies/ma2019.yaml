@@ -29,5 +29,5 @@ schemes:
 baseline: isolated
 drivers: plan-speed
 seeds: 10  # for an interval narrower than the least printed change, 3%
-warmup_s: 600
+warmup_s: auto
 duration_s: 3600

@@ -31,5 +31,5 @@ schemes:
   - actuated
 baseline: isolated
 seeds: 10  # the paper prints orders without sizes; this many can tell a change of 1%
-warmup_s: 900
+warmup_s: auto
 duration_s: 3600

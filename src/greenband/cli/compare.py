@@ -12,17 +12,8 @@ from greenband.cli.study_runner import run_and_report
 def command(
     context: typer.Context,
     scenario: parameters.Scenario,
-    schemes: Annotated[
-        str | None,
-        typer.Option(
-            metavar="A,B",
-            help="Scheme names or plan.json files.  "
-            "[default: isolated, maxbandlam, partitioned-multiband, pm-band, min-delay]",
-        ),
-    ] = None,
-    demand: Annotated[
-        str | None, typer.Option(metavar="X,Y", help="Multipliers of every flow.  [default: 1]")
-    ] = None,
+    schemes: parameters.Schemes = None,
+    demand: parameters.Demands = None,
     direction_ratio: Annotated[
         str | None,
         typer.Option(metavar="X,Y", help="Inbound over outbound traffic.  [default: as counted]"),

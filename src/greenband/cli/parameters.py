@@ -17,16 +17,31 @@ Scenario = Annotated[
 ]
 Side = Annotated[DriveOn, typer.Option(case_sensitive=False, help="The side traffic keeps to.")]
 Scheme = Annotated[str, typer.Option(metavar="NAME", help="A scheme's name, or a plan.json.")]
+Schemes = Annotated[
+    str | None,
+    typer.Option(
+        metavar="A,B",
+        help="Scheme names or plan.json files.  "
+        "[default: isolated, maxbandlam, partitioned-multiband, pm-band, min-delay]",
+    ),
+]
 SchemeOptions = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="KEY=VALUE", help="An option of the scheme; may be repeated."),
 ]
 Demand = Annotated[float, typer.Option(metavar="X", help="Multiplies every flow.")]
+Demands = Annotated[
+    str | None, typer.Option(metavar="X,Y", help="Multipliers of every flow.  [default: 1]")
+]
 Peak = Annotated[
     bool, typer.Option("--peak-15-min", help="Divide each volume by its peak-hour factor.")
 ]
 Warmup = Annotated[
-    int | None, typer.Option(metavar="S", help="Seconds before measuring starts.  [default: 600]")
+    str | None,
+    typer.Option(
+        metavar="S",
+        help="Seconds before measuring starts, or auto: until the street is full.  [default: 600]",
+    ),
 ]
 Duration = Annotated[
     int | None, typer.Option(metavar="S", help="Seconds measured.  [default: 1800]")

@@ -32,6 +32,7 @@ def command(
     from greenband.simulation.window import Window
     from greenband.study.single import resolve_single
     from greenband.study.spec import spec_of
+    from greenband.study.warmup import warmup_for
 
     place = parameters.flag_of
     spec = spec_of(place, scenarios=scenario, warmup_s=warmup, duration_s=duration, drivers=drivers)
@@ -46,7 +47,7 @@ def command(
     if plan.status == Status.INFEASIBLE:
         print(f"There is no plan to watch. {plan.reason}")
         return
-    window = Window(spec.warmup_s, spec.duration_s)
+    window = Window(warmup_for(spec.warmup_s, [corridor]), spec.duration_s)
     with prepared(corridor, window, seed, spec.drivers) as inputs:
         from traci.connection import FatalTraCIError
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from greenband.corridor import Corridor, Period, Plan, Profile, Rules
 from greenband.day.periods import busy_bays_vph, divide_time, peak_vph, typical_vph
 from greenband.day.timing import Timer, time_zones
@@ -64,13 +66,26 @@ def _candidates(
 
 
 def predicted_delays_s(corridor: Corridor, profile: Profile, plans: Sequence[Plan]) -> list[float]:
-    """Each plan's delay a vehicle over the whole profile, every interval taken as steady."""
-    lost, entering = [0.0] * len(plans), 0.0
-    for start_s in range(0, profile.length_s, profile.interval_s):
-        volumes_vph = profile.mean_vph(start_s, start_s + profile.interval_s)
-        model = FlowModel(corridor.with_volumes(volumes_vph))
+    return [delay_s for delay_s, _ in predicted_losses(corridor, profile, plans)]
+
+
+def predicted_losses(
+    corridor: Corridor, profile: Profile | None, plans: Sequence[Plan]
+) -> list[tuple[float, float]]:
+    """Each plan's delay and stops a vehicle over the whole profile, every interval taken as steady.
+
+    Without a profile, the traffic is the street's own.
+    """
+    lost, entering = np.zeros((len(plans), 2)), 0.0
+    for start_s in range(0, profile.length_s, profile.interval_s) if profile else (0,):
+        street = corridor
+        if profile:
+            street = corridor.with_volumes(profile.mean_vph(start_s, start_s + profile.interval_s))
+        model = FlowModel(street)
         entering += model.entering_vps
         for number, plan in enumerate(plans):
-            timings = plan.in_force(start_s).signals
-            lost[number] += model.entering_vps * model.predict(timings).delay_s_per_veh
-    return [total / entering for total in lost]
+            found = model.predict(plan.in_force(start_s).signals)
+            lost[number] += model.entering_vps * np.array(
+                (found.delay_s_per_veh, found.stops_per_veh)
+            )
+    return [(delay_s, stops) for delay_s, stops in (lost / entering).tolist()]

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, PlainValidator, field_validator
 
 from greenband.errors import InputError
 from greenband.inputs.keys import Section, mistake, validate
@@ -26,6 +26,16 @@ def _not_a_switch(value: object) -> object:
     if isinstance(value, bool):
         raise mistake(f"{str(value).lower()} is not a number", "Write a number.")
     return value
+
+
+def _warmup(value: object) -> int | Literal["auto"]:
+    text = str(value).strip().lower()
+    if text == "auto":
+        return "auto"
+    seconds = re.fullmatch(r"([0-9]{1,9})(\.0*)?", text)
+    if not seconds or int(seconds[1]) > MAX_WINDOW_S:
+        raise mistake(f"{value} is not a warm-up", f"Give 0 to {MAX_WINDOW_S} s, or auto.")
+    return int(seconds[1])
 
 
 Number = BeforeValidator(_not_a_switch)
@@ -53,7 +63,7 @@ class StudySpec(Section):
     peak_15_min: bool = False
     plans: Literal["retime", "hold"] = "retime"
     seeds: tuple[Seed, ...] = Field(default=(1, 2, 3), max_length=MAX_SEEDS)
-    warmup_s: Annotated[int, Number, Field(ge=0, le=MAX_WINDOW_S)] = 600
+    warmup_s: Annotated[int | Literal["auto"], PlainValidator(_warmup)] = 600
     duration_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] = 1800
     drivers: Literal["own-speed", "plan-speed"] = "own-speed"
     plan_limit_s: Annotated[int, Number, Field(ge=1, le=MAX_WINDOW_S)] | None = None

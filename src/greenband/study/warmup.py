@@ -1,0 +1,45 @@
+"""How long a street takes to fill with traffic."""
+
+from collections.abc import Iterable
+from math import ceil
+from typing import Literal
+
+from greenband.corridor import KMH_PER_MS, Corridor, Link, Step
+
+_NEGLIGIBLE_SHARE = 0.02  # of the measured time
+
+
+def filling_s(corridor: Corridor) -> int:
+    """A warm-up in whole minutes that does not depend on the plan.
+
+    It is the longest drive at the speed limits, with a sixth of the middle cycle lost at each
+    signal, and then the longest cycle, in which the last queues form.
+    """
+    wait_s = sum(corridor.cycle_s) / 2 / 6
+
+    def drive_s(link: Link) -> float:
+        return link.length_m * KMH_PER_MS / link.speed_limit_kmh + wait_s
+
+    ways_s = dict.fromkeys((*corridor.directions, None), 0.0)
+    branch_s = 0.0
+    for link in corridor.links:
+        if corridor.is_arterial(link):
+            ways_s[corridor.way_of(Step(link.downstream, link.direction.through))] += drive_s(link)
+        else:
+            branch_s = max(branch_s, drive_s(link))
+    return 60 * ceil((max(ways_s.values()) + branch_s + wait_s + corridor.cycle_s[1]) / 60)
+
+
+def warmup_for(asked: int | Literal["auto"], corridors: Iterable[Corridor]) -> int:
+    return max(map(filling_s, corridors)) if asked == "auto" else asked
+
+
+def warmup_warnings(corridor: Corridor, warmup_s: int, duration_s: int) -> tuple[str, ...]:
+    """A whole day may well start on an empty street."""
+    needed_s = filling_s(corridor)
+    if needed_s - warmup_s <= _NEGLIGIBLE_SHARE * duration_s:
+        return ()
+    return (
+        f"Warning: the street takes about {needed_s} s to fill, and the warm-up is {warmup_s} s, "
+        "so flows and delays may come out low. Set the warm-up to auto.",
+    )
