@@ -19,6 +19,7 @@ from greenband.cli import build_app
 ROOT = Path(__file__).resolve().parents[2]
 # The path of a relative Markdown link, without its anchor.
 LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#\s]+")
+CODE = re.compile(r"`[^`\n]+`")
 GENERATED = re.compile(r"<!-- generated: (\w+) -->.*<!-- end -->", re.DOTALL)
 SERVED_AS_THEY_ARE = {".md", ".css", ".png", ".svg", ".pdf"}
 
@@ -49,6 +50,8 @@ def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
     if page.file.generated_by:
         return markdown
     markdown = LINK.sub(lambda link: _page_of(link[0]), markdown)
+    # GitHub needs a bar escaped in a table's code, where Python-Markdown would show the backslash.
+    markdown = CODE.sub(lambda code: code[0].replace(r"\|", "|"), markdown)
     references = {"commands": command_reference, "api": api_reference}
     return GENERATED.sub(lambda marker: references[marker[1]](), markdown)
 
