@@ -38,7 +38,7 @@ lowest: | $(UV)
 	$(UV) venv --clear --python $(PYTHON) .lowest
 	$(UV) pip install --python .lowest/bin/python --compile-bytecode --resolution lowest-direct \
 		--only-binary :all: --no-binary connection-pool --no-binary greenband -e .
-	$(UV) pip install --python .lowest/bin/python --group dev
+	$(UV) pip install --python .lowest/bin/python --group tests
 	.lowest/bin/python scripts/lowest-versions.py
 	.lowest/bin/pytest -n $(CORES) --dist loadgroup -q $(TESTS)
 
