@@ -34,6 +34,7 @@ class PhaseRow(NamedTuple):
     phase: int
     barrier: int
     ring: int
+    position: int  # in its ring, between two barriers: whether a left leads or lags
     protected: str
     permitted: str
     split_s: float | None
@@ -52,7 +53,7 @@ class PhaseRow(NamedTuple):
 
 PHASE_TITLES = (
     *("Controller", "Mode", "Cycle (s)", "Offset (s)", "Offset reference"),
-    *("Phase", "Barrier", "Ring", "Protected", "Permitted"),
+    *("Phase", "Barrier", "Ring", "Position", "Protected", "Permitted"),
     *("Split (s)", "Force-off (s)", "Force-off type", "Min green (s)", "Max green (s)"),
     *("Passage (s)", "Yellow (s)", "All-red (s)", "Recall", "Dual entry"),
     *("Walk (s)", "Ped clearance (s)"),
@@ -98,6 +99,7 @@ def phase_sheet_rows(timing: ControllerTiming) -> Iterator[PhaseRow]:
             phase.number,
             phase.barrier,
             phase.ring,
+            phase.position,
             listed(timing, phase.protected),
             listed(timing, phase.permitted),
             phase.split_s if on_clock else None,

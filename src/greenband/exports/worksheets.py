@@ -11,20 +11,28 @@ from greenband.exports.phase_sheet import barriers_s, ring_boxes
 
 _WIDEST_COLUMN = 45
 _RING_COLUMNS = 100
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_TITLE_HEIGHT_PT = 48  # three lines
 
 
 def fill_table(sheet: Any, rows: Sequence[Sequence[str | float | None]]) -> None:
+    """Cells are centred, or a number would run into the text on its right."""
+    centred = Alignment("center", "center")
     rule = Border(top=Side(style="thin"))
     for index, row in enumerate(rows):
         for column, value in enumerate(row, 1):
             cell = _put(sheet, index + 1, column, value)
+            cell.alignment = centred
             if index and row[0] != rows[index - 1][0]:
                 cell.border = rule
     for title, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
-        title.font, title.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+        title.font, title.alignment = _BOLD, Alignment("center", "center", wrap_text=True)
         longest = max((len(str(value or "")) for value in values[1:]), default=0)
         width = min(max(longest + 2, 11), _WIDEST_COLUMN)
         sheet.column_dimensions[title.column_letter].width = width
+        for cell in sheet[title.column_letter][1:] if longest > _WIDEST_COLUMN else ():
+            cell.alignment = Alignment("left", "center")  # keep the start of what is cut off
+    sheet.row_dimensions[1].height = _TITLE_HEIGHT_PT
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
     _print_across(sheet)
 
@@ -34,10 +42,10 @@ def draw_rings(sheet: Any, titled: Iterable[tuple[str, ControllerTiming]]) -> No
     thin, thick = Side(style="thin"), Side(style="thick")
     row = 1
     for title, timing in titled:
-        _put(sheet, row, 1, title).font = Font(bold=True)
+        _put(sheet, row, 1, title).font = _BOLD
         for ring, boxes in ring_boxes(timing).items():
             row += 1
-            _put(sheet, row, 1, f"Ring {ring}")
+            _put(sheet, row, 1, f"Ring {ring}").alignment = Alignment(vertical="center")
             sheet.row_dimensions[row].height = 48
             for box in boxes:
                 ends_s = (box.start_s, box.start_s + box.split_s)
@@ -69,3 +77,4 @@ def _put(sheet: Any, row: int, column: int, value: str | float | None) -> Any:
 def _print_across(sheet: Any) -> None:
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_margins.left = sheet.page_margins.right = 0.3
