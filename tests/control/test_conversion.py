@@ -7,7 +7,7 @@ import pytest
 
 from greenband.checker import check_plan
 from greenband.control.programmed import programmed_timings, same_lights
-from greenband.corridor import Crossing, Green, Movement
+from greenband.corridor import Crossing, Green, Movement, Recall
 from greenband.errors import InputError
 from greenband.generate import generate_corridor
 from greenband.inputs.utdf.importer import import_street
@@ -15,7 +15,7 @@ from greenband.schemes.registry import make_plan
 from greenband.simulation.layout import Layout
 from greenband.simulation.phases import light_state, on_whole_steps, phases
 from greenband.storage.records import write_record
-from tests.control.scripted import eight_phases, on_maximum_recall, plan_of, run, steps
+from tests.control.scripted import eight_phases, greens, on_maximum_recall, plan_of, run, steps
 from tests.inputs.utdf.test_real_files import TEMPE, network
 from tests.real_data import DATA
 from tests.streets import street, two_phase_plan, with_signal
@@ -63,6 +63,30 @@ def test_phases_get_the_usual_numbers_where_the_field_has_none():
         **{4: (2, 1, "SBT"), 8: (2, 2, "NBT")},
     }
     assert {p.number for p in timing.phases if p.coordinated} == {2, 6}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_under_steady_calls_every_protected_green_of_a_new_plan_is_shown(seed):
+    corridor = generate_corridor(6, seed, irregular=True)
+    plan = make_plan(corridor, "isolated+actuated")
+    shown = run(corridor, plan, 400, lambda *_: True)
+    for timing in plan.signals:
+        for movement, own in timing.greens.items():
+            if any(green.protected for green in own):
+                assert "G" in shown[timing.id][movement][200:], (timing.id, movement)
+
+
+def test_a_recalled_phase_without_detectors_gets_one_that_extends_it():
+    corridor = in_the_field(replace(eight_phases(p4={"recall": Recall.MINIMUM}), detectors=()))
+    shown = run(corridor, make_plan(corridor, "given"), 200, lambda *_: True)
+    assert {end - start for start, end in greens(shown["A"]["SBT"])} == {25}
+
+
+def test_at_a_corner_the_streets_own_turns_are_held():
+    corner = replace(street((300,), protected=True), course={"B": Movement.EBL})
+    phases = make_plan(corner, "isolated+actuated").controllers[1].phases
+    held = {p.protected[-1].movement: p.coordinated for p in phases if p.recall is Recall.MAXIMUM}
+    assert held == {"EBL": True, "EBR": True, "SBR": False}
 
 
 def test_a_new_plan_keeps_the_fields_numbers_detectors_overlaps_and_pedestrians():

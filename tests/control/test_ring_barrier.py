@@ -48,6 +48,12 @@ def test_a_fixed_force_off_hands_on_unused_time_and_a_floating_one_does_not(fixe
     assert greens(letters["NBT"])[0] == (40, end_s)
 
 
+@pytest.mark.parametrize(("max_green_s", "end_s"), [(60, 65), (12, 52)])
+def test_a_floating_phase_ends_at_its_maximum_or_its_split(max_green_s, end_s):
+    timing = eight_phases(p8={"fixed_force_off": False, "max_green_s": max_green_s})
+    assert greens(shown(timing, busy="NBT")["NBT"])[0] == (40, end_s)
+
+
 @pytest.mark.parametrize(("late_yield", "start_s"), [(False, 140), (True, 55)])
 def test_a_call_after_the_yield_point(late_yield, start_s):
     timing = replace(eight_phases(), late_yield=late_yield)

@@ -82,7 +82,8 @@ def test_the_tables_hold_all_of_it(imported, folder):
     assert loaded.corridor.field_controllers == imported.corridor.field_controllers
     assert loaded.corridor.field_timing == imported.corridor.field_timing
     assert {"controllers.csv", "detectors.csv"} <= {path.name for path in loaded.files}
-    assert loaded.notes == imported.notes
+    assert loaded.notes[:-1] == imported.notes
+    assert "has 19 s of green and a pedestrian recall of 23 s" in loaded.notes[-1]
 
 
 def test_an_edited_offset_runs_actuated_and_fixed_with_a_warning(folder):
@@ -100,6 +101,14 @@ def test_without_the_tables_the_field_plan_is_fixed_time(folder):
     assert make_plan(load_scenario(folder).corridor, "given").control_name is None
 
 
+def test_a_controller_whose_rows_are_deleted_runs_as_fixed_time(folder):
+    lines = (folder / "controllers.csv").read_text().splitlines(keepends=True)
+    (folder / "controllers.csv").write_text("".join(x for x in lines if not x.startswith("1,")))
+    loaded = load_scenario(folder)
+    assert [t.signals for t in make_plan(loaded.corridor, "given").controllers] == [("4", "5")]
+    assert any("no rows for signal 1," in note for note in loaded.notes)
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
@@ -110,6 +119,9 @@ def test_without_the_tables_the_field_plan_is_fixed_time(folder):
         ("controllers", "\n1,coordinated", "\n9,coordinated", "unknown controller '9'"),
         ("controllers", "minimum", "minimal", "column recall: 'minimal' is not a choice"),
         ("controllers", "4: WBL", "WBL", "does not name one of this controller's signals"),
+        ("controllers", ",no,EBL,", ",no,EBL NBT,", "1: phase 1 gives green to EBL and NBT"),
+        ("controllers", "WBL,,14,", "NBT,,14,", "phases 1 and 5 give green to EBL and NBT"),
+        ("detectors", "1,NBT,8", "7,NBT,8", "the street has no signal '7'"),
         ("detectors", "1,NBT,8", "1,NBT,9", "controller 1 has no phase '9'"),
     ],
 )

@@ -47,6 +47,9 @@ class PhaseCalls:
         self.start_s = timing.starts_s[phase.number]  # as programmed
         self.force_off_s = self.start_s + phase.green_s
         self.max_green_s = phase.max_green_s or phase.green_s
+        if timing.keeps_cycle:  # a floating force-off never lets a phase outlast its split
+            least_s = phase.green_s if timing.mode is ControlMode.PRETIMED else 0.0
+            self.max_green_s = min(max(self.max_green_s, least_s), phase.green_s)
         self.buttons = [(crossing, buttons.of(phase, crossing)) for crossing in phase.crossings]
         self.ended_s = 0.0
         self._idle_s = sensors.idle_s

@@ -195,7 +195,12 @@ def _nema_phase(
     shown = dict(_movements_during(phasing, timing, phase, green))
     signal, is_left = phasing.signal, phase.key.turn is Turn.LEFT
     streams = [signal.streams[movement] for movement in phase.protected + phase.permitted]
-    coordinated = barrier == 1 and not is_left
+    # At a corner the street's own turns take the place of the through phases.
+    course = {corridor.main_step(signal.id, way).movement for way in corridor.directions}
+    turning = [p for p in phasing.place(_lead(phase))[1] if p.key.turn is Turn.LEFT]
+    turning = [p for p in turning if p.key in course]
+    coordinated = barrier == 1 and (phase in turning if turning else not is_left)
+    held = coordinated or not course.isdisjoint(phase.protected)
     made = NemaPhase(
         protected=tuple(Step(signal.id, m) for m, protected in shown.items() if protected),
         permitted=tuple(Step(signal.id, m) for m, protected in shown.items() if not protected),
@@ -208,7 +213,7 @@ def _nema_phase(
         position=0,
         split_s=round(green.split_s, 3),
         coordinated=coordinated,
-        recall=Recall.MAXIMUM if coordinated else Recall.NONE,
+        recall=Recall.MAXIMUM if held else Recall.NONE,
         dual_entry=not is_left,
     )
     lead = Step(signal.id, _lead(phase))
@@ -222,7 +227,7 @@ def _nema_phase(
         made,
         number=own.number,
         passage_s=own.passage_s,
-        recall=made.recall if coordinated and own.recall is Recall.NONE else own.recall,
+        recall=made.recall if held and own.recall is Recall.NONE else own.recall,
         dual_entry=own.dual_entry,
         fixed_force_off=own.fixed_force_off,
         crossings=own.crossings,

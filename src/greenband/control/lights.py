@@ -123,13 +123,18 @@ class Lights:
 
 @lru_cache(maxsize=20_000)
 def in_conflict(one: SignalGroup, other: SignalGroup) -> bool:
-    """Whether two of their movements cross or merge, and neither gives way."""
-    return any(
-        a.signal == b.signal
+    return any(conflicts(one, other))
+
+
+def conflicts(one: SignalGroup, other: SignalGroup) -> Iterator[tuple[Step, Step]]:
+    """The pairs of their movements that cross or merge, where neither gives way."""
+    return (
+        (a, b)
+        for a, b in product(one.steps, other.steps)
+        if a.signal == b.signal
         and paths_meet(a.movement, b.movement)
         and not (a in one.permitted and may_give_way(a.movement, b.movement))
         and not (b in other.permitted and may_give_way(b.movement, a.movement))
-        for a, b in product(one.steps, other.steps)
     )
 
 

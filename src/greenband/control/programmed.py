@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise, permutations
+from itertools import combinations_with_replacement, pairwise, permutations
 from math import floor
 from typing import NamedTuple
 
-from greenband.checker.arcs import TOLERANCE_S
+from greenband.checker.arcs import TOLERANCE_S, Arc, overlap_s
+from greenband.control.lights import conflicts
 from greenband.corridor import (
     ControllerTiming,
     Corridor,
@@ -14,6 +15,7 @@ from greenband.corridor import (
     Movement,
     Signal,
     SignalTiming,
+    Step,
     on_cycle,
 )
 from greenband.corridor.mirror import on_either_side
@@ -46,6 +48,27 @@ def _programmed(signal: Signal, controller: ControllerTiming) -> SignalTiming:
         found[movement] = [Green(0, controller.cycle_s, 0, 0, protected=False)]
     greens = {m: joined(own, controller.cycle_s) for m, own in found.items() if own}
     return SignalTiming(signal.id, controller.cycle_s, controller.offset_s, greens)
+
+
+def programmed_conflict(corridor: Corridor, controller: ControllerTiming) -> str | None:
+    """In words, the first two movements that its splits would send across each other."""
+    for one, other, a, b in _programmed_conflicts(corridor, controller):
+        phases = f"phase {one} gives" if one == other else f"phases {one} and {other} give"
+        return f"{phases} green to {a.movement} and {b.movement} together at signal {a.signal}"
+    return None
+
+
+@on_either_side
+def _programmed_conflicts(
+    corridor: Corridor, controller: ControllerTiming
+) -> list[tuple[int, int, Step, Step]]:
+    arcs = {p.number: Arc(controller.starts_s[p.number], p.green_s) for p in controller.phases}
+    return [
+        (one.number, other.number, *steps)
+        for one, other in combinations_with_replacement(controller.phases, 2)
+        if overlap_s(arcs[one.number], arcs[other.number], controller.cycle_s) > TOLERANCE_S
+        for steps in conflicts(one, other)
+    ]
 
 
 def joined(greens: Sequence[Green], cycle_s: float) -> tuple[Green, ...]:

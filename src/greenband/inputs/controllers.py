@@ -8,7 +8,12 @@ from pathlib import Path
 
 from greenband.checker.controllers import settings_problems
 from greenband.control.detection import undetected
-from greenband.control.programmed import programmed_timings, same_lights
+from greenband.control.programmed import (
+    ROUNDING_S,
+    programmed_conflict,
+    programmed_timings,
+    same_lights,
+)
 from greenband.corridor import (
     ControllerTiming,
     ControlMode,
@@ -122,8 +127,27 @@ def with_controllers(
         )
     if unseen := [f"{s} {m}" for c in controllers for s, m in undetected(corridor, c)]:
         notes.append(f"No detector calls {', '.join(unseen)}, so one is assumed at the stop line.")
+    notes += (warning for timing in controllers for warning in _late_in_every_cycle(timing))
+    if detectors:
+        run = {signal for timing in controllers for signal in timing.signals}
+        if idle := sorted({row.texts["signal"] for row in tables[-1].rows} - run):
+            notes.append(
+                f"{phases.name} has no rows for signal {', '.join(idle)}, "
+                "so the field plan is fixed time there and its detectors are not used."
+            )
     timings = tuple(field[signal.id] for signal in corridor.all_signals)
     return replace(corridor, field_timing=timings, field_controllers=controllers), notes
+
+
+def _late_in_every_cycle(timing: ControllerTiming) -> Iterator[str]:
+    for phase in timing.phases if timing.keeps_cycle else ():
+        for crossing in phase.crossings:
+            if crossing.recall and crossing.time_s > phase.green_s + ROUNDING_S:
+                yield (
+                    f"Warning: phase {phase.number} of controller {timing.id} has "
+                    f"{phase.green_s:g} s of green and a pedestrian recall of "
+                    f"{crossing.time_s:g} s, so it may overrun its split in every cycle."
+                )
 
 
 def _controllers(
@@ -170,6 +194,9 @@ def _timing(
     )
     if problem := next(settings_problems(corridor, timing), None):
         raise InputError(f"{rows[0].place}, controller {name}", problem, "Correct its rows.")
+    if conflict := programmed_conflict(corridor, timing):
+        remedy = "Move one of them to another phase, or list a turn that gives way as permitted."
+        raise InputError(f"{rows[0].place}, controller {name}", conflict, remedy)
     row = _stated(rows, "cycle_s")
     cycle_s = row.numbers.get("cycle_s", timing.cycle_s)
     if abs(cycle_s - timing.cycle_s) > 0.011 or timing.cycle_s not in limits.CYCLE:
@@ -249,8 +276,12 @@ def _steps(corridor: Corridor, signals: Sequence[str], row: Row, key: str) -> It
         if signal_id not in signals:
             remedy = f"Write it as '{' | '.join(f'{signal}: EBT EBR' for signal in signals)}'."
             raise row.error(key, "it does not name one of this controller's signals", remedy)
-        for word in dict.fromkeys(filter(None, re.split(r"[\s,;+/]+", listed))):
+        for word in _words(listed):
             yield _step(corridor, signal_id, word, row, key)
+
+
+def _words(text: str) -> list[str]:
+    return list(dict.fromkeys(filter(None, re.split(r"[\s,;+/&]+", text))))
 
 
 def _step(corridor: Corridor, signal_id: str, word: str, row: Row, key: str) -> Step:
@@ -264,16 +295,19 @@ def _detectors(
     corridor: Corridor, timings: Sequence[ControllerTiming], rows: Sequence[Row]
 ) -> Mapping[str, list[Detector]]:
     by_signal = {signal: timing for timing in timings for signal in timing.signals}
+    signals = [signal.id for signal in corridor.all_signals]
     found: dict[str, list[Detector]] = defaultdict(list)
     for row in rows:
         _require(row, DETECTOR_KEYS[:3])
         signal_id = row.texts["signal"]
+        if signal_id not in signals:
+            problem = f"the street has no signal '{signal_id}'"
+            raise row.error("signal", problem, did_you_mean(signal_id, signals))
         if signal_id not in by_signal:
-            problem = f"no controller runs a signal '{signal_id}'"
-            raise row.error("signal", problem, did_you_mean(signal_id, by_signal))
+            continue
         timing = by_signal[signal_id]
         known = [str(phase.number) for phase in timing.phases]
-        listed = [word.removesuffix(".0") for word in re.split(r"[\s,;+/]+", row.texts["phases"])]
+        listed = [word.removesuffix(".0") for word in _words(row.texts["phases"])] or [""]
         if unknown := [word for word in listed if word not in known]:
             problem = f"controller {timing.id} has no phase '{unknown[0]}'"
             raise row.error("phases", problem, f"Give some of {' '.join(known)}.")

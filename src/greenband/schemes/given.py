@@ -34,7 +34,8 @@ def plan(corridor: Corridor, options: Options) -> Plan:
             stated = Mirror.of(corridor)(stated)
     elif corridor.field_timing:
         stated = _field_plan(corridor)
-        place = f"field_timing.csv of {corridor.name}"
+        tables = "controllers.csv or field_timing.csv" if stated.controllers else "field_timing.csv"
+        place = f"{tables} of {corridor.name}"
     else:
         remedy = "Add field_timing.csv to its folder, or name a plan.json as the scheme."
         raise InputError("scheme given", f"{corridor.name} has no field timing", remedy)

@@ -9,7 +9,12 @@ from dataclasses import replace
 
 from greenband.checker.controllers import settings_problems
 from greenband.control.detection import undetected, with_every_lane_detected
-from greenband.control.programmed import ROUNDING_S, programmed_timings, same_lights
+from greenband.control.programmed import (
+    ROUNDING_S,
+    programmed_conflict,
+    programmed_timings,
+    same_lights,
+)
 from greenband.corridor import (
     ControllerTiming,
     ControlMode,
@@ -118,6 +123,8 @@ def stated_controller(
 def _verify(corridor: Corridor, timing: ControllerTiming) -> None:
     if problem := next(settings_problems(corridor, timing), None):
         raise UnusableError(problem)
+    if conflict := programmed_conflict(corridor, timing):
+        raise UnusableError(conflict)
     field = {timing.id: timing for timing in corridor.field_timing}
     if not all(same_lights(t, field[t.id]) for t in programmed_timings(corridor, timing)):
         raise UnusableError("its rings and barriers do not give the greens in the file")
