@@ -129,3 +129,10 @@ def test_a_mistake_is_named(folder, file, old, new, message):
     edit(folder / f"{file}.csv", old, new)
     with pytest.raises(InputError, match=message):
         load_scenario(folder)
+
+
+def test_options_under_a_suffixed_scheme_are_sent_to_the_plain_one(folder):
+    with (folder / "scenario.yaml").open("a") as settings:
+        settings.write("schemes:\n  maxband+actuated:\n    ties: simple\n")
+    with pytest.raises(InputError, match="Put them under maxband, where"):
+        load_scenario(folder)

@@ -161,6 +161,9 @@ class Settings(Versioned):
 def _scheme_name(text: str) -> str:
     # Looking through installed packages is slow, so the built-in names come first.
     name = match_choice(text, BUILT_IN_SCHEMES) or match_choice(text, scheme_modules())
+    if name is None and "+" in text:
+        remedy = f"Put them under {text.rpartition('+')[0]}, where they hold with any suffix."
+        raise mistake(f"'{text}' has no options of its own", remedy)
     if name is None:
         raise mistake(f"unknown scheme '{text}'", did_you_mean(text, scheme_modules()))
     return name
