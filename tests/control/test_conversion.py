@@ -7,7 +7,7 @@ import pytest
 
 from greenband.checker import check_plan
 from greenband.control.programmed import programmed_timings, same_lights
-from greenband.corridor import Crossing, Green, Movement, Recall
+from greenband.corridor import Crossing, Detector, Green, Movement, Recall
 from greenband.errors import InputError
 from greenband.generate import generate_corridor
 from greenband.inputs.utdf.importer import import_street
@@ -110,6 +110,13 @@ def test_a_new_plan_keeps_the_fields_numbers_detectors_overlaps_and_pedestrians(
     assert check_plan(corridor, plan) == []
 
 
+def test_a_right_turns_detector_goes_on_calling_the_phase_of_its_arrow():
+    field = eight_phases(p3={"protected": steps("A", "NBL EBR")})
+    field = replace(field, detectors=(*field.detectors, Detector(*steps("A", "EBR"), (3,))))
+    (timing,) = make_plan(in_the_field(field), "isolated+actuated").controllers
+    assert timing.detectors == field.detectors
+
+
 def test_a_crossing_is_on_recall_unless_its_people_were_counted():
     junction = street(())
     signal = junction.signals[0]
@@ -184,14 +191,9 @@ def test_a_new_plan_runs_on_every_controller_of_a_real_street(file, name):
     plan = make_plan(corridor, "isolated+actuated")
     assert check_plan(corridor, plan) == []
     for ours, field in zip(plan.controllers, corridor.field_controllers, strict=True):
-        assert {replace(d, phases=()) for d in field.detectors if d.step in _held(ours)} <= {
-            replace(detector, phases=()) for detector in ours.detectors
-        }
+        laid = [{replace(d, phases=()) for d in timing.detectors} for timing in (field, ours)]
+        assert laid[0] <= laid[1]
         assert _called(ours) == _called(field)
-
-
-def _held(timing):
-    return {step for phase in timing.phases for step in phase.steps}
 
 
 def _called(timing):

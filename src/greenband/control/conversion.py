@@ -102,7 +102,10 @@ def controller_timings(
         if field and _shows(corridor, field, own):
             found.append(field)
         elif (made := _converted(corridor, group, own, field)) and _shows(corridor, made, own):
-            found.append(_with_field_overlaps(made, field) if field else made)
+            if field:
+                made = _with_field_overlaps(made, field)
+                made = replace(made, detectors=tuple(_rewired(field, made.phases)))
+            found.append(made)
     return tuple(found)
 
 
@@ -152,7 +155,6 @@ def _converted(
         made = replace(
             _with_field_crossings(made, field),
             mode=field.mode if field.mode is ControlMode.PRETIMED else made.mode,
-            detectors=tuple(_rewired(field.detectors, phases)),
             reference=field.reference,
             late_yield=field.late_yield,
             simultaneous_gap=field.simultaneous_gap,
@@ -321,12 +323,17 @@ def _first_free(wanted: int, taken: set[int], lowest: int) -> int:
     return next(n for n in count(lowest) if n not in taken) if wanted in taken else wanted
 
 
-def _rewired(detectors: Iterable[Detector], phases: Sequence[NemaPhase]) -> Iterator[Detector]:
-    """A detector keeps those of its phases that still serve its movement, or else takes one."""
-    for detector in detectors:
+def _rewired(field: ControllerTiming, phases: Sequence[NemaPhase]) -> Iterator[Detector]:
+    """A detector keeps those of its phases that still serve its movement, or else takes one.
+
+    One that calls a phase which never served it, as on a free right turn, goes on calling it.
+    """
+    for detector in field.detectors:
         serving = [p.number for p in phases if detector.step in p.protected]
         serving += [p.number for p in phases if detector.step in p.permitted]
-        if numbers := [n for n in serving if n in detector.phases] or serving[:1]:
+        apart = {p.number for p in field.phases if detector.step not in p.steps}
+        kept = {*serving, *(p.number for p in phases if p.number in apart)}
+        if numbers := [n for n in detector.phases if n in kept] or serving[:1]:
             yield replace(detector, phases=tuple(numbers))
 
 
