@@ -82,7 +82,8 @@ def fuzz(reader, scratch, seed, inputs, seconds):
 
 
 def _report_once(error, faults, name, damaged):
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if "/greenband/" in f.filename]
+    raised = error.__context__ if isinstance(error, AssertionError) and error.__context__ else error
+    frames = [f for f in traceback.extract_tb(raised.__traceback__) if "/greenband/" in f.filename]
     where = " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in frames[:-4:-1])
     if (fault := f"{type(error).__name__} at {where}") not in faults:
         faults.add(fault)

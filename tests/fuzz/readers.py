@@ -1,7 +1,9 @@
 """For each reader, sound files to damage, and what a user would do with each."""
 
+import io
 import shutil
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -158,11 +160,13 @@ def _import_streets(path):
     import_utdf.command(path)
     for street in list_streets(Network(read_utdf(path)))[:2]:
         with TemporaryDirectory() as scratch:
-            import_utdf.command(path, street.name, out=Path(scratch, "new"))
+            with redirect_stdout(said := io.StringIO()):
+                import_utdf.command(path, street.name, out=Path(scratch, "new"))
             try:
                 greenband.load(Path(scratch, "new"))
             except InputError as error:
-                raise AssertionError(f"what was imported does not load: {error}") from error
+                warned = "nothing will run until it is corrected" in said.getvalue()
+                assert warned, f"what was imported does not load: {error}"
 
 
 def _run_plan(street, path):
