@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -223,6 +224,19 @@ def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_p
     finish(*command, site=site)
     assert simulations_run(site) == 4 - len(finished)
     assert read_runs(out) == read_runs(reference.out)
+
+
+def test_a_study_started_in_the_background_stops_when_it_is_told_to(reference, tmp_path):
+    site, out = new_site(tmp_path / "site"), tmp_path / "out"
+    command = (*comparison(reference.scenario, out), "--cores", 1, *TABLES_ONLY)
+    deaf = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    process = start(*command, site=site, preexec_fn=deaf)
+    while not list(out.glob("work/*/*/corridor.json")):
+        assert process.poll() is None, process.communicate()[0]
+        time.sleep(0.01)
+    process.terminate()
+    process.communicate()
+    assert simulations_run(site) == 0
 
 
 def test_more_seeds_and_schemes_are_the_only_new_work(copied):

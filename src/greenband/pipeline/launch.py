@@ -165,7 +165,9 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
         return
     with suppress(psutil.NoSuchProcess):
         jobs = psutil.Process(process.pid).children(recursive=True)
-        process.send_signal(signal.SIGINT)
+        # A script's background command inherits a deaf ear for SIGINT, and passes it on.
+        deaf = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
+        process.send_signal(signal.SIGTERM if deaf else signal.SIGINT)
         for job in jobs:
             with suppress(psutil.NoSuchProcess):
                 job.terminate()
