@@ -33,7 +33,7 @@ from greenband.study.resolved import Study
 from greenband.study.single import resolve_single
 from greenband.study.spec import spec_of
 from greenband.study.sweep import Level
-from greenband.study.warmup import warmup_for, warmup_warnings
+from greenband.traffic.warmup import warmup_for, warmup_warnings
 
 Source = str | Path | Scenario | Corridor
 

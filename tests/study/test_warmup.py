@@ -1,14 +1,17 @@
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
 
 from greenband.errors import InputError
 from greenband.inputs.scenario import Scenario
+from greenband.report.page import write_report
 from greenband.simulation.demand import write_demand
 from greenband.simulation.window import Window
 from greenband.study.resolve import resolve_study
 from greenband.study.spec import spec_of
-from greenband.study.warmup import filling_s
+from greenband.traffic.warmup import filling_s, warmup_warnings
+from tests.made_up import case, study
 from tests.simulation.helpers import inputs_for, trajectories
 from tests.streets import street, two_phase_plan
 
@@ -31,14 +34,13 @@ def test_the_street_is_full_after_the_automatic_warm_up_and_not_after_a_third_of
     assert fmean(running[warmup_s // 3 - 60 : warmup_s // 3]) < 0.6 * steady
 
 
-def test_auto_becomes_seconds_and_a_short_warm_up_is_warned_of():
-    auto = resolved(warmup_s="Auto")
-    assert (auto.warmup_s, auto.streets[0].notes) == (540, ())  # 324 + 6 * 13.3 + 100 s
-    (warning,) = resolved(warmup_s="120").streets[0].notes
-    assert warning.startswith(
-        "Warning: the street takes about 540 s to fill, and the warm-up is 120"
-    )
-    assert resolved(warmup_s=0, duration_s=86400).streets[0].notes == ()
+def test_auto_becomes_seconds_and_a_short_warm_up_is_warned_of(tmp_path):
+    assert resolved(warmup_s="Auto").warmup_s == 540  # 324 + 6 * 13.3 + 100 s
+    assert warmup_warnings(LONG, 540, 1800) == warmup_warnings(LONG, 0, 86400) == ()
+    results = replace(study(case("isolated", [50], LONG)), warmup_s=120)
+    write_report(results, tmp_path)
+    said = (tmp_path / "report.md").read_text().partition("## Ranking")[0]
+    assert "the street takes about 540 s to fill, and the warm-up is 120 s" in said
 
 
 @pytest.mark.parametrize("value", ["soon", -1, 1.5, True, 10**9])

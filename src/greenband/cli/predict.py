@@ -39,7 +39,6 @@ def command(
         schemes=comma_list(schemes),
         demand=comma_list(demand),
         peak_15_min=peak_15_min,
-        warmup_s="auto",
     )
     study = resolve_study(spec, parameters.flag_of, "", scenarios=[load_scenario(scenario)])
     if out:

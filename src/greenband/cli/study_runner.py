@@ -19,12 +19,14 @@ def run_and_report(study: "AnyStudy", out: Path, cores: int | None, invocation: 
     """False if Snakemake's options kept it from writing a report, as in a dry run."""
     from greenband.pipeline.launch import run_workflow
     from greenband.study.resolved import Study
+    from greenband.traffic.warmup import warmup_warnings
 
     report, options = out / layout.REPORT, invocation.snakemake_options
     written_before = _written_at(report)
     if isinstance(study, Study):
         for street in study.streets:
-            print_notes(street.name, street.notes)
+            too_short = warmup_warnings(street.corridor, study.warmup_s, study.duration_s)
+            print_notes(street.name, (*too_short, *street.notes))
     study = run_workflow(study, out, cores, options)
     if options and _written_at(report) in (None, written_before):
         return False

@@ -32,7 +32,7 @@ def command(
     from greenband.simulation.window import Window
     from greenband.study.single import resolve_single
     from greenband.study.spec import spec_of
-    from greenband.study.warmup import warmup_for
+    from greenband.traffic.warmup import warmup_for
 
     place = parameters.flag_of
     spec = spec_of(place, scenarios=scenario, warmup_s=warmup, duration_s=duration, drivers=drivers)

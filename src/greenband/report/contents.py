@@ -24,6 +24,7 @@ from greenband.report.street_sections import StreetSections
 from greenband.report.viewer import viewer
 from greenband.report.wording import DASH, counted, demand_label, listed
 from greenband.results import StudyResults
+from greenband.traffic.warmup import warmup_warnings
 
 # Trajectory points in one printed diagram, beyond which lines merge, and in all of them together.
 _DIAGRAM_POINTS = 40_000
@@ -58,7 +59,7 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
     opening: list[Block] = [
         part
         for name, sweep in sweeps.items()
-        for part in answer(sweep, results.notes.get(name, ()), results.duration_s)
+        for part in answer(sweep, _notes(results, name, sweep), results.duration_s)
     ]
     claims = []
     with house_style(_users_words(results)):
@@ -74,6 +75,11 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
         opening.append(Paragraph(results.description, "aside"))
     answer_section = Section("answer", "The answer", opening)
     return Document(results.title, _subtitle(results), [*claims, answer_section, *sections])
+
+
+def _notes(results: StudyResults, name: str, sweep: list[Ranking]) -> tuple[str, ...]:
+    too_short = warmup_warnings(sweep[0].corridor, results.warmup_s, results.duration_s)
+    return (*too_short, *results.notes.get(name, ()))
 
 
 def _users_words(results: StudyResults) -> set[str]:

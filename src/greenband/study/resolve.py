@@ -2,7 +2,6 @@
 
 import platform
 from collections.abc import Sequence
-from dataclasses import replace
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
@@ -17,7 +16,7 @@ from greenband.study.contenders import GIVEN, hash_file, resolve_contender
 from greenband.study.resolved import Street, Study
 from greenband.study.spec import Place, SchemeSpec, StudySpec, check_run_count, repeated
 from greenband.study.sweep import Level
-from greenband.study.warmup import warmup_for, warmup_warnings
+from greenband.traffic.warmup import warmup_for
 
 _REPORTED_PACKAGES = ("greenband", "eclipse-sumo", "highspy", "pulp", "numpy", "snakemake")
 
@@ -50,11 +49,6 @@ def resolve_study(
         raise InputError(place("scenarios"), problem, "Rename or remove one.")
     schemes = _with_field_plan(spec, scenarios)
     streets = tuple(_street(each, schemes, folder, place("schemes")) for each in scenarios)
-    warmup_s = warmup_for(spec.warmup_s, (street.corridor for street in streets))
-    streets = tuple(
-        replace(s, notes=(*warmup_warnings(s.corridor, warmup_s, spec.duration_s), *s.notes))
-        for s in streets
-    )
     return Study(
         title=spec.title or ", ".join(street.name for street in streets),
         description=spec.description,
@@ -63,7 +57,7 @@ def resolve_study(
         levels=tuple(Level(demand, ratio) for demand in spec.demand for ratio in ratios),
         held_level=Level() if spec.plans == "hold" else None,
         seeds=spec.seeds or tuple(range(1, FIRST_SEEDS + 1)),
-        warmup_s=warmup_s,
+        warmup_s=warmup_for(spec.warmup_s, (street.corridor for street in streets)),
         duration_s=spec.duration_s,
         drivers=spec.drivers,
         provenance=_provenance(command, study_file, scenarios, streets),
