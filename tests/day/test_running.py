@@ -12,6 +12,7 @@ import pytest
 from greenband.checker import check_plan
 from greenband.checker.signals import paths_meet
 from greenband.corridor import Period, Transit
+from greenband.day.zones import natural_cycles_s
 from greenband.evaluation import controllers_of, measure
 from greenband.generate import generate_corridor
 from greenband.metrics.delay import leg_costs
@@ -173,7 +174,8 @@ def followed(folder, corridor, seconds, **options):
 
 def test_the_loop_divides_and_times_again_from_the_past_alone(tmp_path):
     quiet = street((1000,), protected=True).scaled(0.15)
-    rising = with_day(quiet, [1, 1, 12, 12, 12], 300)
+    assert min(natural_cycles_s(quiet.scaled(14)).values()) > 60
+    rising = with_day(quiet, [1, 1, 14, 14, 14], 300)
     shown, minutes = followed(tmp_path, rising, 1260)
     assert minutes[0] == minutes[10] == (2, 60)
     assert minutes[20][0] == 1
