@@ -12,6 +12,8 @@ from greenband.report.html import as_html
 from tests.made_up import AWKWARD, case, study
 from tests.streets import street
 
+pytestmark = pytest.mark.xdist_group("report")  # so that one worker writes the shared report
+
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",

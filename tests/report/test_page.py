@@ -17,6 +17,8 @@ from greenband.report.page import write_report
 from greenband.report.publish import publish
 from tests.made_up import AWKWARD, case, infeasible, study
 
+pytestmark = pytest.mark.xdist_group("report")  # so that one worker writes the shared report
+
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
 
