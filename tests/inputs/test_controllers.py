@@ -35,8 +35,12 @@ SETTINGS = {
 
 @pytest.fixture
 def imported(tmp_path):
+    return imported_with(SETTINGS, tmp_path)
+
+
+def imported_with(settings, tmp_path):
     text = ELM_STREET.read_text()
-    for record, added in SETTINGS.items():
+    for record, added in settings.items():
         text = text.replace(f"\n{record}", "\n".join(["", *added, record]))
     (tmp_path / "utdf.csv").write_text(text)
     return import_street(Network(read_utdf(tmp_path / "utdf.csv")), "Elm")
@@ -75,6 +79,18 @@ def test_the_import_keeps_each_setting(imported):
     )
     assert (shared.signals, shared.reference, shared.offset_s) == (("4", "5"), "yellow", 68)
     assert any("given a stop-line detector" in note for note in imported.notes)
+
+
+def test_a_node_that_places_no_detectors_still_has_its_right_turn_on_red_call_its_phase(tmp_path):
+    header = next(row for row in ELM_STREET.read_text().splitlines() if "INTID,NBL" in row)
+    cells = ["6" if title == "WBR" else "" for title in header.split(",")[2:]]
+    settings = SETTINGS | {"Volume,1,": [f"DetectPhase1,1,{','.join(cells)}"]}
+    found = imported_with(settings, tmp_path)
+    assert (
+        Detector(Step("1", "WBR"), (6,), locking=True)
+        in found.corridor.field_controllers[0].detectors
+    )
+    assert any("node 1: the file places no detectors" in note for note in found.notes)
 
 
 def test_the_tables_hold_all_of_it(imported, folder):

@@ -80,6 +80,9 @@ def field_controllers(
                 notes.add(junction.node, remark, warning=True)
                 _note_early_greens(corridor, junction.node, served, controller, notes)
             continue
+        for node in {detector.step.signal: None for detector in timing.detectors}:
+            if not _places_detectors(utdf, node):
+                notes.add(node, "the file places no detectors, so each lies at the stop line")
         for step in undetected(corridor, timing):
             notes.add(step.signal, "a lane that calls no phase is given a stop-line detector")
         for junction in own if len(own) < len(controller.nodes) else ():
@@ -225,9 +228,15 @@ def _phase(
     )
 
 
+def _places_detectors(utdf: Utdf, node: str) -> bool:
+    record = utdf.lanes.record(node, "numDetects")
+    return any(map(record.number, record.cells.keys() - {"RECORDNAME", "INTID"}))
+
+
 def _detectors(
     utdf: Utdf, junction: Junction, phases: Sequence[NemaPhase], served: Mapping[str, Served]
 ) -> Iterator[Detector]:
+    """A node that places no detector at all gets a usual one wherever a lane calls a phase."""
     in_use = {phase.number for phase in phases}
     found: dict[Detector, None] = {}
     for movement, group in junction.groups:
@@ -239,6 +248,8 @@ def _detectors(
         numbers = tuple(dict.fromkeys(int(n) for n in listed if n and n in in_use))
         if not (group.lanes and numbers and movement in served[junction.node]):
             continue
+        if not _places_detectors(utdf, junction.node):
+            found[Detector(Step(junction.node, movement), numbers, locking=True)] = None
         for index in range(1, 1 + int(min(setting("numDetects") or 0, _MOST_DETECTORS))):
             kind = setting(f"DetectType{index}")
             setback_m, length_m = (
