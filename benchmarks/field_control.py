@@ -14,6 +14,7 @@ from contextlib import suppress
 from dataclasses import replace
 from multiprocessing import Pipe, get_context
 from pathlib import Path
+from statistics import fmean
 from time import process_time
 
 from real_streets import STREETS, imported_scenario
@@ -35,29 +36,39 @@ class WindowOver(Exception):  # noqa: N818
     """Nothing after the window is needed."""
 
 
-def greens(utdf, corridor, window, seed):
-    """Synchro loads the peak 15 minutes, and counts a skipped cycle as no green."""
-    corridor = corridor.at_peak_15_min()
-    plan, marks = make_plan(corridor, "given"), {}
+def mean_greens_s(corridor, plan, window, seed):
+    """By controller and phase. A cycle in which the phase is skipped counts as no green."""
+    marks = []
     with prepared(corridor, window, seed) as inputs:
         cabinet, heads = controllers_of(inputs, plan)
         running = cabinet.controller.controllers
 
         def mark(_, now_s):
             if now_s in (window.warmup_s, window.end_s):
-                marks[now_s] = {n: (c.cycles, c.green_s(now_s)) for n, c in running.items()}
+                marks.append({n: (c.cycles, c.green_s(now_s)) for n, c in running.items()})
             if now_s == window.end_s:
                 raise WindowOver
 
         with suppress(WindowOver):
             simulate(inputs, plan, lambda *_: None, [mark, cabinet, heads])
-    close = phases = 0
+    means_s = {}
     for timing in plan.controllers:
-        (first, before), (last, after) = (marks[at][timing.id] for at in marks)
+        (first, before), (last, after) = (found[timing.id] for found in marks)
         cycles = window.duration_s / timing.cycle_s if timing.keeps_cycle else last - first
+        for number in (phase.number for phase in timing.phases):
+            means_s[timing.id, number] = (after[number] - before[number]) / cycles
+    return means_s
+
+
+def greens(utdf, corridor, window, seed):
+    """Over three seeds, under the peak 15 minutes' flows, which are those that Synchro loads."""
+    corridor = corridor.at_peak_15_min()
+    plan = make_plan(corridor, "given")
+    runs = [mean_greens_s(corridor, plan, window, seed + later) for later in range(3)]
+    close = 0
+    for timing in plan.controllers:
         for number, phase in controller_of(utdf, timing.signals[0]).phases.items():
-            mean_s = (after[int(number)] - before[int(number)]) / cycles
-            phases += 1
+            mean_s = fmean(run[timing.id, int(number)] for run in runs)
             if abs(mean_s - phase.actuated_green_s) <= WITHIN_S:
                 close += 1
             else:
@@ -65,6 +76,7 @@ def greens(utdf, corridor, window, seed):
                     f"  controller {timing.id}, phase {number}: {mean_s:.1f} s a cycle, "
                     f"ActGreen {phase.actuated_green_s:g} s"
                 )
+    phases = len(runs[0])
     print(f"{corridor.name}: {close} of {phases} phases ({close / phases:.1%}) within {WITHIN_S} s")
 
 
