@@ -1,3 +1,4 @@
+import re
 import shutil
 from random import Random
 
@@ -196,3 +197,11 @@ def test_a_damaged_file_is_refused_or_imports_as_a_scenario_that_loads(tmp_path)
         imported += 1
         assert len(load_scenario(folder).corridor.signals) > 1
     assert imported > 30
+
+
+def test_a_signal_whose_id_is_no_name_is_refused_on_import(tmp_path):
+    text = re.sub(r"(?m)^((?:[A-Za-z][^,\n]*,)?)1,", r"\1-,", ELM_STREET.read_text())
+    text = re.sub(r"(?m)^(Up ID|Up Node|Dest Node),.*", lambda r: re.sub(r",1\b", ",-", r[0]), text)
+    (tmp_path / "utdf.csv").write_text(text)
+    with pytest.raises(InputError, match="a signal's INTID is '-'"):
+        import_street(Network(read_utdf(tmp_path / "utdf.csv")), "Elm")

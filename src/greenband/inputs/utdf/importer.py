@@ -10,6 +10,7 @@ from statistics import median, mode
 from greenband.checker import check_plan
 from greenband.corridor import Corridor, Direction, DriveOn, Movement, Plan, Status, Turn
 from greenband.corridor.mirror import Mirror
+from greenband.errors import InputError
 from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE, Settings
 from greenband.inputs.utdf.actuation import field_controllers
@@ -85,6 +86,9 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
     listed = _with_placeholders(network, listed)
     roads = _past_placeholders(network, roads_along(network, listed), notes)
     nodes = [roads[0][0], *(road[-1] for road in roads)]
+    if nameless := [node for node in nodes if not any(map(str.isalnum, node))]:
+        problem = f"a signal's INTID is '{nameless[0]}', which is no name"
+        raise InputError(f"{utdf.path}, [Nodes]", problem, "Give the node its number.")
     outbound = overall_heading(network, roads)
     course = course_along(network, roads, outbound)
     name = name or _common_name(network, roads)
