@@ -10,11 +10,11 @@ from heapq import heappop, heappush
 from itertools import product
 from math import inf
 
+from greenband.checker.arcs import TOLERANCE_S
 from greenband.checker.signals import may_give_way, paths_meet
 from greenband.corridor import Movement, SignalGroup, SignalTiming, Step
 
 HALF_STEP_S = 0.499999  # a change before `now_s` plus this is shown at `now_s`
-SAME_S = 0.011
 
 Aspects = Mapping[Movement, str]  # "G" protected, "g" permitted, "y" yellow; the rest are red
 
@@ -47,7 +47,7 @@ class Lights:
     def start(self, group: SignalGroup, at_s: float) -> Service:
         """The green begins at `at_s`, or once all that conflicts with it has cleared."""
         for other in self._beside(group):
-            if other.cleared_s > at_s + SAME_S and in_conflict(group, other.group):
+            if other.cleared_s > at_s + TOLERANCE_S and in_conflict(group, other.group):
                 at_s = other.cleared_s
         if at_s == inf or in_conflict(group, group):
             movements = ", ".join(f"{movement} at {signal}" for signal, movement in group.steps)
@@ -75,7 +75,7 @@ class Lights:
             movement: "G" if green.protected else "g"
             for movement, greens in timing.greens.items()
             for green in greens
-            if green.green_s >= timing.cycle_s - SAME_S and movement not in but
+            if green.green_s >= timing.cycle_s - TOLERANCE_S and movement not in but
         }
         heappush(self._due, (-inf, timing.id))
 
@@ -110,7 +110,7 @@ class Lights:
         """The movements that another green, due to begin during this clearance, takes over."""
         carried: set[Step] = set()
         for other in self._beside(ending.group):
-            begins_in_time = ending.end_s < other.start_s <= ending.cleared_s + SAME_S
+            begins_in_time = ending.end_s < other.start_s <= ending.cleared_s + TOLERANCE_S
             if begins_in_time and other.earliest_end_s >= ending.cleared_s:
                 carried |= set(ending.group.protected) & set(other.group.protected)
                 carried |= set(ending.group.permitted) & set(other.group.permitted)

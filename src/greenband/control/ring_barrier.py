@@ -11,8 +11,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import floor, inf
 
+from greenband.checker.arcs import TOLERANCE_S
 from greenband.control.calls import PhaseCalls, PushButtons
-from greenband.control.lights import HALF_STEP_S, SAME_S, Service, in_conflict
+from greenband.control.lights import HALF_STEP_S, Service, in_conflict
 from greenband.control.plan_changes import PlanChanges
 from greenband.control.protocol import Roadside
 from greenband.corridor import ControllerTiming, NemaPhase, Period, Plan, on_cycle
@@ -172,7 +173,7 @@ class RingBarrier:
         walks_s = (crossing.time_s for crossing, _ in calls.waiting(now_s))
         needed_s = min(calls.phase.green_s, max((calls.phase.min_green_s, *walks_s)))
         force_off_s = self._zero_s + cycles_on * self._cycle_s + calls.force_off_s
-        return start_s + needed_s <= force_off_s + SAME_S
+        return start_s + needed_s <= force_off_s + TOLERANCE_S
 
     def _first_called(
         self, phases: Sequence[PhaseCalls], start_s: float, now_s: int, cycles_on: int = 0

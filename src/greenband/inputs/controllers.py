@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from greenband.checker.arcs import TOLERANCE_S
 from greenband.checker.controllers import settings_problems
 from greenband.control.detection import undetected
 from greenband.control.programmed import (
@@ -199,7 +200,7 @@ def _timing(
         raise InputError(f"{rows[0].place}, controller {name}", conflict, remedy)
     row = _stated(rows, "cycle_s")
     cycle_s = row.numbers.get("cycle_s", timing.cycle_s)
-    if abs(cycle_s - timing.cycle_s) > 0.011 or timing.cycle_s not in limits.CYCLE:
+    if abs(cycle_s - timing.cycle_s) > TOLERANCE_S or timing.cycle_s not in limits.CYCLE:
         problem = f"the splits of controller {name} add up to a cycle of {timing.cycle_s:g} s"
         remedy = f"Make the splits and the cycle agree, within {limits.CYCLE}."
         raise row.error("cycle_s", problem, remedy)
