@@ -4,15 +4,18 @@ from dataclasses import replace
 
 from greenband.corridor import (
     Approach,
+    Arterial,
     Corridor,
     Direction,
     Green,
     LeftPhasing,
     Movement,
     Plan,
+    Road,
     Signal,
     SignalTiming,
     Status,
+    Step,
     Stream,
 )
 
@@ -67,3 +70,21 @@ def two_phase_plan(corridor, offsets_s, cycle_s=60, arterial_green_s=32):
     )
     zone = tuple(timing.id for timing in timings)
     return Plan("two-phase", Status.HEURISTIC, zones=(zone,), signals=timings)
+
+
+def block(side_m=300, **signal_options):
+    """Four signals round one block: A and B on South Street, C and D north of them."""
+    a, b, c, d = (crossroads(name, **signal_options) for name in "ABCD")
+    south = replace(street((side_m,)), name="block", signals=(a, b), other_signals=(c, d))
+    east, north = Direction.EB, Direction.NB
+    sides = {"South": "AB", "North": "CD", "West": "AC", "East": "BD"}
+    ways = dict(zip(sides, (east, east, north, north), strict=True))
+    roads = [Road(*ends, ways[name], ways[name], side_m) for name, ends in sides.items()]
+    return replace(
+        south,
+        stated_links=tuple(south.link_along(each) for r in roads for each in (r, r.reverse)),
+        arterials=tuple(
+            Arterial(f"{name} Street", tuple(Step(end, ways[name].through) for end in ends))
+            for name, ends in sides.items()
+        ),
+    )

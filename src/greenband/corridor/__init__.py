@@ -1,4 +1,4 @@
-"""The vocabulary: streets, signals, movements, plans and bands. Immutable, and free of I/O."""
+"""The vocabulary: networks, signals, movements, plans and bands. Immutable, and free of I/O."""
 
 from greenband.corridor.controller import (
     ControllerTiming,
@@ -21,11 +21,14 @@ from greenband.corridor.plan import (
     Green,
     Period,
     Plan,
+    ProgramTiming,
     Rules,
     SignalTiming,
     Status,
 )
 from greenband.corridor.profile import DAY_S, Profile, Volumes, time_of_day
+from greenband.corridor.program import Program, Stage
+from greenband.corridor.roads import Arterial, Branch, Link, Road, Route
 from greenband.corridor.signal import (
     CARS_PER_HEAVY_VEHICLE,
     Approach,
@@ -39,11 +42,8 @@ from greenband.corridor.street import (
     KMH_PER_MS,
     QUEUED_CAR_M,
     STANDSTILL_GAP_M,
-    Branch,
     Corridor,
-    Link,
-    Road,
-    Route,
+    Network,
 )
 from greenband.corridor.transit import Station, Transit
 
@@ -57,6 +57,7 @@ __all__ = [
     "Actuation",
     "Adaptation",
     "Approach",
+    "Arterial",
     "Band",
     "BandLink",
     "Branch",
@@ -73,10 +74,13 @@ __all__ = [
     "Link",
     "Movement",
     "NemaPhase",
+    "Network",
     "OffsetReference",
     "Period",
     "Plan",
     "Profile",
+    "Program",
+    "ProgramTiming",
     "Recall",
     "RightTurn",
     "Road",
@@ -85,6 +89,7 @@ __all__ = [
     "Signal",
     "SignalGroup",
     "SignalTiming",
+    "Stage",
     "Station",
     "Status",
     "Step",

@@ -9,12 +9,12 @@ HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Direc
 
 
 def signal_points(corridor: Corridor) -> dict[str, complex]:
-    """The first signal lies at 0."""
+    """The signals' own places, if known. Otherwise the first signal lies at 0."""
+    if corridor.places_m:
+        return {name: complex(*place) for name, place in corridor.places_m.items()}
     points = {corridor.signals[0].id: 0j}
-    waiting = list(corridor.roads)
-    while waiting:
-        road = next(road for road in waiting if road.start in points)
-        waiting.remove(road)
+    roads = [*corridor.roads, *(road.reverse for road in corridor.roads)]
+    while road := next((r for r in roads if r.start in points and r.end not in points), None):
         out, into = HEADINGS[road.leaving], HEADINGS[road.arriving]
         # A bend lies half way along its road, and a hairpin's two lie a third from either end.
         across = (out + into) / 2 if out != -into else 1j * out / 3

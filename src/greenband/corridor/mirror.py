@@ -53,7 +53,8 @@ class Mirror:
     def of(cls, corridor: Corridor) -> "Mirror":
         """Across the arterial, so that its two directions keep their names."""
         signals = (text for signal in corridor.all_signals for text in (signal.id, signal.name))
-        return cls(corridor.outbound, (corridor.name, *signals, *(r.name for r in corridor.routes)))
+        paths = (each.name for paths in (corridor.routes, corridor.arterials) for each in paths)
+        return cls(corridor.outbound, (corridor.name, *signals, *paths))
 
     def __call__(self, value: T) -> T:
         """Any record or collection, with every movement and direction in it reflected."""
@@ -124,6 +125,8 @@ class Mirror:
         if isinstance(record, Corridor):
             changes["drive_on"] = record.drive_on.other
             changes["mirrored"] = record.drive_on == DriveOn.LEFT
+            points = {name: self.point(complex(*at)) for name, at in record.places_m.items()}
+            changes["places_m"] = {name: (at.real, at.imag) for name, at in points.items()}
         return replace(record, **changes)
 
 

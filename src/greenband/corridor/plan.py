@@ -46,6 +46,19 @@ class SignalTiming:
 
 
 @dataclass(frozen=True)
+class ProgramTiming:
+    """How long each stage of one of a network's programs lasts."""
+
+    id: str
+    offset_s: float  # the clock time at which its first stage begins
+    durations_s: tuple[float, ...]
+
+    @property
+    def cycle_s(self) -> float:
+        return sum(self.durations_s)
+
+
+@dataclass(frozen=True)
 class BandLink:
     """A band between two stop lines: a parallelogram that repeats every cycle."""
 
@@ -133,6 +146,7 @@ class Plan:
     """With a schedule or an adaptation, `zones` and `signals` are those at clock time 0.
 
     With `controllers`, `signals` is what they show when every phase runs its whole split.
+    With `programs`, it is what those show.
     """
 
     scheme: str
@@ -150,6 +164,7 @@ class Plan:
     adaptation: Adaptation | None = None
     control: Control | None = None
     controllers: tuple[ControllerTiming, ...] = ()
+    programs: tuple[ProgramTiming, ...] = ()
 
     @property
     def control_name(self) -> str | None:

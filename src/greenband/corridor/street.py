@@ -1,17 +1,23 @@
-"""The street as a whole: signals, the links between them, and the limits on coordination."""
+"""A street or a network as a whole: signals, their links, and the limits on coordination."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, chain, groupby, pairwise, product
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from greenband.corridor.controller import ControllerTiming
 from greenband.corridor.movement import Direction, DriveOn, Movement, Step
 from greenband.corridor.plan import SignalTiming
 from greenband.corridor.profile import Profile, Volumes
+from greenband.corridor.program import Program
+from greenband.corridor.roads import Arterial as Arterial
+from greenband.corridor.roads import Branch as Branch
+from greenband.corridor.roads import Link as Link
+from greenband.corridor.roads import Road as Road
+from greenband.corridor.roads import Route as Route
 from greenband.corridor.signal import Signal
 from greenband.corridor.transit import Transit
 
@@ -22,59 +28,12 @@ QUEUED_CAR_M = CAR_LENGTH_M + STANDSTILL_GAP_M
 
 
 @dataclass(frozen=True)
-class Link:
-    """The road from one signal's stop line to the next one's, in one direction."""
+class Network:
+    """Signals and the links between them, in any shape, seen from one main street.
 
-    upstream: str
-    downstream: str
-    direction: Direction  # of travel on arriving
-    length_m: float
-    speed_limit_kmh: float
-    speed_kmh: tuple[float, float]  # the slowest and fastest a band may run here
-    bends_from: Direction | None = None  # the direction on leaving, where that is another
+    The main street may be a single signal. `along` sees the same network from another street.
+    """
 
-    @property
-    def exit(self) -> Direction:
-        """The direction of travel on leaving the upstream signal."""
-        return self.bends_from or self.direction
-
-
-class Road(NamedTuple):
-    """What joins two signals, as driven from `start`. It has a link for each way that is open."""
-
-    start: str
-    end: str
-    leaving: Direction
-    arriving: Direction
-    length_m: float
-
-    @property
-    def reverse(self) -> Road:
-        back = (self.arriving.opposite, self.leaving.opposite)
-        return Road(self.end, self.start, *back, self.length_m)
-
-
-@dataclass(frozen=True)
-class Branch:
-    """A signal off the main street, reached by leaving `parent` in `direction`."""
-
-    signal: Signal
-    parent: str
-    direction: Direction
-    distance_m: float
-
-
-@dataclass(frozen=True)
-class Route:
-    """Vehicles that follow one path. They are part of the turning counts."""
-
-    name: str
-    path: tuple[Step, ...]
-    volume_vph: float
-
-
-@dataclass(frozen=True)
-class Corridor:
     name: str
     outbound: Direction
     signals: tuple[Signal, ...]  # the arterial's, in outbound order
@@ -98,6 +57,16 @@ class Corridor:
     field_controllers: tuple[ControllerTiming, ...] = ()  # what runs `field_timing`, if known
     drive_on: DriveOn = DriveOn.RIGHT  # on the left, `left_turn_order` is that of the right turns
     mirrored: bool = False  # it stands in for a street where traffic keeps left
+    other_signals: tuple[Signal, ...] = ()  # on neither the main street nor a branch
+    stated_links: tuple[Link, ...] = ()  # every link, where the roads above are not the whole of it
+    arterials: tuple[Arterial, ...] = ()  # its named corridors, the main street first
+    places_m: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # east, north
+    programs: tuple[Program, ...] = ()  # of signals that run given stages in place of rings
+
+    @property
+    def is_corridor(self) -> bool:
+        """Whether it is one street with at most some branches, and so has no loop."""
+        return not (self.other_signals or self.stated_links)
 
     @property
     def inbound(self) -> Direction:
@@ -110,7 +79,7 @@ class Corridor:
 
     @cached_property
     def all_signals(self) -> tuple[Signal, ...]:
-        return self.signals + tuple(branch.signal for branch in self.branches)
+        return (*self.signals, *(branch.signal for branch in self.branches), *self.other_signals)
 
     @cached_property
     def _signals_by_id(self) -> Mapping[str, Signal]:
@@ -147,7 +116,7 @@ class Corridor:
 
     @cached_property
     def roads(self) -> tuple[Road, ...]:
-        """The arterial's in outbound order, then one to each branch."""
+        """The arterial's in outbound order, then one to each branch, then all others."""
         steps = (self.main_step(signal.id, self.outbound) for signal in self.signals)
         roads = [
             Road(a.signal, b.signal, a.movement.exit, b.movement.approach, distance_m)
@@ -155,6 +124,12 @@ class Corridor:
         ]
         for b in self.branches:
             roads.append(Road(b.parent, b.signal.id, b.direction, b.direction, b.distance_m))
+        known = {each[:4] for road in roads for each in (road, road.reverse)}
+        for link in self.stated_links:
+            road = Road(link.upstream, link.downstream, link.exit, link.direction, link.length_m)
+            if road[:4] not in known:
+                roads.append(road)
+                known |= {road[:4], road.reverse[:4]}
         return tuple(roads)
 
     def open_ends(self, road: Road) -> tuple[bool, bool]:
@@ -167,38 +142,62 @@ class Corridor:
     @cached_property
     def links(self) -> tuple[Link, ...]:
         """Every direction of every road between two signals that traffic may use."""
-        links = []
-        for road in chain.from_iterable((each, each.reverse) for each in self.roads):
-            if all(self.open_ends(road)):
-                start, end, leaving, arriving, length_m = road
-                limit = self.signal(end).approaches[arriving].speed_limit_kmh
-                low, high = (v * (limit / self.speed_limit_kmh) for v in self.speed_kmh)
-                bends_from = None if leaving == arriving else leaving
-                links.append(Link(start, end, arriving, length_m, limit, (low, high), bends_from))
-        return tuple(links)
+        both_ways = chain.from_iterable((road, road.reverse) for road in self.roads)
+        return self.stated_links or tuple(
+            self.link_along(road) for road in both_ways if all(self.open_ends(road))
+        )
+
+    def link_along(self, road: Road) -> Link:
+        """At the speed limit of the approach that it leads to."""
+        start, end, leaving, arriving, length_m = road
+        limit = self.signal(end).approaches[arriving].speed_limit_kmh
+        low, high = (v * (limit / self.speed_limit_kmh) for v in self.speed_kmh)
+        bends_from = None if leaving == arriving else leaving
+        return Link(start, end, arriving, length_m, limit, (low, high), bends_from)
 
     @cached_property
     def _links_by_start(self) -> Mapping[tuple[str, Direction], Link]:
-        return {(link.upstream, link.exit): link for link in self.links}
+        def flow_vph(link: Link) -> float:
+            return (link.share or 0) * self.signal(link.downstream).arriving_vph(link.direction)
+
+        return {(link.upstream, link.exit): link for link in sorted(self.links, key=flow_vph)}
 
     @cached_property
-    def _links_by_end(self) -> Mapping[tuple[str, Direction], Link]:
-        return {(link.downstream, link.direction): link for link in self.links}
+    def _links_by_end(self) -> Mapping[tuple[str, Direction], tuple[Link, ...]]:
+        found: dict[tuple[str, Direction], tuple[Link, ...]] = {}
+        for link in sorted(self.links, key=lambda link: -(link.share or 0)):
+            end = (link.downstream, link.direction)
+            found[end] = (*found.get(end, ()), link)
+        return found
 
     def link_from(self, signal_id: str, direction: Direction) -> Link | None:
-        """None where traffic leaves the network."""
+        """None where traffic leaves the network. Where the road forks, the busiest."""
         return self._links_by_start.get((signal_id, direction))
 
+    def links_into(self, signal_id: str, direction: Direction) -> tuple[Link, ...]:
+        """The busiest first. There are several only where roads merge between signals."""
+        return self._links_by_end.get((signal_id, direction), ())
+
     def link_into(self, signal_id: str, direction: Direction) -> Link | None:
-        """None where traffic enters the network."""
-        return self._links_by_end.get((signal_id, direction))
+        """None where traffic enters the network. Where roads merge, the busiest."""
+        return next(iter(self.links_into(signal_id, direction)), None)
 
     def link_after(self, step: Step) -> Link:
         """The link that a path takes from any step but its last."""
         return self._links_by_start[step.signal, step.movement.exit]
 
+    def link_between(self, first: Step, second: Step) -> Link | None:
+        start = (first.signal, first.movement.exit)
+        links = self.links_into(second.signal, second.movement.approach)
+        return next((link for link in links if (link.upstream, link.exit) == start), None)
+
+    @cached_property
+    def _main_roads(self) -> frozenset[tuple[str, str, Direction, Direction]]:
+        roads = self.roads[: len(self.distances_m)]
+        return frozenset(each[:4] for road in roads for each in (road, road.reverse))
+
     def is_arterial(self, link: Link) -> bool:
-        return link.upstream in self.positions_m and link.downstream in self.positions_m
+        return (link.upstream, link.downstream, link.exit, link.direction) in self._main_roads
 
     def steps_along(self, link: Link) -> tuple[Step, Step]:
         """The steps that follow a link's street at its two ends. A signal may lack its own."""
@@ -217,12 +216,64 @@ class Corridor:
         runs = [tuple(run) for present, run in groupby(steps, self.has) if present]
         return max(runs, key=len, default=())
 
-    def scaled(self, multiplier: float) -> Corridor:
-        """The same street with every flow multiplied."""
+    def along(self, path: Sequence[Step]) -> Network:
+        """The same network with this as its main street. A road must join each step to the next."""
+        outbound = path[0].movement.approach
+        distances_m = []
+        for a, b in pairwise(path):
+            back = (Step(step.signal, step.movement.reverse) for step in (b, a))
+            link = self.link_between(a, b) or self.link_between(*back)
+            if link is None:
+                raise ValueError(
+                    f"no road joins {a.signal} {a.movement} to {b.signal} {b.movement}"
+                )
+            distances_m.append(link.length_m)
+        on_path = {step.signal for step in path}
         return replace(
             self,
-            signals=tuple(signal.scaled(multiplier) for signal in self.signals),
-            branches=tuple(replace(b, signal=b.signal.scaled(multiplier)) for b in self.branches),
+            outbound=outbound,
+            signals=tuple(self.signal(step.signal) for step in path),
+            distances_m=tuple(distances_m),
+            course={signal: m for signal, m in path if m != outbound.through},
+            branches=(),
+            other_signals=tuple(s for s in self.all_signals if s.id not in on_path),
+            stated_links=self.links,
+        )
+
+    def within(self, signal_ids: Collection[str]) -> Network:
+        """These signals and the links between them. They must include the main street's."""
+        kept = set(signal_ids)
+
+        def holds(path: Sequence[Step]) -> bool:
+            return all(step.signal in kept for step in path)
+
+        links = (link for link in self.stated_links if {link.upstream, link.downstream} <= kept)
+        return replace(
+            self,
+            branches=tuple(b for b in self.branches if {b.parent, b.signal.id} <= kept),
+            other_signals=tuple(signal for signal in self.other_signals if signal.id in kept),
+            stated_links=tuple(links),
+            arterials=tuple(each for each in self.arterials if holds(each.path)),
+            routes=tuple(route for route in self.routes if holds(route.path)),
+            places_m={name: place for name, place in self.places_m.items() if name in kept},
+            programs=tuple(each for each in self.programs if kept & set(each.signals)),
+            field_timing=tuple(timing for timing in self.field_timing if timing.id in kept),
+            field_controllers=tuple(c for c in self.field_controllers if kept & set(c.signals)),
+        )
+
+    def with_signals(self, change: Callable[[Signal], Signal]) -> Network:
+        """The same network with every signal changed, wherever it lies."""
+        return replace(
+            self,
+            signals=tuple(map(change, self.signals)),
+            branches=tuple(replace(b, signal=change(b.signal)) for b in self.branches),
+            other_signals=tuple(map(change, self.other_signals)),
+        )
+
+    def scaled(self, multiplier: float) -> Network:
+        """The same street with every flow multiplied."""
+        return replace(
+            self.with_signals(lambda signal: signal.scaled(multiplier)),
             routes=tuple(replace(r, volume_vph=r.volume_vph * multiplier) for r in self.routes),
         )._with_profiles_scaled(lambda *_: multiplier)
 
@@ -239,7 +290,7 @@ class Corridor:
     def has_heavy_vehicles(self) -> bool:
         return any(s.heavy_share for signal in self.all_signals for s in signal.streams.values())
 
-    def with_volumes(self, volumes_vph: Volumes) -> Corridor:
+    def with_volumes(self, volumes_vph: Volumes) -> Network:
         """The same street under other, steady traffic.
 
         A route follows the movement on its path that grows least, so it stays within the counts.
@@ -253,15 +304,13 @@ class Corridor:
             return min(after / before if before else 0.0 for after, before in pairs)
 
         return replace(
-            self,
-            signals=tuple(map(loaded, self.signals)),
-            branches=tuple(replace(b, signal=loaded(b.signal)) for b in self.branches),
+            self.with_signals(loaded),
             routes=tuple(replace(r, volume_vph=r.volume_vph * growth(r)) for r in self.routes),
             day=None,
             history=None,
         )
 
-    def at_peak_15_min(self) -> Corridor:
+    def at_peak_15_min(self) -> Network:
         """The street under the steady flow of its busiest 15 minutes: volume over peak-hour factor.
 
         The factors become 1, so doing it again changes nothing.
@@ -275,15 +324,13 @@ class Corridor:
             signal.id: {m: s.volume_vph / s.peak_hour_factor for m, s in signal.streams.items()}
             for signal in self.all_signals
         }
-        peak = self.with_volumes(rates_vph)
-        branches = tuple(replace(b, signal=spent(b.signal)) for b in peak.branches)
-        return replace(peak, signals=tuple(map(spent, peak.signals)), branches=branches)
+        return self.with_volumes(rates_vph).with_signals(spent)
 
-    def during(self, start_s: int, end_s: int) -> Corridor:
+    def during(self, start_s: int, end_s: int) -> Network:
         """The street under its mean traffic between two clock times."""
         return self.with_volumes(self.day.mean_vph(start_s, end_s)) if self.day else self
 
-    def with_direction_ratio(self, ratio: float) -> Corridor:
+    def with_direction_ratio(self, ratio: float) -> Network:
         """Inbound traffic becomes `ratio` times outbound, and their sum stays.
 
         A direction's traffic is every movement that arrives or leaves that way on the arterial.
@@ -312,6 +359,10 @@ class Corridor:
         tilted = replace(self.with_volumes(volumes_vph), day=self.day, history=self.history)
         return tilted._with_profiles_scaled(factor)
 
-    def _with_profiles_scaled(self, factor: Callable[[str, Movement], float]) -> Corridor:
+    def _with_profiles_scaled(self, factor: Callable[[str, Movement], float]) -> Network:
         day, history = (p.scaled(factor) if p else None for p in (self.day, self.history))
         return replace(self, day=day, history=history)
+
+
+Corridor = Network
+"""A corridor is the network of one street, so whatever takes the one takes the other."""

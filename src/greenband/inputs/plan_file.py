@@ -16,6 +16,7 @@ from greenband.corridor import (
     Movement,
     Period,
     Plan,
+    ProgramTiming,
     Rules,
     SignalTiming,
     Status,
@@ -104,6 +105,7 @@ class _Plan(Versioned):
     adaptation: _Adaptation | None = None
     control: Control | None = None
     controllers: tuple[ControllerTiming, ...] = ()
+    programs: tuple[ProgramTiming, ...] = ()
     bands: Any = ()
     scheme: Any = None
     objective: Any = None
@@ -207,4 +209,5 @@ def _plan(stated: _Plan) -> Plan:
         adaptation=stated.adaptation.adaptation() if stated.adaptation else None,
         control=stated.control,
         controllers=stated.controllers,
+        programs=stated.programs,
     )
