@@ -73,7 +73,8 @@ def observe_alike(
             sampler.add(trajectory)
 
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
-    ending = simulate(inputs, plans[0], receive, [lights, *controllers_of(inputs, plans[0])], gui)
+    hooks = [lights, *controllers_of(inputs, plans[0])]
+    ending = simulate(inputs, plans[0], receive, hooks, gui, window_only=True)
     for tally in tallies:
         tally.add_lights(lights)
         tally.totals.teleports = ending.teleports

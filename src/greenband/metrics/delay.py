@@ -1,11 +1,11 @@
 """Time lost and stops along one trajectory."""
 
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from greenband.corridor import KMH_PER_MS
 from greenband.simulation.trajectory import Leg, Trajectory
 
 STOPPED_BELOW_KMH = 5.0
@@ -25,11 +25,11 @@ class LegCost(NamedTuple):
 
 def stop_points(trajectory: Trajectory) -> NDArray[np.intp]:
     """The readings at which a new stop begins. A bus at its station has not been stopped."""
-    speed_kmh = np.diff(trajectory.odometer_m) * KMH_PER_MS
+    speed_kmh = trajectory.speed_kmh
     stopped = speed_kmh < STOPPED_BELOW_KMH
-    decisive = np.flatnonzero(stopped | (speed_kmh > MOVING_ABOVE_KMH))
+    (decisive,) = (stopped | (speed_kmh > MOVING_ABOVE_KMH)).nonzero()
     begins = stopped[decisive]
-    begins[1:] &= ~stopped[decisive[:-1]]
+    begins[1:] &= ~begins[:-1]
     points = decisive[begins]
     for station_m in trajectory.course.stations_m:
         points = points[np.abs(trajectory.odometer_m[points] - station_m) > _AT_STATION_M]
@@ -39,25 +39,28 @@ def stop_points(trajectory: Trajectory) -> NDArray[np.intp]:
 def halted_s(trajectory: Trajectory, start_s: int, end_s: int) -> int:
     """Seconds between two clock times spent standing, or waiting to enter."""
     first = trajectory.start_s
-    readings = trajectory.odometer_m[max(0, start_s - first) : max(0, end_s - first + 1)]
-    standing_s = np.count_nonzero(np.diff(readings) * KMH_PER_MS < STOPPED_BELOW_KMH)
+    speed_kmh = trajectory.speed_kmh[max(0, start_s - first) : max(0, end_s - first)]
+    standing_s = np.count_nonzero(speed_kmh < STOPPED_BELOW_KMH)
     return int(standing_s) + max(0, min(first, end_s) - max(trajectory.due_s, start_s))
 
 
 def leg_costs(trajectory: Trajectory) -> list[LegCost]:
     """What each leg cost against free flow, as far as the vehicle got. No entry wait is in it."""
-    course, odometer_m = trajectory.course, trajectory.odometer_m
-    last_m = float(odometer_m[-1])
+    course, odometer_m = trajectory.course, trajectory.readings_m
+    last_m = odometer_m[-1]
     crossed = [leg for leg in course.legs[:-1] if leg.end_m < last_m]
     legs = course.legs[: len(crossed) + 1]
     marks_m = [0.0, *(leg.end_m for leg in crossed), last_m]
-    firsts = np.searchsorted(odometer_m, marks_m[1:-1], side="right")
-    before_m = odometer_m[firsts - 1]
-    at_lines_s = firsts - 1 + (marks_m[1:-1] - before_m) / (odometer_m[firsts] - before_m)
-    marks_s = [0.0, *at_lines_s.tolist(), len(odometer_m) - 1.0]
+    firsts = [bisect_right(odometer_m, leg.end_m) for leg in crossed]
+    at_lines_s = [
+        n - 1 + (leg.end_m - odometer_m[n - 1]) / (odometer_m[n] - odometer_m[n - 1])
+        for leg, n in zip(crossed, firsts, strict=True)
+    ]
+    marks_s = [0.0, *at_lines_s, len(odometer_m) - 1.0]
     free_s = np.interp(marks_m, course.free_flow_m, course.free_flow_s).tolist()
-    bounds = [0, *firsts.tolist(), len(odometer_m)]
-    stops_before = np.searchsorted(stop_points(trajectory), bounds).tolist()
+    bounds = [0, *firsts, len(odometer_m)]
+    stops = stop_points(trajectory).tolist()
+    stops_before = [bisect_left(stops, bound) for bound in bounds]
     return [
         LegCost(
             leg,

@@ -28,6 +28,11 @@ class Greens:
         """How many greens have ended. Yellow counts as red."""
         return bisect_right(self._edges_s, time_s) // 2
 
+    def red_start_s(self, number: int) -> float:
+        """When a red began, counted from 1. Infinite if it has not yet."""
+        edge = 2 * number - 1
+        return self._edges_s[edge] if edge < len(self._edges_s) else float("inf")
+
     def red_s(self, number: int) -> float:
         """The length of a red, counted from 1. The last may have no end."""
         edges_s = self._edges_s[2 * number - 1 : 2 * number + 1]

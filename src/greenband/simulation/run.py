@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from math import ceil
+from math import ceil, inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, Protocol
@@ -19,7 +19,7 @@ from greenband.simulation.layout import Layout
 from greenband.simulation.programs import write_programs
 from greenband.simulation.session import TELEPORT_AFTER_S, Api, SumoFiles, sumo_session
 from greenband.simulation.speed_advice import BandSpeeds
-from greenband.simulation.trajectory import Course, Trajectory, course_of
+from greenband.simulation.trajectory import Course, Courses, Trajectory
 from greenband.simulation.window import Window
 
 _TELEPORT_AFTER_CYCLES = 3
@@ -54,8 +54,12 @@ def simulate(
     receive: Callable[[Trajectory, bool], None],
     controllers: Sequence[Controller] = (),
     gui: bool = False,
+    window_only: bool = False,
 ) -> Ending:
     """`receive` gets every vehicle that was due, and whether it is one of the measured.
+
+    With `window_only`, a vehicle that is not measured is of interest only during the window. It
+    is left out if it was gone before or due after, and its readings end just after the window.
 
     Without controllers, the plan's first timings run throughout: see `evaluation.controllers_of`.
     """
@@ -72,7 +76,8 @@ def simulate(
         with sumo_session(files, inputs.seed, gui, teleport_after_s=patience_s) as api:
             if inputs.drivers.behaviour == "plan-speed":
                 controllers = [BandSpeeds(layout, plan), *controllers]
-            return _drive(api, layout, inputs, plan, _Fleet(receive), controllers)
+            watched_s = (inputs.window.warmup_s, inputs.window.end_s) if window_only else (0, inf)
+            return _drive(api, layout, inputs, plan, _Fleet(receive, *watched_s), controllers)
 
 
 def teleport_after_s(corridor: Corridor, plan: Plan) -> int:
@@ -99,14 +104,14 @@ def _drive(
     if buses:
         buses.prepare(api)
         all_due_s = max(all_due_s, buses.last_dispatch_s(window.end_s))
-    trips = read_trips(layout, inputs.vehicles)
+    trips, course_of = read_trips(layout, inputs.vehicles), Courses(layout)
     upcoming = next(trips, None)
     now_s = teleports = 0
     while now_s < limit_s and (now_s < all_due_s or fleet.measured_left):
         due_s = now_s + INSERTION_S
-        while upcoming and upcoming[1].due_s <= due_s:
+        while upcoming and upcoming[1].due_s <= due_s <= fleet.until_s:
             name, trip = upcoming
-            fleet.expect(name, _Vehicle(course_of(layout, trip), due_s, window.holds(due_s)))
+            fleet.expect(name, _Vehicle(course_of(trip), due_s, window.holds(due_s)))
             upcoming = next(trips, None)
         if buses:
             for name, timetabled_s, course in buses.dispatch(api, now_s):
@@ -134,10 +139,15 @@ class _Vehicle:
 
 
 class _Fleet:
-    """The vehicles that are due and have not left. One getter a vehicle keeps the run cheap."""
+    """The vehicles that are due and have not left. One getter a vehicle keeps the run cheap.
 
-    def __init__(self, receive: Callable[[Trajectory, bool], None]) -> None:
-        self._receive = receive
+    Those that are not measured matter only between two clock times.
+    """
+
+    def __init__(
+        self, receive: Callable[[Trajectory, bool], None], from_s: float, until_s: float
+    ) -> None:
+        self._receive, self._from_s, self.until_s = receive, from_s, until_s
         self._vehicles: dict[str, _Vehicle] = {}
         self._recorders: dict[str, Callable[[float], None]] = {}
         self.measured_left = 0
@@ -148,14 +158,20 @@ class _Fleet:
 
     def record(self, api: Api, now_s: int) -> None:
         for name in api.simulation.getDepartedIDList():
-            self._vehicles[name].start_s = now_s
-            self._recorders[name] = self._vehicles[name].odometer_m.append
+            if vehicle := self._vehicles.get(name):
+                vehicle.start_s = now_s
+                self._recorders[name] = vehicle.odometer_m.append
         for name in api.simulation.getArrivedIDList():
-            del self._recorders[name]
-            self._hand_over(self._vehicles.pop(name), now_s, finished=True)
+            self._recorders.pop(name, None)
+            vehicle = self._vehicles.pop(name, None)
+            if vehicle and (vehicle.measured or now_s > self._from_s):
+                self._hand_over(vehicle, now_s, finished=True)
         distance = api.vehicle.getDistance
         for name, record in self._recorders.items():
             record(distance(name))
+        if now_s == self.until_s + 1:  # the reading that gives the speed in the last second
+            measured = (name for name in self._recorders if self._vehicles[name].measured)
+            self._recorders = {name: self._recorders[name] for name in measured}
 
     def give_up(self, now_s: int) -> None:
         for vehicle in self._vehicles.values():

@@ -1,15 +1,18 @@
 """What a simulation hands to the metrics: each vehicle's course and its odometer over time."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from greenband.corridor import Link, Step
+from greenband.corridor import KMH_PER_MS, Link, Step
 from greenband.simulation.demand import driveway_position_m
 from greenband.simulation.layout import Layout
 from greenband.simulation.trips import Trip
+
+_PATHS_KEPT = 4096
 
 
 class Leg(NamedTuple):
@@ -37,6 +40,29 @@ class Trajectory:
     odometer_m: NDArray[np.float64]  # a reading a second; one of 0 if it never got in
     finished: bool = True
     bus: bool = False
+
+    @cached_property
+    def readings_m(self) -> list[float]:
+        """The odometer as a list. For a few look-ups, that is several times as fast as numpy."""
+        return self.odometer_m.tolist()  # type: ignore[no-any-return]
+
+    @cached_property
+    def speed_kmh(self) -> NDArray[np.float64]:
+        """From each reading to the next."""
+        return (self.odometer_m[1:] - self.odometer_m[:-1]) * KMH_PER_MS
+
+
+class Courses:
+    """`course_of`, which remembers the paths from the network's edge, as most trips take one."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._from_edge = lru_cache(_PATHS_KEPT)(lambda path: course_of(layout, Trip(0, path)))
+
+    def __call__(self, trip: Trip) -> Course:
+        if trip.joins_at is None:
+            return self._from_edge(trip.path)
+        return course_of(self._layout, trip)
 
 
 def course_of(layout: Layout, trip: Trip) -> Course:
