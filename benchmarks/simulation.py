@@ -2,16 +2,17 @@
 
     python benchmarks/simulation.py [SCENARIO] [--duration S] [--repeats N]
 
-Each side is a fresh process, so greenband's side pays for starting Python too.
+Each side is a fresh process, so greenband's side pays for starting Python too. A first run finds
+how long bare `sumo` must go on.
 """
 
 import argparse
-import resource
-import subprocess
 import sys
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+
+from side_by_side import side_by_side
 
 from greenband.evaluation import prepared
 from greenband.inputs.scenario import load_scenario
@@ -28,25 +29,22 @@ from greenband.storage.records import write_record
 MEASURED_RUN = """
 import sys
 from pathlib import Path
+from greenband import evaluation
 from greenband.corridor import Plan
-from greenband.metrics.run import run_metrics
-from greenband.metrics.totals import Tally
-from greenband.simulation.run import RunInputs, simulate
+from greenband.simulation.run import RunInputs
 from greenband.storage.records import read_record
 
 inputs, plan = read_record(Path(sys.argv[1]), RunInputs), read_record(Path(sys.argv[2]), Plan)
-tally = Tally(inputs.corridor, plan, inputs.window)
-ending = simulate(inputs, plan, tally.add)
-run_metrics(inputs.corridor, inputs.window, tally.totals)
-print(ending.end_s)
+simulate = evaluation.simulate
+
+def simulate_and_tell(*arguments, **options):
+    ending = simulate(*arguments, **options)
+    print(ending.end_s)
+    return ending
+
+evaluation.simulate = simulate_and_tell
+evaluation.measure(inputs, plan)
 """
-
-
-def cpu_s_and_output(command):
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, printed
 
 
 def main():
@@ -70,14 +68,13 @@ def main():
             binary("sumo"),
             *sumo_arguments(SumoFiles(inputs.network, inputs.vehicles, additional), 1),
         ]
+        ours = [sys.executable, "-c", MEASURED_RUN, *records]
+        end_s = side_by_side(ours)[0].printed.split()[-1]
         ratios = []
         for _ in range(arguments.repeats):
-            ours_s, end_s = cpu_s_and_output([sys.executable, "-c", MEASURED_RUN, *records])
-            bare_s, _ = cpu_s_and_output([*bare, "--end", end_s.split()[-1]])
+            (ours_s, _), (bare_s, _) = side_by_side(ours, [*bare, "--end", end_s])
             ratios.append(ours_s / bare_s)
-            print(
-                f"{end_s.split()[-1]} s simulated: greenband {ours_s:.1f}, sumo {bare_s:.1f} CPU s"
-            )
+            print(f"{end_s} s simulated: greenband {ours_s:.1f}, sumo {bare_s:.1f} CPU s")
     print(f"ratio {median(ratios):.2f}")
 
 
