@@ -1,17 +1,23 @@
-"""Seeded corridors of any length, for benchmarks and property tests. All data is generated."""
+"""Seeded corridors and grids, for benchmarks and property tests. All data is generated."""
 
 from dataclasses import replace
+from itertools import accumulate, pairwise, product
 from random import Random
+from typing import NamedTuple
 
 from greenband.corridor import (
     Approach,
+    Arterial,
     Corridor,
     Direction,
     LeftPhasing,
     Movement,
+    Network,
     RightTurn,
+    Road,
     Signal,
     Station,
+    Step,
     Stream,
     Transit,
     Turn,
@@ -155,3 +161,117 @@ def _transit(corridor: Corridor, seed: int) -> Transit:
         if Random(f"{seed} {link.upstream} {link.direction}").random() < 0.5
     )
     return Transit(stations, speed_kmh=(40, 50), max_hold_s=10)
+
+
+class _Street(NamedTuple):
+    name: str
+    ways: tuple[Direction, ...]  # that are open, outbound first
+    is_major: bool
+    usual_vph: dict[Direction, int]
+    position_m: float  # across the grid
+
+
+def generate_grid(rows: int, columns: int, seed: int, *, one_way: bool = False) -> Network:
+    """East-west streets that cross north-south avenues, with a signal at every crossing.
+
+    Signal `R2C3` is where Street 2, counted from the south, meets Avenue 3, counted from the west.
+    Odd streets and avenues are the major ones, and protect their left turns where two cross.
+    Street 1 is the main street. What leaves one signal arrives at the next, to within rounding.
+    `one_way` makes the minor roads one-way, in alternate directions.
+    """
+    if min(rows, columns) < 1:
+        raise ValueError("a grid needs at least one row and one column")
+    streets = _parallel_streets("Street", Direction.EB, rows, seed, one_way)
+    avenues = _parallel_streets("Avenue", Direction.NB, columns, seed, one_way)
+    signals, places_m = {}, {}
+    for (row, street), (column, avenue) in product(enumerate(streets), enumerate(avenues)):
+        name = f"R{row + 1}C{column + 1}"
+        signals[row, column] = _grid_signal(name, street, avenue, Random(f"{seed} {name}"))
+        places_m[name] = (avenue.position_m, street.position_m)
+
+    arterials, roads = [], []
+    lines = [(each, [signals[r, c].id for c in range(columns)]) for r, each in enumerate(streets)]
+    lines += [(each, [signals[r, c].id for r in range(rows)]) for c, each in enumerate(avenues)]
+    for street, ids in lines:
+        way = street.ways[0]
+        ids = ids if way in (Direction.EB, Direction.NB) else ids[::-1]
+        if len(ids) > 1:
+            arterials.append(Arterial(street.name, tuple(Step(i, way.through) for i in ids)))
+        for a, b in pairwise(ids):
+            road = Road(a, b, way, way, abs(complex(*places_m[a]) - complex(*places_m[b])))
+            roads += [road, road.reverse][: len(street.ways)]
+
+    everywhere = tuple(signals.values())
+    grid = Network(
+        name=f"generated, {rows} by {columns} signals, seed {seed}",
+        outbound=Direction.EB,
+        signals=everywhere[:columns],
+        distances_m=tuple(b.position_m - a.position_m for a, b in pairwise(avenues)),
+        cycle_s=(60, 120),
+        speed_kmh=(45, _LIMIT_KMH),
+        speed_limit_kmh=_LIMIT_KMH,
+        saturation_flow_vphpl=1800,
+        other_signals=everywhere[columns:],
+        arterials=tuple(arterials),
+        places_m=places_m,
+    )
+    grid = _balanced(replace(grid, stated_links=tuple(map(grid.link_along, roads))))
+    return grid.along(arterials[0].path) if arterials else grid
+
+
+def _parallel_streets(
+    kind: str, outbound: Direction, count: int, seed: int, one_way: bool
+) -> list[_Street]:
+    randoms = [Random(f"{seed} {kind} {index}") for index in range(count)]
+    gaps_m = [random.randrange(180, 460, 10) for random in randoms]
+    streets = []
+    for index, position_m in enumerate(accumulate(gaps_m[:-1], initial=0.0)):
+        is_major = index % 2 == 0
+        ways: tuple[Direction, ...] = (outbound, outbound.opposite)
+        low, high = (550, 900) if is_major else (220, 400)
+        usual_vph = {way: randoms[index].randint(low, high) for way in ways}
+        if one_way and not is_major:
+            ways = (ways[index // 2 % 2],)
+        streets.append(_Street(f"{kind} {index + 1}", ways, is_major, usual_vph, position_m))
+    return streets
+
+
+def _grid_signal(signal_id: str, street: _Street, avenue: _Street, random: Random) -> Signal:
+    open_ways = (*street.ways, *avenue.ways)
+    protected = street.is_major and avenue.is_major
+    approaches: dict[Direction, Approach] = {}
+    streams: dict[Movement, Stream] = {}
+    for way in (direction for direction in Direction if direction in open_ways):
+        own = street if way in street.ways else avenue
+        turning_vph = {
+            m: random.randint(25, 90) for m in (way.left, way.right) if m.exit in open_ways
+        }
+        volumes_vph = {**turning_vph, way.through: own.usual_vph[way] - sum(turning_vph.values())}
+        streams |= {m: Stream(volumes_vph[m]) for m in way.movements if m in volumes_vph}
+        bay = ("L",) if way.left in streams else ()
+        kerb = "TR" if way.right in streams else "T"
+        approaches[way] = Approach(
+            (*bay, "T", kerb) if own.is_major else (*bay, kerb),
+            _LIMIT_KMH if own.is_major else 40,
+            left_bay_m=60 if bay else None,
+            left_phasing=LeftPhasing.PROTECTED if protected else LeftPhasing.PERMITTED,
+        )
+    return Signal(signal_id, approaches, streams)
+
+
+def _balanced(grid: Network) -> Network:
+    """Keep the entering flows and the turning shares, and let all other counts follow."""
+    volumes_vph = {name: dict(own) for name, own in grid.volumes_vph.items()}
+    change_vph = 1.0
+    while change_vph > 0.01:
+        change_vph = 0.0
+        for link in grid.links:
+            sent_vph = sum(volumes_vph[link.upstream].get(m, 0) for m in link.exit.feeders)
+            own = volumes_vph[link.downstream]
+            movements = [m for m in link.direction.movements if m in own]
+            counted_vph = sum(own[m] for m in movements)
+            own |= {m: own[m] * sent_vph / counted_vph for m in movements}
+            change_vph = max(change_vph, abs(sent_vph - counted_vph))
+    return grid.with_volumes(
+        {name: {m: round(v) for m, v in own.items()} for name, own in volumes_vph.items()}
+    )
