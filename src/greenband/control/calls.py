@@ -1,10 +1,11 @@
 """What a phase is asked for: recalls, vehicles on its detectors, and pedestrians' buttons."""
 
+from collections.abc import Iterator
 from math import inf
 from random import Random
 
 from greenband.control.lights import HALF_STEP_S
-from greenband.control.protocol import Sensors
+from greenband.control.sensors import Sensors
 from greenband.corridor import ControllerTiming, ControlMode, Crossing, Detector, NemaPhase, Recall
 
 STOP_LINE_M = 1.0  # a detector that reaches this near the line sees the first car of a queue
@@ -17,24 +18,38 @@ class PushButton:
     def __init__(self, crossing: Crossing, seed: int) -> None:
         self._random = Random(f"{seed} {crossing.name}")
         self._rate_ps = crossing.calls_ph / 3600
+        self.walk_s = crossing.walk_s
+        self.answered: list[tuple[float, float]] = []  # when each person came, and their wait
         self.pressed_s = self._random.expovariate(self._rate_ps) if self._rate_ps else inf
 
     def answer(self, walk_end_s: float) -> None:
         """Whoever comes before the walk ends crosses with it."""
         while self.pressed_s <= walk_end_s:
+            wait_s = max(0.0, walk_end_s - self.walk_s - self.pressed_s)
+            self.answered.append((self.pressed_s, wait_s))
             self.pressed_s += self._random.expovariate(self._rate_ps)
 
 
 class PushButtons:
-    """A controller's buttons, which outlast a change of plan."""
+    """A street's buttons, which outlast a change of plan."""
 
     def __init__(self, seed: int) -> None:
         self._seed = seed
-        self._known: dict[tuple[int, str], PushButton] = {}
+        self._known: dict[tuple[str, int, str], PushButton] = {}
 
-    def of(self, phase: NemaPhase, crossing: Crossing) -> PushButton:
-        key = (phase.number, crossing.name)
+    def of(self, timing: ControllerTiming, phase: NemaPhase, crossing: Crossing) -> PushButton:
+        key = (timing.signals[0], phase.number, crossing.name)
         return self._known.setdefault(key, PushButton(crossing, self._seed))
+
+    def waits(self, end_s: int) -> Iterator[tuple[str, float, float]]:
+        """Once the run has ended: each person's signal, when they came, and their wait so far.
+
+        A controller's crossings count for its first signal.
+        """
+        for (signal, *_), button in self._known.items():
+            if button.pressed_s <= end_s:
+                button.answer(end_s + button.walk_s)
+            yield from ((signal, *person) for person in button.answered)
 
 
 class PhaseCalls:
@@ -50,7 +65,7 @@ class PhaseCalls:
         if timing.keeps_cycle:  # a floating force-off never lets a phase outlast its split
             least_s = phase.green_s if timing.mode is ControlMode.PRETIMED else 0.0
             self.max_green_s = min(max(self.max_green_s, least_s), phase.green_s)
-        self.buttons = [(crossing, buttons.of(phase, crossing)) for crossing in phase.crossings]
+        self.buttons = [(each, buttons.of(timing, phase, each)) for each in phase.crossings]
         self.ended_s = 0.0
         self._idle_s = sensors.idle_s
         own = [detector for detector in timing.detectors if phase.number in detector.phases]

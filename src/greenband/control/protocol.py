@@ -1,24 +1,16 @@
 """What a control must provide, and all that it may see."""
 
-from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from importlib import import_module
 from typing import Protocol, cast
 
+from greenband.control.calls import PushButtons
 from greenband.control.lights import Lights
-from greenband.corridor import Corridor, Detector, Plan, Step
+from greenband.control.sensors import Sensors
+from greenband.corridor import Corridor, Plan
 from greenband.errors import InputError, did_you_mean
 from greenband.plugins import control_modules
-
-COUNTING_S = 60
-
-
-class Sensors(Protocol):
-    def idle_s(self, detector: Detector) -> float:
-        """The time since a vehicle was last on one of the plan's detectors; 0 while one is."""
-
-    def counts(self) -> Counter[Step]:
-        """The vehicles of the last `COUNTING_S`. Call it at every multiple of that."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +22,10 @@ class Roadside:
     lights: Lights
     seed: int
 
+    @cached_property
+    def buttons(self) -> PushButtons:
+        return PushButtons(self.seed)
+
 
 class Controller(Protocol):
     plan: Plan  # the one that it now follows
@@ -39,7 +35,7 @@ class Controller(Protocol):
 
 
 class ControlModule(Protocol):
-    NEEDS_COUNTS: bool  # counting loops slow a run, so they are laid only on request
+    """Counting loops slow a run, so they are laid only if it also sets `NEEDS_COUNTS = True`."""
 
     def start(self, plan: Plan, roadside: Roadside) -> Controller: ...
 

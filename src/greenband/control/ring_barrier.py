@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from math import floor, inf
 
 from greenband.checker.arcs import TOLERANCE_S
-from greenband.control.calls import PhaseCalls, PushButtons
+from greenband.control.calls import PhaseCalls
 from greenband.control.lights import HALF_STEP_S, Service, in_conflict
 from greenband.control.plan_changes import PlanChanges
 from greenband.control.protocol import Roadside
@@ -82,7 +82,7 @@ class RingBarrier:
         self.cycles = 0  # that have ended
         self.next_timing: ControllerTiming | None = None  # taken up when the cycle next begins
         self._sensors, self._lights = roadside.sensors, roadside.lights
-        self._buttons = PushButtons(roadside.seed)
+        self._buttons = roadside.buttons
         self._take_up(timing, 0)
         self._barrier, self._rings = 0, list[_Ring]()
         self._enter(0, self._zero_s, -1)

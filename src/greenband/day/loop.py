@@ -10,7 +10,8 @@ from greenband.bands.models import CAR_BAND, maxband
 from greenband.bands.planner import TieRule, zones_plan
 from greenband.checker import check_plan
 from greenband.control.plan_changes import PlanChanges
-from greenband.control.protocol import COUNTING_S, Roadside
+from greenband.control.protocol import Roadside
+from greenband.control.sensors import COUNTING_S
 from greenband.corridor import Adaptation, Corridor, Plan, Profile, Step, Volumes
 from greenband.day.memory import Flows, Memory
 from greenband.day.periods import divide_time, typical_vph

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from greenband.control.protocol import COUNTING_S
+from greenband.control.sensors import COUNTING_S
 from greenband.corridor import DAY_S, Corridor, Movement, Profile, Step, Volumes
 
 Flows = NDArray[np.float64]  # veh/h, in the order of `Memory.steps`

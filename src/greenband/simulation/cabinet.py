@@ -1,5 +1,6 @@
 """The wiring between a controller and SUMO: sensors in, lights out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from greenband.corridor import Plan
 from greenband.simulation.detectors import Loops
 from greenband.simulation.layout import Layout
 from greenband.simulation.phases import light_state
+from greenband.simulation.queues import Traffic
 from greenband.simulation.session import Api
 
 
@@ -21,11 +23,20 @@ class Cabinet:
         self._loops = Loops(layout, net_file, plan)
         street = replace(layout.corridor, day=None)
         roadside = Roadside(street, self._loops, self.lights, seed)
+        self.buttons = roadside.buttons
         self.controller = load_control(plan.control_name).start(plan, roadside)
 
     @property
     def plan(self) -> Plan:
         return self.controller.plan
+
+    @property
+    def may_read_queues(self) -> bool:
+        """The controls that a plan implies, and does not name, read only their loops."""
+        return self.plan.control is not None
+
+    def watch(self, traffic: Callable[[], Traffic]) -> None:
+        self._loops.traffic = traffic
 
     def __call__(self, api: Api, now_s: int) -> None:
         self._loops.api = api

@@ -1,16 +1,18 @@
 """Induction loops: a plan's own detectors, and those past every stop line that count movements."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from math import inf
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree as ET
 
 from greenband.control.detection import detected_slots
-from greenband.control.protocol import COUNTING_S, load_control
+from greenband.control.protocol import load_control
+from greenband.control.sensors import COUNTING_S, Queue
 from greenband.corridor import Detector, Plan, Step
 from greenband.simulation.layout import Layout, Road
+from greenband.simulation.queues import Traffic, queues_of
 from greenband.simulation.session import Api
 from greenband.simulation.xml_files import add, write_xml
 
@@ -38,6 +40,8 @@ class Loops:
 
     def __init__(self, layout: Layout, net_file: Path, plan: Plan) -> None:
         self.api: Api = None  # of the run, once it has begun
+        self.traffic: Callable[[], Traffic] = tuple
+        self._steps = [Step(s.id, m) for s in layout.corridor.all_signals for m in s.streams]
         laid = _presence_loops(layout, plan)
         self._loops = {detector: [loop.id for loop in loops] for detector, loops in laid.items()}
         self._counting = Detectors(layout, net_file) if _counts(plan) else None
@@ -50,6 +54,9 @@ class Loops:
         if self._counting is None:
             raise RuntimeError("a control that reads counts must set NEEDS_COUNTS = True")
         return self._counting.read(self.api)
+
+    def queues(self) -> Mapping[Step, Queue]:
+        return queues_of(self.traffic(), self._steps)
 
 
 class Detectors:
@@ -71,7 +78,8 @@ class Detectors:
 
 
 def _counts(plan: Plan | None) -> bool:
-    return plan is None or bool(plan.control_name and load_control(plan.control_name).NEEDS_COUNTS)
+    control = load_control(plan.control_name) if plan and plan.control_name else None
+    return plan is None or getattr(control, "NEEDS_COUNTS", False)
 
 
 class _Loop(NamedTuple):

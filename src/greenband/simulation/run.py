@@ -12,11 +12,13 @@ import numpy as np
 
 from greenband.corridor import Corridor, Plan
 from greenband.simulation.buses import BusLine
+from greenband.simulation.cabinet import Cabinet
 from greenband.simulation.demand import INSERTION_S, read_trips
 from greenband.simulation.detectors import write_detectors
 from greenband.simulation.drivers import Drivers, write_drivers
 from greenband.simulation.layout import Layout
 from greenband.simulation.programs import write_programs
+from greenband.simulation.queues import Traffic
 from greenband.simulation.session import TELEPORT_AFTER_S, Api, SumoFiles, sumo_session
 from greenband.simulation.speed_advice import BandSpeeds
 from greenband.simulation.trajectory import Course, Courses, Trajectory
@@ -76,8 +78,12 @@ def simulate(
         with sumo_session(files, inputs.seed, gui, teleport_after_s=patience_s) as api:
             if inputs.drivers.behaviour == "plan-speed":
                 controllers = [BandSpeeds(layout, plan), *controllers]
-            watched_s = (inputs.window.warmup_s, inputs.window.end_s) if window_only else (0, inf)
-            return _drive(api, layout, inputs, plan, _Fleet(receive, *watched_s), controllers)
+            watching = [c for c in controllers if isinstance(c, Cabinet) and c.may_read_queues]
+            window_s = (inputs.window.warmup_s, inputs.window.end_s)
+            fleet = _Fleet(receive, *(window_s if window_only and not watching else (0, inf)))
+            for cabinet in watching:
+                cabinet.watch(fleet.traffic)
+            return _drive(api, layout, inputs, plan, fleet, controllers)
 
 
 def teleport_after_s(corridor: Corridor, plan: Plan) -> int:
@@ -155,6 +161,9 @@ class _Fleet:
     def expect(self, name: str, vehicle: _Vehicle) -> None:
         self._vehicles[name] = vehicle
         self.measured_left += vehicle.measured
+
+    def traffic(self) -> Traffic:
+        return ((vehicle.course, vehicle.odometer_m) for vehicle in self._vehicles.values())
 
     def record(self, api: Api, now_s: int) -> None:
         for name in api.simulation.getDepartedIDList():
