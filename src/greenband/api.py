@@ -14,6 +14,7 @@ from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
 from greenband.inputs.scenario import Scenario, at_peak_15_min, load_scenario
+from greenband.metrics.records import RUN_COLUMNS
 from greenband.pipeline import layout
 from greenband.pipeline.archive import archive_stamp
 from greenband.pipeline.collect import load_results
@@ -94,6 +95,11 @@ class Comparison:
     def routes(self) -> pandas.DataFrame:
         """A row for each scheme and route, with delay, stops and speed."""
         return frame(self.results, "routes")
+
+    @property
+    def cycles(self) -> pandas.DataFrame:
+        """A row for each scheme and signal, with the cycles that it ran and pedestrians' waits."""
+        return frame(self.results, "cycles")
 
     @property
     def plans(self) -> pandas.DataFrame:
@@ -230,8 +236,8 @@ def simulate(
         corridor = Level(multiplier, ratio).apply(loaded.corridor)
         swept = {"demand": multiplier} | ({"direction_ratio": ratio} if ratio else {})
         for seed in spec.seeds:
-            metrics = asdict(evaluate(corridor, plan, span, seed, spec.drivers))
-            del metrics["movements"], metrics["routes"]
+            measured = evaluate(corridor, plan, span, seed, spec.drivers)
+            metrics = {key: getattr(measured, key) for key in RUN_COLUMNS}
             case = {"scenario": loaded.name, "scheme": plan.scheme, **swept}
             values = {key: math.nan if value is None else value for key, value in metrics.items()}
             rows.append(case | {"seed": seed} | values)

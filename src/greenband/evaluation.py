@@ -75,8 +75,12 @@ def observe_alike(
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
     hooks = [lights, *controllers_of(inputs, plans[0])]
     ending = simulate(inputs, plans[0], receive, hooks, gui, window_only=True)
+    waits = [
+        w for hook in hooks if isinstance(hook, Cabinet) for w in hook.buttons.waits(ending.end_s)
+    ]
     for tally in tallies:
         tally.add_lights(lights)
+        tally.add_pedestrians(waits)
         tally.totals.teleports = ending.teleports
     for sampler in samplers:
         sampler.add_lights(lights)

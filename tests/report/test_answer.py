@@ -6,6 +6,7 @@ import pytest
 from greenband.analysis.ranking import rankings
 from greenband.corridor import Actuation
 from greenband.inputs.scenario import load_scenario
+from greenband.metrics.records import SignalMetrics
 from greenband.metrics.selection import AutoSeeds
 from greenband.report.answer import answer, cautions, verdict
 from greenband.schemes.registry import make_plan
@@ -51,12 +52,15 @@ def test_troubles_stand_beside_the_answer():
 
 
 def test_actuated_cycles_below_the_streets_range_are_pointed_out():
-    def actuated(cycle_s):
-        plan = replace(two_phase_plan(street(), [0, 0, 0], cycle_s), actuation=Actuation(3, 2))
-        return replace(case("actuated", [30, 31]), plan=plan)
+    def actuated(*cycles_s):
+        plan = replace(two_phase_plan(street(), [0, 0, 0]), actuation=Actuation(3, 2))
+        ran = tuple(map(SignalMetrics, "ABC", cycles_s, *[[None] * 3] * 4))
+        return replace(case("actuated", [30, 31], signals=ran), plan=plan)
 
-    assert "last 50 s at most, while fixed-time plans may not go below 60 s" in said(actuated(50))
-    assert "at most" not in said(actuated(60))
+    text = said(actuated(50, 44, 70))
+    assert "2 of 3 signals ran mean cycles below the 60 s that plans must keep here" in text
+    assert "down to 44 s" in text
+    assert "mean cycles" not in said(actuated(60, 59.8, 70))
 
 
 def test_a_band_plans_long_cycle_is_explained_once_where_it_lost():

@@ -4,9 +4,13 @@ import io
 import pytest
 from rich.console import Console
 
+from greenband.analysis.ranking import rankings
+from greenband.metrics.records import SignalMetrics
 from greenband.metrics.service import level_of_service
 from greenband.report.console import print_ranking
+from greenband.report.scheme_tables import with_stops_table
 from greenband.report.tables import frame, write_tables
+from greenband.report.wording import DASH
 from tests.made_up import AWKWARD, case, infeasible, network, study
 
 RESULTS = study(
@@ -104,3 +108,18 @@ def test_the_console_ranks_and_takes_no_markup(encoding):
     assert text.index("first") < text.index("[/bold]")
     assert "6 unserved vehicles" in text
     assert "\x1b" not in text
+
+
+def test_stops_can_turn_a_ranking_round_and_the_cycles_stand_beside_it():
+    ran = (SignalMetrics("A", 38.0, 25, 61, 4, 12.5), SignalMetrics("B", 52.0, 30, 90, 0, None))
+    hasty = case("hasty", [30, 32], stops_per_veh=2.0, mean_cycle_s=45.0, signals=ran)
+    results = study(hasty, case("wave", [40, 41], stops_per_veh=1.0))
+    summary = frame(results, "summary").set_index("scheme")
+    assert summary["rank"].to_dict() == {"hasty": 1, "wave": 2}
+    assert summary["rank_with_stops"].to_dict() == {"hasty": 2, "wave": 1}
+    assert summary["delay_plus_stops_s_per_veh"].to_dict() == {"hasty": 61, "wave": 55.5}
+    cycles = frame(results, "cycles")
+    assert list(cycles["mean_cycle_s"]) == [38, 52]
+    assert cycles["pedestrian_wait_s"][0] == 12.5
+    first, second = with_stops_table(rankings(results)["street"][0], "").rows
+    assert (first[0].text, second[0].text, second[5].text) == ("wave", "hasty", f"38{DASH}52")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 
-from greenband.metrics.records import RunMetrics
+from greenband.metrics.records import STOP_COST_S, RunMetrics
 from greenband.metrics.statistics import Difference, Estimate, estimate, paired_difference
 from greenband.results import Case
 
@@ -47,6 +47,11 @@ def column(key: str, label: str, unit: str = "", decimals: int = 1) -> Measure:
 
 DELAY = column("delay_s_per_veh", "Delay", "s/veh")
 STOPS = column("stops_per_veh", "Stops", "per veh", 2)
+DELAY_PLUS_STOPS = column(
+    "delay_plus_stops_s_per_veh", f"Delay plus {STOP_COST_S:g} s a stop", "s/veh"
+)
+CYCLE = column("mean_cycle_s", "Mean cycle", "s", 0)
+PEDESTRIAN_WAIT = column("pedestrian_wait_s", "Pedestrians' wait", "s", 0)
 ARTERIAL_DELAY = column("arterial_delay_s_per_km", "Arterial delay", "s/km")
 ARTERIAL_STOPS = column("arterial_stops_per_km", "Arterial stops", "per km", 2)
 ARTERIAL_SPEED = column("arterial_speed_kmh", "Arterial speed", "km/h")

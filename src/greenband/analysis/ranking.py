@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from math import inf, log
 
-from greenband.analysis.measures import DELAY
+from greenband.analysis.measures import DELAY, Measure
 from greenband.corridor import Corridor, Status
 from greenband.metrics.selection import AutoSeeds, Selection, select
 from greenband.metrics.statistics import paired_difference
@@ -104,6 +104,16 @@ class Ranking:
             beaten |= {other.scheme for other in others if other.rank}
             beaten -= set(self.selection.contenders)
         return tuple(other for other in others if other.scheme not in beaten)
+
+    def by(self, measure: Measure) -> tuple[Entry, ...]:
+        """The ranked schemes, ranked again by another measure, the least first.
+
+        They may have run different seeds, so each is judged by its difference from the leader.
+        """
+        ranked = [entry.case for entry in self.entries if entry.rank]
+        gaps = [(measure.difference(case, ranked[0]), case) for case in ranked]
+        means = sorted(((gap.mean, case) for gap, case in gaps if gap), key=lambda pair: pair[0])
+        return tuple(Entry(case, 1 + sum(m < mean for m, _ in means)) for mean, case in means)
 
     @property
     def winner(self) -> Entry | None:

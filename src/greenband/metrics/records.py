@@ -1,11 +1,12 @@
 """What one simulation measures. None marks a value that does not apply."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from greenband.corridor import Movement
 
 ALL_APPROACHES = "all"
+STOP_COST_S = 15.0
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,20 @@ class RouteMetrics:
 
 
 @dataclass(frozen=True)
+class SignalMetrics:
+    """The cycles that it really ran, and the waits of those who pressed its buttons."""
+
+    signal: str
+    mean_cycle_s: float | None
+    shortest_cycle_s: int | None
+    longest_cycle_s: int | None
+    pedestrians: int
+    pedestrian_wait_s: float | None
+
+
+@dataclass(frozen=True)
 class RunMetrics:
-    """Every field but `movements` and `routes` is a column of runs.csv."""
+    """`RUN_COLUMNS` names those of its figures that are the columns of runs.csv."""
 
     delay_s_per_veh: float | None
     stops_per_veh: float | None
@@ -98,6 +111,16 @@ class RunMetrics:
     outbound_travel_s: float | None = None
     inbound_travel_s: float | None = None
     delay_veh_h_per_h: float | None = None
+    mean_cycle_s: float | None = None
+    pedestrian_wait_s: float | None = None
+    signals: tuple[SignalMetrics, ...] = ()
+
+    @property
+    def delay_plus_stops_s_per_veh(self) -> float | None:
+        """Delay plus `STOP_COST_S` a stop."""
+        if self.delay_s_per_veh is None or self.stops_per_veh is None:
+            return None
+        return self.delay_s_per_veh + STOP_COST_S * self.stops_per_veh
 
     @property
     def approaches(self) -> list[ApproachMetrics]:
@@ -112,6 +135,12 @@ class RunMetrics:
                 own | {ALL_APPROACHES: [r for rs in own.values() for r in rs]}
             ).items()
         ]
+
+
+RUN_COLUMNS = (
+    *(f.name for f in fields(RunMetrics) if f.name not in ("movements", "routes", "signals")),
+    "delay_plus_stops_s_per_veh",
+)
 
 
 @dataclass(frozen=True)

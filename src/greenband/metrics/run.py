@@ -5,7 +5,7 @@ from math import sqrt
 
 from greenband.corridor import KMH_PER_MS, QUEUED_CAR_M, Corridor
 from greenband.corridor.mirror import on_either_side
-from greenband.metrics.records import MovementMetrics, RouteMetrics, RunMetrics
+from greenband.metrics.records import MovementMetrics, RouteMetrics, RunMetrics, SignalMetrics
 from greenband.metrics.service import volume_to_capacity
 from greenband.metrics.totals import Sum, Totals
 from greenband.simulation.window import Window
@@ -25,6 +25,8 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
     lanes = sum(len(a.lanes) for signal in corridor.all_signals for a in signal.approaches.values())
     covered = _ratio(totals.points_in_band, totals.arterial_points)
     unasked_s = arterial.lost_s - totals.advised_loss_s if totals.has_bands else None
+    signals = totals.signals.values()
+    cycles_s = [signal.cycles_s / signal.cycles for signal in signals if signal.cycles]
     return RunMetrics(
         delay_s_per_veh=_ratio(cars.lost_s, cars.vehicles),
         stops_per_veh=_ratio(cars.stops, cars.vehicles),
@@ -48,6 +50,22 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
         outbound_travel_s=_travel_s(totals.along.get(corridor.outbound, {})),
         inbound_travel_s=_travel_s(totals.along.get(corridor.inbound, {})),
         delay_veh_h_per_h=cars.lost_s / window.duration_s,
+        mean_cycle_s=_ratio(sum(cycles_s), len(cycles_s)),
+        pedestrian_wait_s=_ratio(
+            sum(signal.pedestrians_waited_s for signal in signals),
+            sum(signal.pedestrians for signal in signals),
+        ),
+        signals=tuple(
+            SignalMetrics(
+                name,
+                _ratio(signal.cycles_s, signal.cycles),
+                signal.shortest_cycle_s,
+                signal.longest_cycle_s,
+                signal.pedestrians,
+                _ratio(signal.pedestrians_waited_s, signal.pedestrians),
+            )
+            for name, signal in totals.signals.items()
+        ),
         movements=movements,
         routes=tuple(
             RouteMetrics(

@@ -1,6 +1,6 @@
 """Running sums over a simulation's trajectories. They stay the same size however long it runs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from greenband.corridor import Corridor, Direction, Movement, Plan, Step
 from greenband.metrics.bands import BandMap, BandUse
+from greenband.metrics.cycles import cycles_run_s
 from greenband.metrics.delay import LegCost, halted_s, leg_costs
 from greenband.metrics.stop_line import QUEUE_PERCENTILE, StopLine, standing_points
 from greenband.simulation.lights_shown import Greens, LightsShown
@@ -46,6 +47,16 @@ class MovementSum(Sum):
 
 
 @dataclass
+class SignalSum:
+    cycles: int = 0
+    cycles_s: int = 0  # their total length
+    shortest_cycle_s: int | None = None
+    longest_cycle_s: int | None = None
+    pedestrians: int = 0  # who pressed a button during the window
+    pedestrians_waited_s: float = 0.0
+
+
+@dataclass
 class Totals:
     cars: Sum = field(default_factory=Sum)
     arterial: Sum = field(default_factory=Sum)
@@ -67,6 +78,7 @@ class Totals:
     strayed: int = 0
     # Cars that follow the street over a link, by its way and by the signal at its end.
     along: dict[Direction, dict[str, Sum]] = field(default_factory=dict)
+    signals: dict[str, SignalSum] = field(default_factory=dict)
 
 
 class Tally:
@@ -124,7 +136,18 @@ class Tally:
                 movements[movement].green_share = share
             for movement, share in lights.green_shares(signal_id, "g").items():
                 movements[movement].permitted_share = share
+            greens = ((lights.greens[Step(signal_id, m)], t.vehicles) for m, t in movements.items())
+            cycles_s = cycles_run_s(greens, self._window)
+            extremes_s = (min(cycles_s, default=None), max(cycles_s, default=None))
+            self.totals.signals[signal_id] = SignalSum(len(cycles_s), sum(cycles_s), *extremes_s)
         self.add_queues()
+
+    def add_pedestrians(self, waits: Iterable[tuple[str, float, float]]) -> None:
+        """After the lights. Each is a signal, the time of a call, and the wait for its walk."""
+        for signal_id, called_s, waited_s in waits:
+            if self._window.holds(called_s):
+                self.totals.signals[signal_id].pedestrians += 1
+                self.totals.signals[signal_id].pedestrians_waited_s += waited_s
 
     def add_queues(self) -> None:
         """Once every trajectory is in."""

@@ -29,7 +29,7 @@ REPORTS = (REPORT, "report.md")
 TABLES = (
     *(RUNS, SUMMARY),
     *("differences.csv", "movements.csv", "routes.csv", "plans.csv", "coordination.csv"),
-    "approaches.csv",
+    *("approaches.csv", "cycles.csv"),
 )
 # Everything that greenband writes at the top of the folder.
 OWNED = (STUDY, *REPORTS, *TABLES, "figures", "tables", "plans", "work", "logs", ".snakemake")

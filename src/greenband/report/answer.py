@@ -6,6 +6,7 @@ from math import inf
 
 from greenband.analysis.burden import by_movement, delay_by_kind
 from greenband.analysis.measures import BUS_DELAY, DELAY, GEH_UNDER_5, STOPS, Measure
+from greenband.analysis.plans import cycles_run_s
 from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking, headline
 from greenband.analysis.shortfalls import shortfalls
 from greenband.metrics.statistics import Difference, estimate
@@ -227,15 +228,14 @@ def cautions(ranking: Ranking) -> list[str]:
 
 
 def _shorter_cycles(entry: Entry) -> str:
-    plan, shortest_s = entry.case.plan, entry.case.corridor.cycle_s[0]
-    if not (plan and plan.actuation):
-        return ""
-    longest_s = max(timing.cycle_s for timing in plan.signals)
-    if longest_s >= shortest_s:
+    shortest_s, cycles_s = entry.case.corridor.cycle_s[0], cycles_run_s(entry.case).values()
+    shorter_s = [cycle_s for cycle_s in cycles_s if round(cycle_s) < shortest_s]
+    if not (shorter_s and entry.case.plan and entry.case.plan.varies):
         return ""
     return (
-        f"The cycles of {entry.scheme} last {longest_s:g} s at most, while fixed-time plans may "
-        f"not go below {shortest_s:g} s here, so it differs from them in cycle as well as control."
+        f"Under {entry.scheme}, {len(shorter_s)} of {counted(len(cycles_s), 'signal')} ran mean "
+        f"cycles below the {shortest_s:g} s that plans must keep here, down to "
+        f"{min(shorter_s):.0f} s, so it differs from them in cycle as well as control."
     )
 
 

@@ -1,11 +1,11 @@
 """Tables with a row for each scheme."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from greenband.analysis import measures
 from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
-from greenband.analysis.plans import cycles_s, mean_band_s, planned_stops
+from greenband.analysis.plans import cycles_run_s, cycles_s, mean_band_s, planned_stops
 from greenband.analysis.ranking import Entry, Ranking
 from greenband.analysis.routes import ALL_ROUTES
 from greenband.corridor import Plan
@@ -65,6 +65,37 @@ def ranking_table(ranking: Ranking, name: str = "") -> Table:
     title = f"{ranking.corridor.name} at {level_phrase(ranking)}, least delay first"
     key = key_to(ranking, changes=bool(ranking.references) and len(ranking.measured) > 1)
     return Table(name, title, headings, rows, f"{key} {_ties_note(ranking)}".strip())
+
+
+def with_stops_table(ranking: Ranking, name: str) -> Table:
+    """Short cycles save delay at the price of stops, so the cycles stand beside this measure."""
+    measure, entries = measures.DELAY_PLUS_STOPS, ranking.by(measures.DELAY_PLUS_STOPS)
+    headings = ["Scheme", "Rank", measure.heading, "Against the first (%)", measures.CYCLE.heading]
+    headings += ["Range over signals (s)", measures.PEDESTRIAN_WAIT.heading]
+    rows = [
+        [
+            Cell(scheme_label(entry)),
+            Cell(str(entry.rank), number=True),
+            estimate_cell(measure.estimate(entry.case), measure),
+            _against(entry, entries[0], measure),
+            estimate_cell(measures.CYCLE.estimate(entry.case), measures.CYCLE),
+            _span_cell(cycles_run_s(entry.case).values()),
+            estimate_cell(measures.PEDESTRIAN_WAIT.estimate(entry.case), measures.PEDESTRIAN_WAIT),
+        ]
+        for entry in entries
+    ]
+    note = (
+        f"{key_to(ranking, changes=len(entries) > 1)} Cycles are measured from the lights shown. "
+        "Only a controller with push buttons knows how long pedestrians wait."
+    )
+    return Table(name, f"{measure.label}, and the cycles that ran", headings, rows, note)
+
+
+def _span_cell(values_s: Collection[float]) -> Cell:
+    if not values_s:
+        return NO_VALUE
+    ends = dict.fromkeys(f"{value_s:.0f}" for value_s in (min(values_s), max(values_s)))
+    return Cell(DASH.join(ends), number=True)
 
 
 def _ties_note(ranking: Ranking) -> str:

@@ -101,6 +101,7 @@ class StreetSections:
         blocks: list[Block] = [scheme_tables.ranking_table(ranking, self._name("ranking"))]
         if not ranking.measured:
             return blocks
+        blocks.append(scheme_tables.with_stops_table(ranking, self._name("with-stops")))
         pictures = [self._bars(DELAY, "delay", "Delay of all vehicles, side streets included.")]
         if baseline and (changes := self._change_series([DELAY])):
             figure = charts.bars(changes, "Change in delay (%)", 1, signed=True)

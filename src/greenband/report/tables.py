@@ -3,18 +3,17 @@
 import csv
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
 from math import nan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from greenband.analysis.measures import DELAY, STOPS, column
+from greenband.analysis.measures import DELAY, DELAY_PLUS_STOPS, STOPS, column
 from greenband.analysis.plans import cycles_s, mean_band_s, planned_stops
 from greenband.analysis.ranking import Entry, Ranking, rankings
 from greenband.corridor import Step
 from greenband.exports.cells import spreadsheet_text
 from greenband.metrics.coordination import coordination
-from greenband.metrics.records import RunMetrics
+from greenband.metrics.records import RUN_COLUMNS
 from greenband.metrics.service import level_of_service, storage_m
 from greenband.metrics.statistics import Estimate, estimate, paired_difference
 from greenband.results import Case, StudyResults
@@ -27,9 +26,8 @@ Row = Sequence[object]
 Samples = dict[tuple[object, ...], dict[str, dict[int, float]]]  # by place, quantity and seed
 
 _CASE = ("scenario", "scheme", "demand", "direction_ratio")
-_METRICS = tuple(f.name for f in fields(RunMetrics) if f.name not in ("movements", "routes"))
 _COUNTS = ("teleports", "unserved")
-_MEANS = tuple(column(key, key) for key in _METRICS if key not in _COUNTS)
+_MEANS = tuple(column(key, key) for key in RUN_COLUMNS if key not in _COUNTS)
 _SERVICE_MEANS = ("v_c", "queue_95_m", "arrivals_on_green")
 _MOVEMENT_MEANS = (
     "simulated_vph",
@@ -42,6 +40,10 @@ _MOVEMENT_MEANS = (
 )
 _APPROACH_MEANS = ("vehicles", "delay_s_per_veh", "stops_per_veh", *_SERVICE_MEANS)
 _ROUTE_MEANS = ("vehicles", "delay_s_per_veh", "stops_per_veh", "speed_kmh")
+_SIGNAL_MEANS = (
+    *("mean_cycle_s", "shortest_cycle_s", "longest_cycle_s"),
+    *("pedestrians", "pedestrian_wait_s"),
+)
 
 
 def write_tables(results: StudyResults, out_dir: Path) -> None:
@@ -77,6 +79,7 @@ def _tables(results: StudyResults) -> dict[str, Iterator[Row]]:
             results, _parts(ranked, "approaches", approach, _APPROACH_MEANS)
         ),
         "routes": _parts(ranked, "routes", ("name",), _ROUTE_MEANS),
+        "cycles": _cycles(ranked),
         "plans": _plans(results),
         "coordination": _coordination(results),
     }
@@ -105,10 +108,10 @@ def _mean_and_interval(value: Estimate | None) -> Row:
 
 
 def _runs(results: StudyResults) -> Iterator[Row]:
-    yield (*_CASE[:-1], "seed", "status", *_METRICS, _CASE[-1], "reason")
+    yield (*_CASE[:-1], "seed", "status", *RUN_COLUMNS, _CASE[-1], "reason")
     for case in results.cases:
         for run in case.runs:
-            values = [getattr(run.metrics, key) if run.metrics else None for key in _METRICS]
+            values = [getattr(run.metrics, key) if run.metrics else None for key in RUN_COLUMNS]
             *place, ratio = _key(case)
             yield (*place, run.seed, run.status, *values, ratio, run.reason)
 
@@ -116,9 +119,17 @@ def _runs(results: StudyResults) -> Iterator[Row]:
 def _summary(ranked: list[Ranking]) -> Iterator[Row]:
     standing = ("status", "rank", "clear_winner", "seeds", "failed_seeds", *_COUNTS)
     against = ("baseline", *_with_intervals(("delay_change", "stops_change")))
-    yield (*_CASE, *standing, *_with_intervals(m.key for m in _MEANS), *against, "reason")
+    yield (
+        *_CASE,
+        *standing,
+        *_with_intervals(m.key for m in _MEANS),
+        *against,
+        "reason",
+        "rank_with_stops",
+    )
     for ranking in ranked:
         winner = ranking.winner
+        with_stops = {entry.scheme: entry.rank for entry in ranking.by(DELAY_PLUS_STOPS)}
         for entry in ranking.entries:
             counts = (entry.teleports, entry.unserved) if entry.finished else (None, None)
             yield (
@@ -132,6 +143,7 @@ def _summary(ranked: list[Ranking]) -> Iterator[Row]:
                 *(part for m in _MEANS for part in _mean_and_interval(m.estimate(entry.case))),
                 *_changes(entry, ranking.baseline),
                 entry.reason,
+                with_stops.get(entry.scheme),
             )
 
 
@@ -185,6 +197,14 @@ def _parts(
                     *(item for value in estimates for item in _mean_and_interval(value)),
                     *(baseline, *_mean_and_interval(gap), flagged),
                 )
+
+
+def _cycles(ranked: list[Ranking]) -> Iterator[Row]:
+    yield (*_CASE, "signal", *_with_intervals(_SIGNAL_MEANS))
+    for entry in (entry for ranking in ranked for entry in ranking.measured):
+        for where, values in _samples(entry.case, "signals", ("signal",), _SIGNAL_MEANS).items():
+            means = (_mean_and_interval(estimate(values[key].values())) for key in _SIGNAL_MEANS)
+            yield (*_key(entry.case), *where, *(item for mean in means for item in mean))
 
 
 def _with_service(results: StudyResults, table: Iterator[Row]) -> Iterator[Row]:

@@ -21,6 +21,11 @@ class Greens:
         if green != len(self._edges_s) % 2:
             self._edges_s.append(time_s)
 
+    def starts_s(self, after_red_s: int) -> list[int]:
+        """When each green began that followed a red of at least this length."""
+        reds = zip(self._edges_s[1::2], self._edges_s[2::2], strict=False)
+        return [end_s for start_s, end_s in reds if end_s - start_s >= after_red_s]
+
     def shows_at(self, time_s: float) -> bool:
         return bisect_right(self._edges_s, time_s) % 2 == 1
 
