@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from greenband.corridor import Direction, Movement, Route, Step
-from greenband.generate import generate_corridor
+from greenband.generate import generate_corridor, generate_grid
 from greenband.inputs.scenario import load_scenario
 from greenband.simulation.demand import read_trips, write_demand, write_trips
 from greenband.simulation.layout import Layout
 from greenband.simulation.trips import draw_trips
 from greenband.simulation.window import Window
-from tests.streets import crossroads, street, with_signal
+from tests.streets import block, crossroads, street, with_signal
 
 
 def an_hour(corridor, seed=0):
@@ -30,6 +30,29 @@ def assert_matches_counts(corridor, trips):
 def test_every_movement_gets_its_count(seed):
     corridor = generate_corridor(6, seed)
     assert_matches_counts(corridor, an_hour(corridor, seed))
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_trips_on_a_grid_match_the_counts_and_never_circle_a_block(one_way):
+    grid = generate_grid(3, 4, 2, one_way=one_way)
+    trips = an_hour(grid)
+    assert_matches_counts(grid, trips)
+    for trip in trips:
+        assert len({step.signal for step in trip.path}) == len(trip.path)
+        assert all(grid.link_between(*pair) for pair in pairwise(trip.path))
+
+
+def test_much_turning_keeps_counts_driveways_and_routes_without_circles():
+    path = (Step("A", Movement.EBT), Step("B", Movement.EBL), Step("D", Movement.NBT))
+    loop = replace(block(through=200, side=100, turn=150), routes=(Route("round", path, 60),))
+    loop = with_signal(loop, crossroads("B", through=120, side=160, turn=150))
+    trips = an_hour(loop)
+    assert_matches_counts(loop, trips)
+    assert sum(trip.path[-3:] == path for trip in trips) >= 58
+    assert all(len({step.signal for step in trip.path}) == len(trip.path) for trip in trips)
+    for trip in trips:
+        inside = loop.link_from(trip.path[-1].signal, trip.path[-1].movement.exit)
+        assert (trip.leaves_at is not None) == (inside is not None)
 
 
 def test_differences_between_counts_join_and_leave_mid_block():

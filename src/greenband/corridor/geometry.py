@@ -1,9 +1,10 @@
 """A schematic map of a street. Points are complex numbers: metres east, and north times 1j."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from heapq import heappop, heappush
 
 from greenband.corridor.movement import Direction
-from greenband.corridor.street import Corridor, Link
+from greenband.corridor.street import Corridor, Link, Network
 
 HEADINGS = {Direction.EB: 1 + 0j, Direction.NB: 1j, Direction.WB: -1 + 0j, Direction.SB: -1j}
 
@@ -29,3 +30,21 @@ def link_line(points: Mapping[str, complex], link: Link) -> list[complex]:
     if out == -into:
         return [start, start + out * link.length_m / 3, end + out * link.length_m / 3, end]
     return [start, end] if out == into else [start, start + out * link.length_m / 2, end]
+
+
+def longest_drive(network: Network, cost: Callable[[Link], float]) -> float:
+    """The cost of the cheapest way between the two signals that lie farthest apart by it."""
+    onward: dict[str, list[tuple[float, str]]] = {signal.id: [] for signal in network.all_signals}
+    for link in network.links:
+        onward[link.upstream].append((cost(link), link.downstream))
+    longest = 0.0
+    for start in onward:
+        reached, frontier = set(), [(0.0, start)]
+        while frontier:
+            so_far, signal_id = heappop(frontier)
+            if signal_id not in reached:
+                reached.add(signal_id)
+                longest = max(longest, so_far)
+                for more, other in onward[signal_id]:
+                    heappush(frontier, (so_far + more, other))
+    return longest

@@ -96,7 +96,7 @@ def _vehicle_xml(layout: Layout, number: int, trip: Trip) -> str:
         edges = edges[edges.index(first.driveways.edge) :]
         places = f'departPos="{driveway_position_m(first, trip.joins_at):.2f}"'
     if trip.leaves_at is not None:
-        edges = edges[: edges.index(roads[-1].driveways.edge) + 1]
+        edges = edges[: len(edges) - edges[::-1].index(roads[-1].driveways.edge)]
         places += f' arrivalPos="{driveway_position_m(roads[-1], trip.leaves_at):.2f}"'
     kind = f' type="{HEAVY_TYPE}"' if trip.heavy else ""
     return (

@@ -5,18 +5,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from xml.etree import ElementTree as ET
 
-from greenband.corridor import Corridor, Direction, Movement, Signal, Step, Turn
+from greenband.corridor import Corridor, Direction, Link, Movement, Signal, Step, Turn
 from greenband.corridor.geometry import HEADINGS, link_line, signal_points
 from greenband.corridor.mirror import Mirror, on_either_side
 from greenband.simulation.binaries import binary, run_program
 from greenband.simulation.busway import busway
 from greenband.simulation.junctions import make_room_to_wait, settle_right_of_way
-from greenband.simulation.layout import JOINT_M, Layout, Road, Segment
+from greenband.simulation.layout import JOINT_M, SHORTEST_SEGMENT_M, Layout, Road, Segment
 from greenband.simulation.xml_files import add, write_xml
 
 _BUSWAY_ASIDE_M = 26.0
 _LANE_WIDTH_M = 3.2
 _SHORT_BLOCK_M = 200
+_ASKEW = 1e-6
 _SIGHT_M = 60  # by default, drivers who must give way brake until 4.5 m before the conflict
 _NETCONVERT_OPTIONS = [
     *("--node-files", "nodes.xml", "--edge-files", "edges.xml"),
@@ -91,7 +92,7 @@ class _PlainNetwork:
 
     def _line(self, road: Road) -> list[complex]:
         if road.link is not None:
-            return link_line(self.points, road.link)
+            return _squared(link_line(self.points, road.link), road.link)
         along = HEADINGS[road.direction] * road.length_m
         if road.upstream is not None:
             return [self.points[road.upstream], self.points[road.upstream] + along]
@@ -211,8 +212,21 @@ def _lanes(before: Segment, source: int, after: Segment, target: int) -> dict[st
     }
 
 
+def _squared(line: list[complex], link: Link) -> list[complex]:
+    """Wherever its signals lie, a road meets them in its own directions.
+
+    netconvert tells turns, and who crosses whom, from the drawing. The lengths are stated apart.
+    """
+    out, into = HEADINGS[link.exit], HEADINGS[link.direction]
+    ends = ((line[1] - line[0]) / out, (line[-1] - line[-2]) / into)
+    if all(abs(end.imag) < _ASKEW * end.real for end in ends):
+        return line
+    straight_m = max(abs(line[-1] - line[0]), SHORTEST_SEGMENT_M) / 3
+    return [line[0], line[0] + out * straight_m, line[-1] - into * straight_m, line[-1]]
+
+
 def _cut(line: list[complex], shares: list[float]) -> list[list[complex]]:
-    """A line of equally long pieces, cut at shares of its length. Each part keeps its corners."""
+    """A line cut at shares of its length, as if its pieces were equal. Parts keep their corners."""
     pieces = len(line) - 1
 
     def point(at: float) -> complex:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from greenband.corridor import KMH_PER_MS, Corridor
+from greenband.corridor.geometry import longest_drive
 
 
 @dataclass(frozen=True)
@@ -23,5 +24,8 @@ class Window:
 
     def limit_s(self, corridor: Corridor) -> int:
         """When a run stops although measured vehicles remain. It never depends on the plan."""
-        end_to_end_s = sum(corridor.distances_m) / (corridor.speed_limit_kmh / KMH_PER_MS)
+        length_m = sum(corridor.distances_m)
+        if not corridor.is_corridor:
+            length_m = longest_drive(corridor, lambda link: link.length_m)
+        end_to_end_s = length_m / (corridor.speed_limit_kmh / KMH_PER_MS)
         return self.end_s + round(600 + 3 * end_to_end_s)

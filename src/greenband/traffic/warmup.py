@@ -5,6 +5,7 @@ from math import ceil
 from typing import Literal
 
 from greenband.corridor import KMH_PER_MS, Corridor, Link, Step
+from greenband.corridor.geometry import longest_drive
 
 _NEGLIGIBLE_SHARE = 0.02  # of the measured time
 
@@ -13,7 +14,8 @@ def filling_s(corridor: Corridor) -> int:
     """A warm-up in whole minutes that does not depend on the plan.
 
     It is the longest drive at the speed limits, with a sixth of the middle cycle lost at each
-    signal, and then the longest cycle, in which the last queues form.
+    signal, and then the longest cycle, in which the last queues form. Across a grid, the drive
+    takes the quickest way between the two signals that are farthest apart.
     """
     wait_s = sum(corridor.cycle_s) / 2 / 6
 
@@ -27,7 +29,10 @@ def filling_s(corridor: Corridor) -> int:
             ways_s[corridor.way_of(Step(link.downstream, link.direction.through))] += drive_s(link)
         else:
             branch_s = max(branch_s, drive_s(link))
-    return 60 * ceil((max(ways_s.values()) + branch_s + wait_s + corridor.cycle_s[1]) / 60)
+    across_s = max(ways_s.values()) + branch_s
+    if not corridor.is_corridor:
+        across_s = longest_drive(corridor, drive_s)
+    return 60 * ceil((across_s + wait_s + corridor.cycle_s[1]) / 60)
 
 
 def warmup_for(asked: int | Literal["auto"], corridors: Iterable[Corridor]) -> int:
