@@ -91,6 +91,11 @@ def _carried_delay_veh(model: "FlowModel", losses: Table) -> Table:
     for index in np.flatnonzero(nodes["platooned_share"]):
         node = nodes[index]
         feeders = tuple(inputs[node["first_input"] : node["last_input"]].T)
+        if node["upstream"] == NONE:  # it sums several links, which come before it
+            each_s[index] = (
+                each_s[feeders[0]] @ nodes["volume_vps"][feeders[0]] / node["volume_vps"]
+            )
+            continue
         passed_veh = pulling_veh[feeders] * min(1.0, node["volume_vps"] / flows_vps[feeders].sum())
         carried_veh[feeders] -= passed_veh
         each_s[index] += passed_veh.sum() / node["volume_vps"]

@@ -9,11 +9,14 @@ _LEAD_SHARE = 0.8  # Robertson's beta
 
 
 @compiled
-def _is_coordinated(node: Row, clocks: Table) -> bool:
-    """Whether platoons reach an approach node at the same point of every period."""
-    if node.upstream == NONE:
-        return False
-    return bool(clocks[node.upstream].zone == clocks[node.signal].zone)
+def _merge(index: int, node: Row, inputs: Table, clock: Row, profiles: Table) -> None:
+    """Sum the links that feed an approach, if any. The rest of its traffic comes evenly."""
+    even = (1 - node.platooned_share) * node.volume_vps * (clock.period_s / clock.steps)
+    for t in range(clock.steps):
+        profiles[index, ARRIVALS, t] = even
+    for k in range(node.first_input, node.last_input):
+        for t in range(clock.steps):
+            profiles[index, ARRIVALS, t] += profiles[inputs[k, 0], ARRIVALS, t]
 
 
 @compiled
@@ -25,10 +28,13 @@ def arrive(
     The result is scaled to the counts: sinks thin the platoons and sources add an even flow.
     """
     clock = clocks[node.signal]
+    if node.upstream == NONE:
+        _merge(index, node, inputs, clock, profiles)
+        return
     steps = clock.steps
     step_s = clock.period_s / steps
     total = 0.0
-    if _is_coordinated(node, clocks):
+    if clocks[node.upstream].zone == clock.zone:  # else platoons come at any point of the period
         for t in range(steps):
             work[DEMAND, t] = 0.0
         for k in range(node.first_input, node.last_input):

@@ -1,25 +1,35 @@
-"""Turn a corridor into the model's graph of approaches and lanes."""
+"""Turn a network of signals into the model's graph of approaches and lanes."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
+from heapq import heappop, heappush
 from typing import Any
 
 import numpy as np
 
-from greenband.corridor import KMH_PER_MS, Corridor, Direction, Movement, RightTurn, Signal, Turn
+from greenband.corridor import (
+    KMH_PER_MS,
+    Corridor,
+    Direction,
+    Link,
+    Movement,
+    RightTurn,
+    Signal,
+    Turn,
+)
 from greenband.traffic.flow.behaviour import Behaviour
 from greenband.traffic.flow.lanes import LaneKind, lane_kinds, saturation_vps
-from greenband.traffic.flow.tables import BEHAVIOUR, MOVEMENT_INDEX, NODE, NONE, Network
+from greenband.traffic.flow.tables import ARRIVALS, BEHAVIOUR, MOVEMENT_INDEX, NODE, NONE, Network
 
 _SECONDS_PER_HOUR = 3600
 _REFERENCE_KMH = 50
 _ENDLESS_VEH = 1e4  # the room on a leg that no signal feeds
 _TURN_INDEX = {turn: index for index, turn in enumerate(Turn)}
 
-_Key = tuple[str, Direction, str]  # a signal, an approach, and a kind of lane or "" for none
+_Key = tuple[str, Direction, str]  # a signal, an approach, and a kind of lane, a link or neither
 _Kinds = Mapping[tuple[str, Direction], list[LaneKind]]
 
 
@@ -48,9 +58,7 @@ def build_network(corridor: Corridor, drivers: Behaviour) -> Network:
     for (signal_id, direction), lanes in kinds.items():
         signal = corridor.signal(signal_id)
         if lanes:
-            drafts[signal_id, direction, ""] = _approach(
-                corridor, signal, direction, kinds, numbers, drivers
-            )
+            drafts |= _approach(corridor, signal, direction, kinds, numbers, drivers)
         for lane in lanes:
             draft = _lane(corridor, signal, direction, lane, kinds, drivers)
             drafts[signal_id, direction, lane.turns] = draft
@@ -77,21 +85,44 @@ def _approach(
     kinds: _Kinds,
     numbers: Mapping[str, int],
     drivers: Behaviour,
-) -> _Draft:
+) -> dict[_Key, _Draft]:
+    """Its node and, where roads merge before it, a node for each link, which it sums."""
     arriving_vph = signal.arriving_vph(direction)
-    draft = _Draft({"volume_vps": arriving_vph / _SECONDS_PER_HOUR})
-    if link := corridor.link_into(signal.id, direction):
+    lanes = max(1, signal.lane_count(direction.through))
+    lane_vph = signal.saturation_flow_vphpl(direction.through, corridor.saturation_flow_vphpl)
+    load = min(1.0, arriving_vph / lanes / lane_vph)
+
+    def linked_vph(link: Link) -> float:
         leaving_vph = corridor.signal(link.upstream).leaving_vph(link.exit)
-        draft.values["upstream"] = numbers[link.upstream]
-        lanes = max(1, signal.lane_count(direction.through))
-        lane_vph = signal.saturation_flow_vphpl(direction.through, corridor.saturation_flow_vphpl)
-        load = min(1.0, arriving_vph / lanes / lane_vph)
+        return leaving_vph if link.share is None else min(leaving_vph, link.share * arriving_vph)
+
+    def fed(link: Link, volume_vph: float) -> _Draft:
         free_s = link.length_m / link.speed_limit_kmh * KMH_PER_MS
-        draft.values["run_s"] = free_s / (drivers.cruise_share - drivers.crowding * load)
-        draft.values["running_loss_s"] = draft.values["run_s"] - free_s
-        draft.values["platooned_share"] = min(1.0, leaving_vph / arriving_vph)
-        draft.inputs = _lanes_carrying(kinds, link.upstream, list(link.exit.feeders))
-    return draft
+        run_s = free_s / (drivers.cruise_share - drivers.crowding * load)
+        values = {
+            "volume_vps": volume_vph / _SECONDS_PER_HOUR,
+            "upstream": numbers[link.upstream],
+            "run_s": run_s,
+            "running_loss_s": run_s - free_s,
+            "platooned_share": min(1.0, linked_vph(link) / volume_vph),
+        }
+        return _Draft(values, inputs=_lanes_carrying(kinds, link.upstream, list(link.exit.feeders)))
+
+    key, links = (signal.id, direction, ""), corridor.links_into(signal.id, direction)
+    if len(links) == 1:
+        return {key: fed(links[0], arriving_vph)}
+    total_vph = sum(map(linked_vph, links))
+    fitting = arriving_vph / max(arriving_vph, total_vph)
+    merging = {
+        (signal.id, direction, f"link {number}"): fed(link, fitting * linked_vph(link))
+        for number, link in enumerate(links)
+        if linked_vph(link) > 0
+    }
+    values = {
+        "volume_vps": arriving_vph / _SECONDS_PER_HOUR,
+        "platooned_share": min(1.0, total_vph / arriving_vph),
+    }
+    return {**merging, key: _Draft(values, inputs=[(each, ARRIVALS) for each in merging])}
 
 
 def _lane(
@@ -165,8 +196,42 @@ def _rivals(corridor: Corridor, signal: Signal, direction: Direction) -> dict[st
     }
 
 
+def _order_round_loops(drafts: Mapping[_Key, _Draft]) -> list[_Key]:
+    """Nodes after those they read, as far as loops allow.
+
+    When none is ready, the link that still waits for the least of its traffic goes next. So loops
+    are mostly cut at turns, and each pass carries platoons down the whole of a street.
+    """
+    waiting: dict[_Key, dict[_Key, float]] = {}  # the share of a link's traffic from each source
+    read_by: dict[_Key, list[_Key]] = {key: [] for key in drafts}
+    for key, draft in drafts.items():
+        waiting[key] = dict.fromkeys(draft.sources, 2.0)  # more than any link waits for
+        if "upstream" in draft.values:
+            flows_vps = dict.fromkeys(draft.sources, 0.0)
+            for lane, turn in draft.inputs:
+                values = drafts[lane].values
+                flows_vps[lane] += values["volume_vps"] * values["share"][turn]
+            waiting[key] = {lane: vps / sum(flows_vps.values()) for lane, vps in flows_vps.items()}
+        for source in draft.sources:
+            read_by[source].append(key)
+    heap = sorted((sum(shares.values()), key) for key, shares in waiting.items())
+    order: dict[_Key, None] = {}
+    while heap:
+        _, key = heappop(heap)
+        if key not in order:
+            order[key] = None
+            for reader in read_by[key]:
+                del waiting[reader][key]
+                heappush(heap, (sum(waiting[reader].values()), reader))
+    return list(order)
+
+
 def _as_tables(drafts: Mapping[_Key, _Draft], drivers: Behaviour) -> Network:
-    order = list(TopologicalSorter({k: d.sources for k, d in drafts.items()}).static_order())
+    try:
+        sorter = TopologicalSorter({key: draft.sources for key, draft in drafts.items()})
+        order, has_loops = list(sorter.static_order()), False
+    except CycleError:
+        order, has_loops = _order_round_loops(drafts), True
     index = {key: position for position, key in enumerate(order)}
     read_by: dict[_Key, list[int]] = {key: [] for key in order}
     for key in order:
@@ -192,4 +257,5 @@ def _as_tables(drafts: Mapping[_Key, _Draft], drivers: Behaviour) -> Network:
         np.array(inputs, np.int64).reshape(-1, 2),
         np.array(readers, np.int64),
         np.array([astuple(drivers)], BEHAVIOUR),
+        has_loops,
     )

@@ -24,6 +24,8 @@ from greenband.traffic.flow.tables import (
 
 _STOPS_IN_A_JAM = 2.0
 _TRICKLE_VPS = 1e-4  # keeps the delay of a movement with no green finite
+_MOST_PASSES = 30
+_STEADY_SHARE = 1e-4  # of all delay: the most that the last pass may change, summed over lanes
 
 
 @compiled
@@ -117,8 +119,17 @@ def update_node(
 
 @compiled
 def sweep(network: Network, traffic: Traffic) -> None:
-    """Compute every node, in order."""
+    """Compute every node in order and, where there are loops, again until the delays are steady."""
     nodes, inputs, drivers = network.nodes, network.inputs, network.behaviour[0]
     clocks, greens, profiles, losses, work = traffic
-    for index in range(len(nodes)):
-        update_node(index, nodes, inputs, drivers, clocks, greens, profiles, losses, work)
+    if network.has_loops:  # start empty, so that the result owes nothing to an earlier plan
+        profiles.fill(0.0)
+    for done in range(_MOST_PASSES if network.has_loops else 1):
+        delay_veh = changed_veh = 0.0
+        for index in range(len(nodes)):
+            before_veh = losses[index].delay_veh
+            update_node(index, nodes, inputs, drivers, clocks, greens, profiles, losses, work)
+            delay_veh += losses[index].delay_veh
+            changed_veh += abs(losses[index].delay_veh - before_veh)
+        if done > 0 and changed_veh <= _STEADY_SHARE * delay_veh:
+            return

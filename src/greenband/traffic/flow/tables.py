@@ -1,8 +1,9 @@
 """The arrays that the kernels work on.
 
-A street is a graph of nodes, stored so that each comes after those it reads. An approach node
-holds the flow that arrives there. A lane node stands for an approach's lanes of one kind and
-holds their departures. Profiles are in vehicles a step, in the signal's own time: step 0 is its
+A network is a graph of nodes, stored so that each comes after those it reads, loops allowing. An
+approach node holds the flow that arrives there. Where several links feed an approach, each has such
+a node, and one with no `upstream` sums them. A lane node stands for an approach's lanes of one kind
+and holds their departures. Profiles are in vehicles a step, in the signal's own time: step 0 is its
 offset.
 """
 
@@ -90,6 +91,7 @@ class Network(NamedTuple):
     inputs: Table  # rows of (lane node, turn)
     readers: Table  # nodes to compute again when one changes
     behaviour: Table  # one record
+    has_loops: bool = False  # some nodes read later ones, so one pass over them is not enough
 
 
 class Traffic(NamedTuple):
