@@ -11,9 +11,11 @@ from greenband.corridor import (
     LeftPhasing,
     Movement,
     Plan,
+    Program,
     Road,
     Signal,
     SignalTiming,
+    Stage,
     Status,
     Step,
     Stream,
@@ -88,3 +90,32 @@ def block(side_m=300, **signal_options):
             for name, ends in sides.items()
         ),
     )
+
+
+def staged(network, *groups):
+    """The same network, with each group of signals run by a program like those of netconvert.
+
+    The arterial's lefts filter and then have a stage of their own. Side streets get a head start
+    of 2.5 s that must be kept, and the eastbound right has a second green beside the northbound.
+    """
+    columns = {
+        ("EBT", "WBT", "WBR"): "Gyrrrrr",
+        ("EBR",): "GyrrrGy",
+        ("EBL", "WBL"): "ggGyrrr",
+        ("NBT", "NBR", "SBT", "SBR"): "rrrrGGy",
+        ("NBL", "SBL"): "rrrrrgy",
+    }
+    times_s = [(33, 5), (3, None), (6, 5), (3, None), (2.5, None), (29.5, 7), (3, None)]
+    programs = []
+    for group in groups:
+        heads = {
+            tuple(Step(name, Movement(each)) for each in movements): letters
+            for name in group
+            for movements, letters in columns.items()
+        }
+        lights = map("".join, zip(*heads.values(), strict=True))
+        stages = tuple(Stage(row, *own_s) for row, own_s in zip(lights, times_s, strict=True))
+        programs.append(Program("".join(group), tuple(heads), stages))
+    owners = {name: program.id for program in programs for name in program.signals}
+    changed = network.with_signals(lambda s: replace(s, controller=owners.get(s.id, s.controller)))
+    return replace(changed, programs=tuple(programs))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from typing import NamedTuple
 
 from greenband.corridor.movement import Movement, Step
 from greenband.corridor.plan import Green, ProgramTiming, SignalTiming
@@ -19,6 +19,22 @@ class Stage:
     lights: str  # a letter for each head: G protected, g permitted, y yellow, r red
     duration_s: float  # in the field
     min_s: float | None = None  # None for a clearance, or another stage whose length is kept
+
+
+class StageGreen(NamedTuple):
+    """One green of one movement, as the numbers of the stages in each part of it."""
+
+    green: tuple[int, ...]
+    yellow: tuple[int, ...]
+    all_red: tuple[int, ...]
+    protected: bool
+
+    def timed(self, durations_s: Sequence[float]) -> Green:
+        start_s, green_s, yellow_s, all_red_s = (
+            float(sum(durations_s[stage] for stage in stages))
+            for stages in (range(self.green[0]), self.green, self.yellow, self.all_red)
+        )
+        return Green(start_s, green_s, yellow_s, all_red_s, self.protected)
 
 
 @dataclass(frozen=True)
@@ -50,30 +66,34 @@ class Program:
                 letters[step] = [min(pair, key=_BEST_FIRST.index) for pair in pairs]
         return {step: "".join(row) for step, row in letters.items()}
 
+    @cached_property
+    def greens(self) -> dict[Step, tuple[StageGreen, ...]]:
+        all_red = [set(column) == {RED} for column in zip(*self.shown.values(), strict=True)]
+        return {step: _greens(letters, all_red) for step, letters in self.shown.items()}
+
     def signal_timings(self, timing: ProgramTiming) -> tuple[SignalTiming, ...]:
         """The greens that its signals show when its stages last so long."""
         greens: dict[str, dict[Movement, tuple[Green, ...]]] = {name: {} for name in self.signals}
-        all_red = [set(column) == {RED} for column in zip(*self.shown.values(), strict=True)]
-        for step, letters in self.shown.items():
-            greens[step.signal][step.movement] = _greens(letters, timing.durations_s, all_red)
+        for step, own in self.greens.items():
+            greens[step.signal][step.movement] = tuple(g.timed(timing.durations_s) for g in own)
         return tuple(
             SignalTiming(name, timing.cycle_s, timing.offset_s, own) for name, own in greens.items()
         )
 
 
-def _greens(letters: str, durations_s: Sequence[float], all_red: list[bool]) -> tuple[Green, ...]:
+def _greens(letters: str, all_red: list[bool]) -> tuple[StageGreen, ...]:
     if set(letters) in ({PROTECTED}, {PERMITTED}):
-        return (Green(0, sum(durations_s), 0, 0, letters[0] == PROTECTED),)
+        return (StageGreen(tuple(range(len(letters))), (), (), letters[0] == PROTECTED),)
     greens = []
-    for first, start_s in enumerate(accumulate(durations_s[:-1], initial=0.0)):
-        letter = letters[first]
+    for first, letter in enumerate(letters):
         if letter in (PROTECTED, PERMITTED) and letters[first - 1] != letter:
-            stage, times_s = first, []
+            stage = first
+            runs: list[list[int]] = []
             for wanted in (letter, YELLOW, RED):
-                times_s.append(0.0)
+                runs.append([])
                 while letters[stage] == wanted and (wanted != RED or all_red[stage]):
-                    times_s[-1] += durations_s[stage]
+                    runs[-1].append(stage)
                     stage = (stage + 1) % len(letters)
-            green_s, yellow_s, all_red_s = times_s
-            greens.append(Green(start_s, green_s, yellow_s, all_red_s, letter == PROTECTED))
+            green, yellow, red = map(tuple, runs)
+            greens.append(StageGreen(green, yellow, red, letter == PROTECTED))
     return tuple(greens)

@@ -124,9 +124,10 @@ def phasing_of(corridor: Corridor, signal: Signal) -> Phasing:
 
 
 def controller_groups(corridor: Corridor) -> tuple[tuple[Phasing, ...], ...]:
-    """Every signal, grouped with those that keep the same cycle, offset and barrier."""
+    """Every signal that runs rings, grouped with those that keep its cycle, offset and barrier."""
+    staged = {name for program in corridor.programs for name in program.signals}
     groups: dict[tuple[bool, str], list[Phasing]] = {}
-    for signal in corridor.all_signals:
+    for signal in (signal for signal in corridor.all_signals if signal.id not in staged):
         key = (signal.controller is None, signal.controller or signal.id)
         groups.setdefault(key, []).append(phasing_of(corridor, signal))
     return tuple(tuple(group) for group in groups.values())

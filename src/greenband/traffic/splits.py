@@ -79,19 +79,25 @@ def shortest_cycle_s(group: Sequence[Phasing]) -> float:
 
 def cycle_range_s(corridor: Corridor, group: Sequence[Phasing]) -> tuple[float, float]:
     """The part of the scenario's cycle range that these signals can run."""
+    names = " and ".join(phasing.signal.id for phasing in group)
+    given = any(phase.share for phasing in group for phase in phasing.phases)
+    return checked_cycle_range_s(corridor, names, shortest_cycle_s(group), given)
+
+
+def checked_cycle_range_s(
+    corridor: Corridor, names: str, shortest_s: float, given_splits: bool = False
+) -> tuple[float, float]:
+    """The scenario's cycle range from `shortest_s` up. `names` are those of the signals."""
     low_s, high_s = corridor.cycle_s
     if ceil(low_s) > high_s:
         raise NoTimingError(f"The cycle range of {low_s:g} to {high_s:g} s holds no whole second.")
-    shortest_s = shortest_cycle_s(group)
     if shortest_s <= high_s:
         return max(low_s, shortest_s), high_s
-    names = " and ".join(phasing.signal.id for phasing in group)
     if shortest_s == inf:
         raise NoTimingError(f"The splits given for signal {names} take more than the whole cycle.")
-    given = any(phase.share for phasing in group for phase in phasing.phases)
     raise NoTimingError(
         f"Signal {names} needs a cycle of {shortest_s:g} s for its minimum greens, pedestrian "
-        f"times and clearances{' at the splits given' if given else ''}, but the longest "
+        f"times and clearances{' at the splits given' if given_splits else ''}, but the longest "
         f"allowed is {high_s:g} s."
     )
 

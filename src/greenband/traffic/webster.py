@@ -7,6 +7,7 @@ from time import perf_counter
 from greenband.corridor import Corridor, Plan, SignalTiming, Status
 from greenband.traffic.capacity import flow_ratios
 from greenband.traffic.phasing import Phasing, controller_groups, default_lagging
+from greenband.traffic.programs import natural_program_cycle_s, stage_timing
 from greenband.traffic.splits import (
     PRACTICAL_SATURATION,
     NoTimingError,
@@ -71,12 +72,23 @@ def isolated_plan(corridor: Corridor, given_splits: bool = False) -> Plan:
         groups = tuple(without_given_splits(group) for group in groups)
     try:
         timings = {t.id: t for group in groups for t in isolated_timings(corridor, group)}
+        programs = tuple(
+            stage_timing(corridor, program, natural_program_cycle_s(corridor, program))
+            for program in corridor.programs
+        )
     except NoTimingError as error:
         return Plan("isolated", Status.INFEASIBLE, reason=str(error))
+    zones = [tuple(phasing.signal.id for phasing in group) for group in groups]
+    present = {signal.id for signal in corridor.all_signals}
+    for program, timing in zip(corridor.programs, programs, strict=True):
+        own = [each for each in program.signal_timings(timing) if each.id in present]
+        timings |= {each.id: each for each in own}
+        zones.append(tuple(each.id for each in own))
     return Plan(
         "isolated",
         Status.HEURISTIC,
         solve_s=perf_counter() - started_s,
-        zones=tuple(tuple(phasing.signal.id for phasing in group) for group in groups),
+        zones=tuple(zones),
         signals=tuple(timings[signal.id] for signal in corridor.all_signals),
+        programs=programs,
     )
