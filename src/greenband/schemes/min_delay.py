@@ -58,6 +58,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         zones=zones,
         signals=timings,
         bands=bands,
+        programs=bench.controllers.program_timings(best),
         details={
             "predicted_delay_s_per_veh": round(prediction.delay_s_per_veh, 2),
             "predicted_stops_per_veh": round(prediction.stops_per_veh, 3),

@@ -1,36 +1,49 @@
 """A plan under the flow model, ready to be changed and scored again."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from greenband.corridor import SignalTiming
 from greenband.search.layout import Controllers
 from greenband.search.loops import install_all, scan_link, try_moves
 from greenband.search.moves import DRAWS
 from greenband.search.tables import CYCLE, Journal
+from greenband.search.updating import PASSES_ROUND_LOOPS
 from greenband.traffic.flow.sweep import sweep
-from greenband.traffic.flow.tables import Table, empty_traffic
+from greenband.traffic.flow.tables import LOSS, Table, empty_traffic
 from greenband.traffic.prediction import FlowModel
 
 _MOVES_A_ROUND = 50  # for each controller, between exact sweeps
 _COLDEST = 2e-5
-_SCAN_STEP_S = 4
+SCAN_STEP_S = 4
 
 
 class Bench:
-    """Costs here are per second: delayed vehicles, plus the stop penalty times stops."""
+    """Costs here are per second: delayed vehicles, plus the stop penalty times stops.
 
-    def __init__(self, model: FlowModel, seed: int) -> None:
+    `held` are the timings of any signals that must stay as they are.
+    """
+
+    def __init__(self, model: FlowModel, seed: int, held: Sequence[SignalTiming] = ()) -> None:
         self.model = model
-        self.controllers = Controllers(model.corridor)
-        nodes = model.network.nodes
-        self.layout = self.controllers.layout(nodes, model.stop_penalty_s)
-        self._random = np.random.default_rng(seed)
-        signals, steps = len(model.corridor.all_signals), int(model.corridor.cycle_s[1])
-        self._traffic = empty_traffic(model.network, signals, greens=2, steps=steps)
+        self.controllers = Controllers(model.corridor, held)
+        network, nodes = model.network, model.network.nodes
+        self.layout = self.controllers.layout(nodes, model.stop_penalty_s, network.inputs)
+        self.random = np.random.default_rng(seed)
+        held_s = [controller.cycle_s for controller in self.controllers.held.values()]
+        self._traffic = empty_traffic(
+            network,
+            signals=len(model.corridor.all_signals),
+            greens=int(self.layout.services["slot"].max(initial=0)) + 1,
+            steps=max([int(model.corridor.cycle_s[1]), *held_s]),
+        )
+        entries = len(nodes) * (PASSES_ROUND_LOOPS if network.has_loops else 1)
         self._journal = Journal(
             stale=np.zeros(len(nodes), np.bool_),
-            touched=np.zeros(len(nodes), np.int64),
-            profiles=np.zeros_like(self._traffic.profiles),
-            losses=np.zeros((len(nodes), 2)),
+            touched=np.zeros(entries, np.int64),
+            profiles=np.zeros((entries, *self._traffic.profiles.shape[1:])),
+            losses=np.zeros(entries, LOSS),
         )
         self.node_owners = self.layout.owners[nodes["signal"]]
 
@@ -56,8 +69,8 @@ class Bench:
         least = self.cost(plan)
         moves = _MOVES_A_ROUND * len(plan)
         for temperature in least / len(plan) * np.geomspace(heat, _COLDEST, rounds):
-            draws = self._random.random((moves, DRAWS))
-            allowances = temperature * self._random.standard_exponential(moves)
+            draws = self.random.random((moves, DRAWS))
+            allowances = temperature * self.random.standard_exponential(moves)
             try_moves(
                 self.model.network,
                 self.layout,
@@ -71,13 +84,14 @@ class Bench:
                 best, least = plan.copy(), cost
         return best
 
-    def scan(self, plan: Table, number: int) -> tuple[Table, Table]:
+    def scan(self, plan: Table, number: int, neighbour: int | None = None) -> tuple[Table, Table]:
         """Offsets for a controller, and the cost at each beyond that of the plan last computed.
 
-        Since then only its row and its parent's may have changed, and neither's period.
+        Since then only its row and the neighbour's may have changed, and neither's period. The
+        neighbour is its parent, unless another is named.
         """
-        parent = self.controllers.parents[number]
-        offsets_s = np.arange(0, plan[[number, parent], CYCLE].min(), _SCAN_STEP_S)
+        other = self.controllers.parents[number] if neighbour is None else neighbour
+        offsets_s = np.arange(0, plan[[number, other], CYCLE].min(), SCAN_STEP_S)
         changes = np.zeros(len(offsets_s))
         scan_link(
             self.model.network,
@@ -86,7 +100,8 @@ class Bench:
             self._journal,
             plan,
             number,
-            _SCAN_STEP_S,
+            SCAN_STEP_S,
             changes,
+            other,
         )
         return offsets_s, changes.cumsum()

@@ -1,50 +1,51 @@
-"""A good plan for one period: splits for each controller alone, then the best chain of offsets.
+"""A good plan for one period: splits for each controller alone, then the best set of offsets.
 
-If each link is judged on its own, with even arrivals at its upstream signals, the street is a
-tree of pairs and dynamic programming finds the best orders, half cycles and offsets exactly.
+If each link is judged on its own, with even arrivals at its upstream signals, costs fall on pairs
+of neighbours. Without loops, dynamic programming then finds the best orders, half cycles and
+offsets exactly. With loops, that is the start from which they are improved.
 """
 
+from collections.abc import Mapping, Sequence
 from itertools import product
 from math import ceil
 
 import numpy as np
 
-from greenband.search.bench import Bench
-from greenband.search.tables import LAGS, OFFSET, PERIOD, ZONE
-from greenband.traffic.flow.tables import Table
-from greenband.traffic.phasing import default_lagging
-from greenband.traffic.splits import cycle_range_s, equal_saturation_splits, whole_seconds
+from greenband.search.bench import SCAN_STEP_S, Bench
+from greenband.search.neighbours import Pair
+from greenband.search.pairwise import best_on_forest, improved_round_loops
+from greenband.search.tables import CYCLE, LAGS, OFFSET, PERIOD, ZONE
+from greenband.traffic.flow.tables import NONE, Table
 
 _SPLIT_ROUNDS = 2
 _SPLIT_HEAT = 1e-4
 _HALF_CYCLE_MARGIN = 1.1  # a half cycle that costs more than this, uncoordinated, is not tried
 
+_Variants = Sequence[Sequence[Table]]  # the rows that each controller may run
+
 
 def first_plan(bench: Bench, period_s: int, half_cycles: bool) -> Table:
-    """A controller whose minimum greens need more than the period runs its shortest cycle."""
-    corridor = bench.controllers.corridor
-    shortest_s = np.array([ceil(cycle_range_s(corridor, g)[0]) for g in bench.controllers.groups])
-    periods_s = np.maximum(shortest_s, period_s)
-    full = _uncoordinated(bench, periods_s, periods_s)
+    """A controller that cannot run the period runs its shortest cycle, and a held one its own."""
+    controllers = bench.controllers
+    shortest_s = np.array([controller.shortest_cycle_s() for controller in controllers.all])
+    held = bench.layout.controllers["held"] != 0
+    cycles_s = np.where(held, shortest_s, np.maximum(shortest_s, period_s))
+    periods_s = np.where(period_s % cycles_s == 0, period_s, cycles_s)
+    full = _uncoordinated(bench, cycles_s, periods_s)
     variants = [_orders(bench, number, row) for number, row in enumerate(full)]
-    halved = (periods_s % 2 == 0) & (2 * shortest_s <= periods_s)
+    halved = (cycles_s % 2 == 0) & (2 * shortest_s <= cycles_s)
     if half_cycles and halved.any():
-        half = _uncoordinated(bench, np.where(halved, periods_s // 2, periods_s), periods_s)
+        half = _uncoordinated(bench, np.where(halved, cycles_s // 2, cycles_s), periods_s)
         halved &= bench.controller_costs(half) < _HALF_CYCLE_MARGIN * bench.controller_costs(full)
         for number in np.flatnonzero(halved):
             variants[number] += _orders(bench, int(number), half[number])
-    plan = _best_chain(bench, variants)
+    plan = _coordinated(bench, variants)
     plan[:, ZONE] = plan[:, PERIOD]
     return plan
 
 
 def _uncoordinated(bench: Bench, cycles_s: Table, periods_s: Table) -> Table:
-    corridor, rows = bench.controllers.corridor, []
-    for number, group in enumerate(bench.controllers.groups):
-        exact = equal_saturation_splits(corridor, group, int(cycles_s[number]))
-        lagging = [default_lagging(corridor, phasing) for phasing in group]
-        rows.append(bench.controllers.row(number, whole_seconds(group, exact), lagging))
-    plan = np.array(rows)
+    plan = np.array([bench.controllers.first_row(*each) for each in enumerate(cycles_s.tolist())])
     plan[:, PERIOD] = periods_s
     plan[:, ZONE] = -1 - np.arange(len(plan))
     plan = bench.anneal(plan, _SPLIT_ROUNDS, _SPLIT_HEAT)
@@ -64,52 +65,87 @@ def _orders(bench: Bench, number: int, row: Table) -> list[Table]:
     return rows
 
 
-def _best_chain(bench: Bench, variants: list[list[Table]]) -> Table:
-    parents = bench.controllers.parents
-    by_variant = [
-        bench.controller_costs(np.array([rows[min(k, len(rows) - 1)] for rows in variants]))
-        for k in range(max(map(len, variants)))
-    ]
-    alone = [np.array(by_variant)[: len(rows), number] for number, rows in enumerate(variants)]
+def _coordinated(bench: Bench, variants: _Variants) -> Table:
+    controllers = bench.controllers
+    by_variant = np.array(
+        [
+            bench.controller_costs(np.array([rows[min(k, len(rows) - 1)] for rows in variants]))
+            for k in range(max(map(len, variants)))
+        ]
+    )
+    alone = [by_variant[: len(rows), number] for number, rows in enumerate(variants)]
     plan = np.array([rows[0] for rows in variants])
     bench.node_costs(plan)
-    below = [costs.copy() for costs in alone]  # the least cost of each subtree, by variant
-    choices = {}
-    for number in range(len(plan) - 1, 0, -1):
-        parent = parents[number]
-        changes, offsets_s = _pair_costs(bench, plan, variants, number)
-        apart = (alone[parent] - alone[parent][0])[:, None] + (alone[number] - alone[number][0])
-        totals = changes - apart + below[number]
-        below[parent] += totals.min(axis=1)
-        choices[number] = (totals.argmin(axis=1), offsets_s)
+    scans = {}
+    for a, b in reversed(controllers.neighbours.pairs):
+        apart = (alone[a] - alone[a][0])[:, None] + (alone[b] - alone[b][0])
+        scans[a, b] = _pair_costs(bench, plan, variants, (a, b)) - apart[:, :, None]
 
-    chosen = [int(below[0].argmin())]
-    plan[0] = variants[0][chosen[0]]
-    for number in range(1, len(plan)):
-        (best, offsets_s), above = choices[number], chosen[parents[number]]
-        chosen.append(int(best[above]))
-        plan[number] = variants[number][chosen[-1]]
-        plan[number, OFFSET] = plan[parents[number], OFFSET] + offsets_s[above, chosen[-1]]
+    least = {pair: costs.min(axis=2) for pair, costs in scans.items()}
+    chosen = best_on_forest(controllers.parents, alone, least)
+    offsets_s: list[int] = []
+    for number, parent in enumerate(controllers.parents):
+        if parent == NONE:
+            offsets_s.append(controllers.held[number].offset_s if number in controllers.held else 0)
+        else:
+            steps = scans[parent, number][chosen[parent], chosen[number]].argmin()
+            offsets_s.append(offsets_s[parent] + SCAN_STEP_S * int(steps))
+    if controllers.neighbours.closing:
+        chosen, offsets_s = _round_loops(bench, variants, alone, scans, chosen, offsets_s)
+    plan = np.array([rows[k] for rows, k in zip(variants, chosen, strict=True)])
+    plan[:, OFFSET] = offsets_s
     return plan
 
 
-def _pair_costs(
-    bench: Bench, plan: Table, variants: list[list[Table]], number: int
-) -> tuple[Table, Table]:
-    """For each variant of the parent and of the controller: the least change in cost, and the
-    offset that gives it. Leaves the bench as it was."""
-    parent = bench.controllers.parents[number]
-    shape = (len(variants[parent]), len(variants[number]))
-    changes, best_s = np.zeros(shape), np.zeros(shape, np.int64)
+def _pair_costs(bench: Bench, plan: Table, variants: _Variants, pair: Pair) -> Table:
+    """The change in cost by the variant of each, and by the steps by which the second is later.
+
+    It is infinite past the shorter cycle, after which it would repeat. Leaves the bench as it was.
+    """
+    a, b = pair
+    steps = ceil(plan[[a, b], CYCLE].min() / SCAN_STEP_S)
+    changes = np.full((len(variants[a]), len(variants[b]), steps), np.inf)
     reached = 0.0
-    for above, own in np.ndindex(*shape):
-        plan[parent], plan[number] = variants[parent][above], variants[number][own]
-        if plan[number, PERIOD] == plan[parent, PERIOD]:
-            plan[number, ZONE] = plan[parent, ZONE]
-        offsets_s, costs = bench.scan(plan, number)
-        changes[above, own], best_s[above, own] = reached + costs.min(), offsets_s[costs.argmin()]
+    for first, second in np.ndindex(changes.shape[:2]):
+        plan[a], plan[b] = variants[a][first], variants[b][second]
+        if plan[b, PERIOD] == plan[a, PERIOD]:
+            plan[b, ZONE] = plan[a, ZONE]
+        _, costs = bench.scan(plan, b, a)
+        changes[first, second, : len(costs)] = reached + costs
         reached += costs[-1]
-    plan[parent], plan[number] = variants[parent][0], variants[number][0]
-    bench.scan(plan, number)
-    plan[number, OFFSET] = 0
-    return changes, best_s
+    plan[a], plan[b] = variants[a][0], variants[b][0]
+    bench.scan(plan, b, a)
+    plan[b, OFFSET] = 0
+    return changes
+
+
+def _round_loops(
+    bench: Bench,
+    variants: _Variants,
+    alone: Sequence[Table],
+    scans: Mapping[Pair, Table],
+    chosen: Sequence[int],
+    offsets_s: Sequence[int],
+) -> tuple[list[int], list[int]]:
+    """Improve variants and offsets together. A choice is a variant at one of `points` offsets."""
+    periods_s = np.array([rows[0][PERIOD] for rows in variants])
+    points = ceil(periods_s.max() / SCAN_STEP_S)
+    grid_s = periods_s[:, None] * np.arange(points) / points  # [controller, point]
+    start = np.round(np.array(offsets_s) / periods_s * points).astype(int) % points
+    costs = [np.repeat(own, points) for own in alone]
+    for number in bench.controllers.held:
+        costs[number][np.arange(points) != start[number]] = np.inf
+    later = (np.arange(points) - np.arange(points)[:, None]) % points
+    together = {}
+    for (a, b), scan in scans.items():
+        table = np.empty((len(variants[a]), points, len(variants[b]), points), np.float32)
+        for first, second in np.ndindex(scan.shape[:2]):
+            cycle_s = min(variants[a][first][CYCLE], variants[b][second][CYCLE])
+            scanned_s = np.arange(0, cycle_s, SCAN_STEP_S)
+            known = scan[first, second, : len(scanned_s)]
+            table[first, :, second] = np.interp(grid_s[b], scanned_s, known, period=cycle_s)[later]
+        together[a, b] = table.reshape(len(costs[a]), len(costs[b]))
+    choices = (np.array(chosen) * points + start).tolist()
+    variant, point = np.divmod(improved_round_loops(choices, costs, together, bench.random), points)
+    found_s = np.round(periods_s * point / points).astype(int)
+    return variant.tolist(), np.where(point == start, offsets_s, found_s).tolist()

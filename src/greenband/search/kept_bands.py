@@ -6,6 +6,7 @@ import numpy as np
 
 from greenband.corridor import Band, Green, Movement, Plan, SignalTiming
 from greenband.search.bench import Bench
+from greenband.search.controllers import RingController, StageController
 from greenband.search.first_plan import first_plan
 from greenband.search.least_delay import polished
 from greenband.search.tables import GATE, KEPT_BAND, OFFSET
@@ -21,8 +22,14 @@ def plan_keeping_bands(
     arterial = controllers.corridor.positions_m
     cycle_s = round(max(band_plan.timing(signal_id).cycle_s for signal_id in arterial))
     start = first_plan(bench, cycle_s, half_cycles)
-    for number, group in enumerate(controllers.groups):
-        if any(phasing.signal.id in arterial for phasing in group):
+    for number, controller in enumerate(controllers.all):
+        if not any(name in arterial for name in controller.signals):
+            continue
+        if isinstance(controller, StageController):
+            timing = next(each for each in band_plan.programs if each.id == controller.program.id)
+            start[number] = controllers.staged_row(number, timing)
+        elif isinstance(controller, RingController):
+            group = controller.group
             timings = [band_plan.timing(phasing.signal.id) for phasing in group]
             splits = [_splits(*pair) for pair in zip(group, timings, strict=True)]
             lagging = [

@@ -1,176 +1,159 @@
-"""Between a corridor's phases and the search's tables."""
+"""Between a network's controllers and the search's tables."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
-from greenband.corridor import Corridor, Movement, SignalTiming
+from greenband.corridor import Movement, Network, ProgramTiming, SignalTiming
+from greenband.search.controllers import (
+    HeldController,
+    RingController,
+    StageController,
+    controllers_of,
+)
+from greenband.search.neighbours import Parts, neighbours_of
 from greenband.search.tables import (
-    BARRIER,
+    BARRIERS,
+    BLOCK,
     CONTROLLER,
     CYCLE,
-    FIRST_RING,
     GATE,
     KEPT_BAND,
-    LAGS,
     OFFSET,
     PERIOD,
     RING,
     RING_COLUMNS,
     ROAD,
     SERVICE,
-    SPLIT,
     ZONE,
     Layout,
 )
-from greenband.traffic.flow.tables import MOVEMENT_INDEX, NONE, THROUGH, Table
-from greenband.traffic.phasing import Phasing, Ring, Splits, controller_groups
-from greenband.traffic.splits import without_given_splits
-
-Group = tuple[Phasing, ...]
+from greenband.traffic.flow.tables import MOVEMENT_INDEX, NONE, THROUGH, Row, Table
+from greenband.traffic.phasing import Splits
 
 
 class Controllers:
-    """A corridor's controllers in depth-first order, and the meaning of a plan's rows."""
+    """A network's controllers in the order of a plan's rows, and the meaning of those rows.
 
-    def __init__(self, corridor: Corridor) -> None:
+    `held` are the timings of any signals that must stay as they are.
+    """
+
+    def __init__(self, corridor: Network, held: Sequence[SignalTiming] = ()) -> None:
         self.corridor = corridor
-        self.groups, self.parents = _depth_first(corridor)
-        self.number_of = {p.signal.id: n for n, group in enumerate(self.groups) for p in group}
-        most_rings = max(len(list(_ring_columns(group))) for group in self.groups)
-        self.columns = FIRST_RING + RING_COLUMNS * most_rings
+        found = controllers_of(corridor, held)
+        self.neighbours = neighbours_of(
+            corridor,
+            {name: number for number, each in enumerate(found) for name in each.signals},
+            [number for number, each in enumerate(found) if isinstance(each, HeldController)],
+        )
+        self.all = [found[number] for number in self.neighbours.order]
+        self.parents = self.neighbours.parents
+        self.held = {n: each for n, each in enumerate(self.all) if isinstance(each, HeldController)}
+        self.number_of = {name: n for n, each in enumerate(self.all) for name in each.signals}
+        self.columns = BARRIERS + max(
+            len(each.least_blocks_s) + 1 + RING_COLUMNS * len(each.rings) for each in self.all
+        )
+
+    def first_row(self, number: int, cycle_s: int) -> Table:
+        """With offset 0, and splits at equal degrees of saturation."""
+        return self._row(cycle_s, self.all[number].first_settings(cycle_s))
 
     def row(
         self, number: int, splits: Sequence[Splits], lagging: Sequence[Collection[Movement]]
     ) -> Table:
-        """`splits` and `lagging` have an entry for each of the controller's signals."""
+        """For a controller of rings. `splits` and `lagging` have an entry for each signal."""
+        controller = self.all[number]
+        assert isinstance(controller, RingController)
+        return self._row(int(splits[0].cycle_s), controller.settings(splits, lagging))
+
+    def staged_row(self, number: int, timing: ProgramTiming) -> Table:
+        """For a controller of stages, and a timing in whole seconds."""
+        controller = self.all[number]
+        assert isinstance(controller, StageController)
+        row = self._row(round(timing.cycle_s), controller.settings(timing))
+        row[OFFSET] = round(timing.offset_s)
+        return row
+
+    def _row(self, cycle_s: int, settings: Sequence[int]) -> Table:
         row = np.zeros(self.columns, np.int64)
-        row[[CYCLE, PERIOD, ZONE]] = splits[0].cycle_s
-        row[BARRIER] = splits[0].barrier_s
-        for member, _, ring, column in _ring_columns(self.groups[number]):
-            row[column + SPLIT] = splits[member].phase_s[ring[0].key]
-            row[column + LAGS] = ring[0].key in lagging[member]
+        row[[CYCLE, PERIOD, ZONE]] = cycle_s
+        row[BARRIERS : BARRIERS + len(settings)] = settings
         return row
 
     def timings(self, plan: Table) -> tuple[SignalTiming, ...]:
         by_id = {
             timing.id: timing
-            for group, row in zip(self.groups, plan.tolist(), strict=True)
-            for timing in _timings(group, row)
+            for controller, row in zip(self.all, plan.tolist(), strict=True)
+            for timing in controller.timings(row)
         }
         return tuple(by_id[signal.id] for signal in self.corridor.all_signals)
 
+    def program_timings(self, plan: Table) -> tuple[ProgramTiming, ...]:
+        retimed = {
+            controller.program.id: controller.program_timing(row)
+            for controller, row in zip(self.all, plan.tolist(), strict=True)
+            if isinstance(controller, StageController)
+        }
+        return tuple(retimed.get(each.id, each.field_timing) for each in self.corridor.programs)
+
     def zones(self, plan: Table) -> tuple[tuple[str, ...], ...]:
-        """The runs of neighbouring signals that share a period."""
-        heads: list[int] = []
-        for number, parent in enumerate(self.parents):
-            joined = parent != NONE and plan[number, ZONE] == plan[parent, ZONE]
-            heads.append(heads[parent] if joined else number)
+        """The sets of neighbouring signals that share a period."""
+        parts = Parts(len(plan))
+        for a, b in self.neighbours.pairs:
+            if plan[a, ZONE] == plan[b, ZONE]:
+                parts.join(a, b)
         members = defaultdict(list)
         for signal in self.corridor.all_signals:
-            members[heads[self.number_of[signal.id]]].append(signal.id)
+            members[parts.of(self.number_of[signal.id])].append(signal.id)
         return tuple(tuple(ids) for ids in members.values())
 
-    def layout(self, nodes: Table, stop_penalty_s: float) -> Layout:
-        signals = self.corridor.all_signals
-        numbers = {signal.id: number for number, signal in enumerate(signals)}
-        users_of = _users(nodes)
+    def layout(self, nodes: Table, stop_penalty_s: float, inputs: Table | None = None) -> Layout:
+        """`nodes` and `inputs` are the flow model's. `inputs` matter only where links merge."""
+        numbers = {signal.id: number for number, signal in enumerate(self.corridor.all_signals)}
+        owners = np.array([self.number_of[name] for name in numbers], np.int64)
+        users_of, roads_of = _users(nodes), _roads(nodes, inputs, owners)
         controllers = []
-        rings: list[tuple[int, int, list[int]]] = []
-        services: list[tuple[int, ...]] = []
-        users: list[int] = []
-        for number, group in enumerate(self.groups):
-            first_ring, first_service = len(rings), len(services)
-            for _, block, ring, column in _ring_columns(group):
-                rings.append((block, column, [phase.min_split_s for phase in ring]))
-            for signal_id, movement, *values in _services(group):
-                key, first_user = (numbers[signal_id], movement), len(users)
-                users += users_of[key]
-                services.append((*key, *values, first_user, len(users)))
-            ranges = (first_ring, len(rings), first_service, len(services))
-            controllers.append((self.parents[number], number + 1, *ranges, _least_blocks_s(group)))
-        table = np.array(controllers, CONTROLLER)
-        ends = table["subtree_end"]
-        for number in range(len(table) - 1, 0, -1):
-            ends[self.parents[number]] = max(ends[self.parents[number]], ends[number])
-        owners = np.array([self.number_of[signal.id] for signal in signals], np.int64)
-        roads = [
-            (index, owners[nodes[index]["upstream"]], owners[nodes[index]["signal"]])
-            for index in np.flatnonzero(nodes["upstream"] != NONE)
-        ]
+        signals, blocks, rings, services, users, roads = (_Rows() for _ in range(6))
+        for number, shift_end in enumerate(self.neighbours.shift_ends()):
+            controller, own_services = self.all[number], []
+            for name, movement, *values in controller.services():
+                key = (numbers[name], MOVEMENT_INDEX[movement])
+                own_services.append((*key, *values, *users.add(users_of[key])))
+            controllers.append(
+                (
+                    self.parents[number],
+                    shift_end,
+                    number in self.held,
+                    *signals.add([numbers[name] for name in controller.signals]),
+                    *blocks.add([(least_s,) for least_s in controller.least_blocks_s]),
+                    *rings.add(controller.rings),
+                    *services.add(own_services),
+                    *roads.add(roads_of[number]),
+                )
+            )
         return Layout(
-            table,
-            np.array(rings, RING),
-            np.array(services, SERVICE),
-            np.array(users, np.int64),
-            np.array(roads, ROAD),
-            owners,
-            np.zeros(0, GATE),
-            np.zeros(0, KEPT_BAND),
-            float(stop_penalty_s),
-            self.corridor.left_turn_order == "optimize",
+            controllers=np.array(controllers, CONTROLLER),
+            rings=np.array(rings, RING),
+            services=np.array(services, SERVICE),
+            users=np.array(users, np.int64),
+            roads=np.array(roads, ROAD),
+            owners=owners,
+            gates=np.zeros(0, GATE),
+            bands=np.zeros(0, KEPT_BAND),
+            stop_penalty_s=float(stop_penalty_s),
+            free_order=self.corridor.left_turn_order == "optimize",
+            blocks=np.array(blocks, BLOCK),
+            signals=np.array(signals, np.int64),
         )
 
 
-def _depth_first(corridor: Corridor) -> tuple[list[Group], list[int]]:
-    """The controllers, and each one's parent. A branch comes before the rest of the arterial."""
-    groups = [without_given_splits(group) for group in controller_groups(corridor)]
-    home = {phasing.signal.id: n for n, group in enumerate(groups) for phasing in group}
-    ids = [signal.id for signal in corridor.signals]
-    roads = [
-        *pairwise(ids),
-        *((b.parent, b.signal.id) for b in corridor.branches),
-    ]
-    beside = defaultdict(list)
-    for a, b in roads:
-        beside[home[a]].append(home[b])
-        beside[home[b]].append(home[a])
-    numbers: dict[int, int] = {}
-    parents: list[int] = []
-    waiting = [(0, NONE)]
-    while waiting:
-        group, parent = waiting.pop()
-        if group not in numbers:
-            numbers[group] = len(parents)
-            parents.append(parent)
-            waiting += [(other, numbers[group]) for other in beside[group]]
-    return [groups[group] for group in numbers], parents
-
-
-def _rings(group: Group) -> Iterator[tuple[int, int, Ring, int]]:
-    """Every ring with its member of the group, its block and its first column, if it has one."""
-    column = FIRST_RING
-    for member, phasing in enumerate(group):
-        for block, rings in enumerate(phasing.blocks):
-            for ring in rings:
-                yield member, block, ring, column if len(ring) == 2 else NONE
-                column += RING_COLUMNS * (len(ring) == 2)
-
-
-def _ring_columns(group: Group) -> Iterator[tuple[int, int, Ring, int]]:
-    return (entry for entry in _rings(group) if entry[3] != NONE)
-
-
-def _least_blocks_s(group: Group) -> list[int]:
-    least_s = [0, 0]
-    for _, block, ring, _ in _rings(group):
-        least_s[block] = max(least_s[block], sum(phase.min_split_s for phase in ring))
-    return least_s
-
-
-def _services(group: Group) -> Iterator[tuple[str, int, int, int, int, int, int, int, bool]]:
-    """The leading fields of SERVICE. A movement has one protected and one permitted slot."""
-    for member, block, ring, column in _rings(group):
-        for second, phase in enumerate(ring):
-            for movement in phase.protected + phase.permitted:
-                protected = movement in phase.protected
-                place = (group[member].signal.id, MOVEMENT_INDEX[movement], int(not protected))
-                yield *place, block, column, second, phase.yellow_s, phase.clearance_s, protected
-    for phasing in group:
-        for movement in phasing.free:
-            yield phasing.signal.id, MOVEMENT_INDEX[movement], 1, NONE, NONE, 0, 0, 0, False
+class _Rows(list[Any]):
+    def add(self, rows: Sequence[Any]) -> tuple[int, int]:
+        """The range that they take."""
+        self.extend(rows)
+        return len(self) - len(rows), len(self)
 
 
 def _users(nodes: Table) -> dict[tuple[int, int], list[int]]:
@@ -187,16 +170,15 @@ def _users(nodes: Table) -> dict[tuple[int, int], list[int]]:
     return users
 
 
-def _timings(group: Group, row: list[int]) -> Iterator[SignalTiming]:
-    blocks_s = (row[BARRIER], row[CYCLE] - row[BARRIER])
-    phase_s: list[dict[Movement, float]] = [{} for _ in group]
-    lagging: list[set[Movement]] = [set() for _ in group]
-    for member, block, ring, column in _rings(group):
-        phase_s[member][ring[-1].key] = blocks_s[block]
-        if column != NONE:
-            phase_s[member][ring[0].key] = row[column + SPLIT]
-            phase_s[member][ring[1].key] -= row[column + SPLIT]
-            if row[column + LAGS]:
-                lagging[member].add(ring[0].key)
-    for phasing, own_s, lags in zip(group, phase_s, lagging, strict=True):
-        yield phasing.timing(Splits(row[CYCLE], row[BARRIER], own_s), lags, row[OFFSET])
+def _roads(nodes: Table, inputs: Table | None, owners: Table) -> dict[int, list[Row]]:
+    """By controller, the rows of ROAD that join it to another."""
+    approaches = np.arange(len(nodes))
+    if inputs is not None:
+        for index in np.flatnonzero((nodes["approach"] == NONE) & (nodes["upstream"] == NONE)):
+            approaches[inputs[nodes[index]["first_input"] : nodes[index]["last_input"], 0]] = index
+    roads = defaultdict(list)
+    for index in np.flatnonzero(nodes["upstream"] != NONE):
+        ends = (owners[nodes[index]["upstream"]], owners[nodes[index]["signal"]])
+        for end in ends if ends[0] != ends[1] else ():
+            roads[int(end)].append((index, approaches[index], *ends))
+    return roads

@@ -8,7 +8,6 @@ from greenband.search.bench import Bench
 from greenband.search.first_plan import first_plan
 from greenband.search.zones import best_patchwork
 from greenband.traffic.flow.tables import Table
-from greenband.traffic.splits import cycle_range_s
 
 _COARSE_STEP_S = 8
 _TRIAL_ROUNDS, _TRIAL_HEAT = 3, 1e-3
@@ -16,9 +15,11 @@ _HEATS = ((4, 10, 4e-3), (1, 40, 4e-3))  # plans kept, their rounds and their st
 
 
 def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool) -> Table:
-    corridor = bench.controllers.corridor
-    shortest_s = [ceil(cycle_range_s(corridor, group)[0]) for group in bench.controllers.groups]
-    low_s, high_s = min(shortest_s) if zones else max(shortest_s), floor(corridor.cycle_s[1])
+    controllers = bench.controllers
+    high_s = floor(controllers.corridor.cycle_s[1])
+    free = [each for number, each in enumerate(controllers.all) if number not in controllers.held]
+    shortest_s = [controller.shortest_cycle_s() for controller in free] or [high_s]
+    low_s = min(shortest_s) if zones else max(shortest_s)
     plans: dict[int, Table] = {}
 
     def try_periods(periods_s: set[int]) -> None:
@@ -29,6 +30,7 @@ def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool
 
     even_high_s = high_s - high_s % 2  # only an even period can be halved
     try_periods({low_s, max(shortest_s), high_s, *range(even_high_s, low_s, -_COARSE_STEP_S)})
+    try_periods({times * held.cycle_s for held in controllers.held.values() for times in (1, 2)})
     for step_s, around in ((_COARSE_STEP_S // 2, 2), (_COARSE_STEP_S // 4, 1)):
         best_s = sorted(plans, key=lambda period_s: bench.cost(plans[period_s]))[:around]
         try_periods({period_s + sign * step_s for period_s in best_s for sign in (-1, 1)})

@@ -4,9 +4,9 @@ import math
 
 from greenband.search.moves import WHERE, propose
 from greenband.search.tables import OFFSET, Journal, Layout
-from greenband.search.updating import install, mark_roads, restore, settle, shift
+from greenband.search.updating import install, mark_cut, restore, settle, shift
 from greenband.traffic.flow.compiling import compiled
-from greenband.traffic.flow.tables import Network, Table, Traffic
+from greenband.traffic.flow.tables import NONE, Network, Table, Traffic
 
 _ROUNDING_S = 0.005  # of a band's stored times
 
@@ -48,18 +48,21 @@ def try_moves(
     saved = plan[0].copy()
     for move in range(len(draws)):
         number = int(draws[move, WHERE] * len(plan))
+        if layout.controllers[number].held:
+            continue
         for column in range(len(saved)):
             saved[column] = plan[number, column]
         first, last, by_s = propose(layout, plan, number, draws[move])
         install(layout, traffic, journal.stale, plan, number)
-        if by_s != 0:
+        if by_s != 0 and first < last:
             shift(layout, traffic.clocks, plan, first, last, by_s)
-            mark_roads(layout.roads, journal.stale, first, last)
+            mark_cut(layout, journal.stale, first, last)
         change, count = math.inf, 0
         if _keeps_bands(layout, traffic):
             change, count = settle(network, traffic, journal, layout.stop_penalty_s)
         if change >= allowances[move]:
-            shift(layout, traffic.clocks, plan, first, last, -by_s)
+            if by_s != 0:
+                shift(layout, traffic.clocks, plan, first, last, -by_s)
             for column in range(len(saved)):
                 plan[number, column] = saved[column]
             install(layout, traffic, journal.stale, plan, number)
@@ -82,9 +85,12 @@ def scan_link(
     number: int,
     step_s: int,
     changes: Table,
+    neighbour: int = NONE,
 ) -> None:
-    """Install a controller and its parent, then note the change in cost at each offset in turn."""
-    install(layout, traffic, journal.stale, plan, layout.controllers[number].parent)
+    """Install a controller and a neighbour, by default its parent. Then note the change in cost at
+    each of its offsets in turn."""
+    other = layout.controllers[number].parent if neighbour == NONE else neighbour
+    install(layout, traffic, journal.stale, plan, other)
     for k in range(len(changes)):
         plan[number, OFFSET] = k * step_s
         install(layout, traffic, journal.stale, plan, number)
