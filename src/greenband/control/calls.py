@@ -52,6 +52,28 @@ class PushButtons:
             yield from ((signal, *person) for person in button.answered)
 
 
+def recall_of(phase: NemaPhase, timing: ControllerTiming) -> tuple[float, bool, bool]:
+    """Its longest green, whether it is always called, and whether it never gaps out."""
+    max_green_s = phase.max_green_s or phase.green_s
+    if timing.keeps_cycle:  # a floating force-off never lets a phase outlast its split
+        least_s = phase.green_s if timing.mode is ControlMode.PRETIMED else 0.0
+        max_green_s = min(max(max_green_s, least_s), phase.green_s)
+    main = phase.coordinated and timing.mode is not ControlMode.FREE
+    extended = any(d.extends and phase.number in d.phases for d in timing.detectors)
+    runs_to_maximum = (
+        phase.recall is Recall.MAXIMUM
+        or timing.mode is ControlMode.PRETIMED
+        or (main and (timing.mode is ControlMode.SEMI_ACTUATED or not extended))
+    )
+    recalled = (
+        runs_to_maximum
+        or main
+        or phase.recall is Recall.MINIMUM
+        or any(crossing.recall for crossing in phase.crossings)
+    )
+    return max_green_s, recalled, runs_to_maximum
+
+
 class PhaseCalls:
     """One phase of a running controller, with all that may call or extend it."""
 
@@ -61,10 +83,7 @@ class PhaseCalls:
         self.phase = phase
         self.start_s = timing.starts_s[phase.number]  # as programmed
         self.force_off_s = self.start_s + phase.green_s
-        self.max_green_s = phase.max_green_s or phase.green_s
-        if timing.keeps_cycle:  # a floating force-off never lets a phase outlast its split
-            least_s = phase.green_s if timing.mode is ControlMode.PRETIMED else 0.0
-            self.max_green_s = min(max(self.max_green_s, least_s), phase.green_s)
+        self.max_green_s, self.recalled, self.runs_to_maximum = recall_of(phase, timing)
         self.buttons = [(each, buttons.of(timing, phase, each)) for each in phase.crossings]
         self.ended_s = 0.0
         self._idle_s = sensors.idle_s
@@ -76,18 +95,6 @@ class PhaseCalls:
         self._calling: list[tuple[Detector, bool]] = [
             (detector, detector.locking or detector.step not in at_the_line) for detector in calling
         ]
-        main = phase.coordinated and timing.mode is not ControlMode.FREE
-        self.runs_to_maximum = (
-            phase.recall is Recall.MAXIMUM
-            or timing.mode is ControlMode.PRETIMED
-            or (main and (timing.mode is ControlMode.SEMI_ACTUATED or not self._extending))
-        )
-        self.recalled = (
-            self.runs_to_maximum
-            or main
-            or phase.recall is Recall.MINIMUM
-            or any(crossing.recall for crossing in phase.crossings)
-        )
 
     def called(self, now_s: int) -> bool:
         if self.recalled or now_s < 0 or self.waiting(now_s):
