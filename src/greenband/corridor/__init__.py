@@ -37,6 +37,7 @@ from greenband.corridor.signal import (
     Signal,
     Stream,
 )
+from greenband.corridor.source import EdgeTurn, SumoSource
 from greenband.corridor.street import (
     CAR_LENGTH_M,
     KMH_PER_MS,
@@ -69,6 +70,7 @@ __all__ = [
     "Detector",
     "Direction",
     "DriveOn",
+    "EdgeTurn",
     "Green",
     "LeftPhasing",
     "Link",
@@ -94,6 +96,7 @@ __all__ = [
     "Status",
     "Step",
     "Stream",
+    "SumoSource",
     "Transit",
     "Turn",
     "Volumes",

@@ -52,6 +52,7 @@ class ProgramTiming:
     id: str
     offset_s: float  # the clock time at which its first stage begins
     durations_s: tuple[float, ...]
+    own_logic: bool = False  # with the field's times, the network's own program runs, even actuated
 
     @property
     def cycle_s(self) -> float:

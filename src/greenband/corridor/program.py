@@ -46,6 +46,7 @@ class Program:
     stages: tuple[Stage, ...]
     offset_s: float = 0.0  # in the field
     kept_because: str | None = None  # why it cannot be retimed, and so runs unchanged
+    logic: str = "static"  # SUMO's type of it in the field
 
     @cached_property
     def signals(self) -> tuple[str, ...]:

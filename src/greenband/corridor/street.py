@@ -19,6 +19,7 @@ from greenband.corridor.roads import Link as Link
 from greenband.corridor.roads import Road as Road
 from greenband.corridor.roads import Route as Route
 from greenband.corridor.signal import Signal
+from greenband.corridor.source import SumoSource
 from greenband.corridor.transit import Transit
 
 KMH_PER_MS = 3.6
@@ -62,11 +63,12 @@ class Network:
     arterials: tuple[Arterial, ...] = ()  # its named corridors, the main street first
     places_m: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # east, north
     programs: tuple[Program, ...] = ()  # of signals that run given stages in place of rings
+    sumo: SumoSource | None = None  # the files that are simulated, if it was imported from SUMO
 
     @property
     def is_corridor(self) -> bool:
         """Whether it is one street with at most some branches, and so has no loop."""
-        return not (self.other_signals or self.stated_links)
+        return not (self.other_signals or self.stated_links or self.programs)
 
     @property
     def inbound(self) -> Direction:
@@ -275,6 +277,7 @@ class Network:
         return replace(
             self.with_signals(lambda signal: signal.scaled(multiplier)),
             routes=tuple(replace(r, volume_vph=r.volume_vph * multiplier) for r in self.routes),
+            sumo=self.sumo and replace(self.sumo, multiplier=self.sumo.multiplier * multiplier),
         )._with_profiles_scaled(lambda *_: multiplier)
 
     @property

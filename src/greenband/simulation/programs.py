@@ -6,6 +6,7 @@ from xml.etree import ElementTree as ET
 from greenband.corridor import Corridor, Plan, SignalTiming
 from greenband.corridor.mirror import on_either_side
 from greenband.simulation.actuation import add_actuated_program
+from greenband.simulation.imported.programs import add_stage_programs
 from greenband.simulation.layout import Layout
 from greenband.simulation.phases import PROGRAM_ID, on_whole_steps, phases
 from greenband.simulation.xml_files import add, write_xml
@@ -14,13 +15,16 @@ from greenband.simulation.xml_files import add, write_xml
 @on_either_side
 def write_programs(corridor: Corridor, plan: Plan, additional_file: Path) -> None:
     """Those at clock time 0. For all of a schedule, see `schedule_programs`."""
-    layout = Layout(corridor)
     root = ET.Element("additional")
-    for timing in plan.signals:
-        if plan.actuation and timing.id not in plan.actuation.fixed_signals:
-            add_actuated_program(root, layout, timing, plan.actuation)
-        else:
-            add_fixed_program(root, layout, timing)
+    if corridor.sumo:
+        add_stage_programs(root, corridor, plan)
+    else:
+        layout = Layout(corridor)
+        for timing in plan.signals:
+            if plan.actuation and timing.id not in plan.actuation.fixed_signals:
+                add_actuated_program(root, layout, timing, plan.actuation)
+            else:
+                add_fixed_program(root, layout, timing)
     write_xml(root, additional_file)
 
 

@@ -11,6 +11,10 @@ from typing import Any, NamedTuple
 from greenband.simulation.binaries import SUMO_HOME, binary
 
 TELEPORT_AFTER_S = 300
+QUIET_OPTIONS = (
+    *("--xml-validation", "never", "--xml-validation.routes", "never"),
+    *("--no-step-log", "--no-warnings", "--duration-log.disable"),
+)
 _GUI_OPTIONS = ("--start", "--delay", "100", "--window-size", "1200,800")
 Api = Any  # libsumo or traci: the same functions, neither with type information
 
@@ -32,8 +36,7 @@ def sumo_arguments(
         "--eager-insert",
         # Left turners caught in a junction can lock each other in; real drivers edge round.
         *("--ignore-junction-blocker", "5"),
-        *("--xml-validation", "never", "--xml-validation.routes", "never"),
-        *("--no-step-log", "--no-warnings", "--duration-log.disable"),
+        *QUIET_OPTIONS,
     ]
 
 
@@ -45,6 +48,15 @@ def sumo_session(
     extra: Sequence[str] = (),
     teleport_after_s: int = TELEPORT_AFTER_S,
 ) -> Iterator[Api]:
+    """A run of generated files."""
+    with TemporaryDirectory() as scratch:
+        files = plainly_named(files, Path(scratch))
+        with started([*sumo_arguments(files, seed, teleport_after_s), *extra], gui) as api:
+            yield api
+
+
+@contextmanager
+def started(arguments: Sequence[str], gui: bool = False) -> Iterator[Api]:
     """libsumo runs in this process and opens no socket; only sumo-gui needs traci."""
     os.environ["SUMO_HOME"] = str(SUMO_HOME)
     os.environ.setdefault("LIBSUMO_AS_TRACI", "quiet")
@@ -52,28 +64,26 @@ def sumo_session(
         from traci import main as api  # `traci` itself may already stand for libsumo
     else:
         import libsumo as api
-    with TemporaryDirectory() as scratch:
-        program = [binary("sumo-gui"), *_GUI_OPTIONS] if gui else [binary("sumo")]
-        files = _plainly_named(files, Path(scratch))
-        api.start([*program, *sumo_arguments(files, seed, teleport_after_s), *extra])
-        try:
-            yield api
-        finally:
-            api.close()
+    program = [binary("sumo-gui"), *_GUI_OPTIONS] if gui else [binary("sumo")]
+    api.start([*program, *arguments])
+    try:
+        yield api
+    finally:
+        api.close()
 
 
-def _plainly_named(files: SumoFiles, folder: Path) -> SumoFiles:
+def alias(path: Path, target: Path) -> Path:
     """SUMO reads commas, per cent signs and colons in a path as syntax, so it gets aliases."""
+    try:
+        target.symlink_to(path.resolve())
+    except OSError:
+        shutil.copyfile(path, target)
+    return target
 
-    def alias(path: Path, name: str) -> Path:
-        try:
-            (folder / name).symlink_to(path.resolve())
-        except OSError:
-            shutil.copyfile(path, folder / name)
-        return folder / name
 
+def plainly_named(files: SumoFiles, folder: Path) -> SumoFiles:
     return SumoFiles(
-        alias(files.network, "network.net.xml"),
-        alias(files.vehicles, "vehicles.rou.xml"),
-        [alias(path, f"{number}.add.xml") for number, path in enumerate(files.additional)],
+        alias(files.network, folder / "network.net.xml"),
+        alias(files.vehicles, folder / "vehicles.rou.xml"),
+        [alias(path, folder / f"{n}.add.xml") for n, path in enumerate(files.additional)],
     )

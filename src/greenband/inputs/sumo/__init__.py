@@ -1,0 +1,1 @@
+"""A user's SUMO network, routes and programs as a `Network`."""

@@ -1,0 +1,217 @@
+"""Read a .sumocfg and look through the files that it names."""
+
+import re
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from math import ceil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from urllib.parse import unquote
+from xml.etree import ElementTree as ET
+
+from greenband.corridor import SumoSource
+from greenband.errors import InputError
+from greenband.simulation.binaries import SumoError, binary, run_program
+from greenband.simulation.imported.files import arguments, elements, file_read_by, open_xml
+from greenband.simulation.session import alias
+from greenband.storage.atomic import content_hash
+
+_INPUT_FILES = (
+    *("net-file", "additional-files", "route-files", "weight-files", "load-state"),
+    *("astar.all-distances", "astar.landmark-distances", "device.fcd-replay.files"),
+)
+_DROPPED_SECTIONS = ("configuration", "output", "report", "traci_server", "gui_only")
+_DROPPED = re.compile(r"seed|random|.*output|device\.\w+\.file|.*\.input-file")
+_ENDS = ("from", "fromTaz", "fromJunction", "fromXY", "fromLonLat")
+_CHECK_IT = "Correct it, so that plain sumo runs the scenario."
+
+
+@dataclass
+class Contents:
+    """What matters here of the network, additional and route files, in the order SUMO loads."""
+
+    logics: list[ET.Element] = field(default_factory=list)
+    switched: set[str] = field(default_factory=set)  # lights whose program a WAUT changes
+    tags: set[str] = field(default_factory=set)
+    finds_routes: bool = False
+    paths: list[Path] = field(default_factory=list)
+
+    def add(self, path: Path, named_by: str, within: tuple[Path, ...] = ()) -> None:
+        if path.resolve() in within:
+            raise InputError(named_by, f"{path.name} includes itself", "Remove the include.")
+        self.paths.append(_existing(path, named_by))
+        for top in _readable(path):
+            self.tags.add(top.tag)
+            if top.tag == "tlLogic":
+                self.logics.append(top)
+            elif top.tag == "wautJunction":
+                self.switched.add(top.get("junctionID", ""))
+            for element in top.iter() if top.tag not in ("edge", "connection") else ():
+                self.finds_routes |= _finds_routes(element)
+                if further := file_read_by(element, path):
+                    place = f"{path}, element {element.tag}"
+                    if "edgesFile" in element.attrib:
+                        self.paths.append(_existing(further, place))
+                    else:
+                        self.add(further, place, (*within, path.resolve()))
+
+
+def read_configuration(path: Path, overrides: Mapping[str, str]) -> tuple[SumoSource, Contents]:
+    """`overrides` are SUMO options that take the place of the file's own."""
+    options = _options(_existing(path, str(path)), overrides)
+    files = {
+        option: tuple(str(_named(name, path.parent)) for name in listed if name.strip())
+        for option in _INPUT_FILES
+        if any(listed := options.pop(option, "").split(","))
+    }
+    if len(files.get("net-file", ())) != 1:
+        raise InputError(f"{path}, element net-file", "it must name one network", _CHECK_IT)
+    if "phemlight-path" in options:
+        options["phemlight-path"] = f"{_named(options['phemlight-path'], path.parent)}/"
+    contents = Contents()
+    for option, names in files.items():
+        for name in names:
+            if option in _INPUT_FILES[:3]:
+                contents.add(Path(name), f"{path}, element {option}")
+            else:
+                contents.paths.append(_existing(Path(name), f"{path}, element {option}"))
+    begin_s, end_s = _clock(options, path)
+    taken = {logic.get("programID") for logic in contents.logics}
+    program_ids = (f"greenband-{number}" if number > 1 else "greenband" for number in count(1))
+    rerouted = float(options.get("device.rerouting.probability", 0)) > 0
+    source = SumoSource(
+        str(path.absolute()),
+        options,
+        files,
+        {str(each): content_hash(each) for each in contents.paths},
+        begin_s,
+        (0, ceil(end_s - begin_s) if end_s >= 0 else 0),  # until the vehicles have been counted
+        contents.finds_routes or rerouted or "device.rerouting.explicit" in options,
+        free_program_id=next(name for name in program_ids if name not in taken),
+    )
+    return source, contents
+
+
+def require_loadable(source: SumoSource) -> None:
+    """Have SUMO load everything once, in a process of its own, and report what it refuses."""
+    with TemporaryDirectory() as scratch:
+        command = arguments(source, 0, Path(scratch))
+        command = [each for each in command if not each.startswith(("--end=", "--route-steps="))]
+        try:
+            run_program(
+                [binary("sumo"), *command, "--route-steps=0", f"--end={source.begin_s}"],
+                Path(scratch),
+            )
+        except SumoError as error:
+            raise refusal(source, str(error)) from error
+
+
+def refusal(source: SumoSource, said: str) -> InputError:
+    """SUMO names the element that it refuses but seldom the file, which is looked up here."""
+    problem = _first_error(said)
+    names = re.findall(r"'([^']+)'", problem)
+    place = next(_places(source, names), source.configuration)
+    return InputError(place, f"SUMO refuses it: {problem}", _CHECK_IT)
+
+
+def _places(source: SumoSource, names: list[str]) -> Iterator[str]:
+    """The lines that hold the most of these names, by preference one that defines the last."""
+    found: list[tuple[int, int, int, str]] = []
+    for path in source.digests:
+        with open_xml(Path(path)) as file:
+            for number, raw in enumerate(file, start=1):
+                line = raw.decode("utf-8", "replace")
+                if held := sum(f'"{name}"' in line or f"'{name}'" in line for name in names):
+                    defines = f'id="{names[-1]}"' in line
+                    found.append((-defines, -held, len(found), f"{path}, line {number}"))
+    return (place for *_, place in sorted(found))
+
+
+def _first_error(said: str) -> str:
+    lines = (line.partition("Error: ")[2] for line in said.splitlines())
+    return next((line for line in lines if line), said).strip()
+
+
+def _options(path: Path, overrides: Mapping[str, str]) -> dict[str, str]:
+    """SUMO writes the configuration out again, which resolves every synonym and spelling."""
+    if any(element.tag in ("edge", "vehicle", "trip", "flow") for element in _readable(path)):
+        remedy = "Give a .sumocfg, or a network followed by its route files."
+        raise InputError(str(path), "this is not a SUMO configuration", remedy)
+    with TemporaryDirectory() as scratch:
+        alias(path, Path(scratch, "theirs.sumocfg"))
+        given = [f"--{name}={value}" for name, value in overrides.items()]
+        command = [binary("sumo"), "-c", "theirs.sumocfg", *given, "-C", "saved.xml"]
+        try:
+            said = run_program(command, Path(scratch))
+            if "Error: " in said:
+                raise SumoError(said)
+        except SumoError as error:
+            problem = f"SUMO refuses its options: {' '.join(str(error).split('Error: ')[1:3])}"
+            raise InputError(str(path), " ".join(problem.split()), _CHECK_IT) from error
+        sections = ET.parse(Path(scratch, "saved.xml")).getroot()
+    return {
+        option.tag: option.attrib["value"]
+        for section in sections
+        for option in section
+        if section.tag not in _DROPPED_SECTIONS and not _DROPPED.fullmatch(option.tag)
+    }
+
+
+def _clock(options: Mapping[str, str], path: Path) -> tuple[float, float]:
+    def time_s(option: str, default: str) -> float:
+        try:
+            return seconds(options.get(option, default))
+        except ValueError as error:
+            problem = f"'{options[option]}' is not a time"
+            raise InputError(f"{path}, element {option}", problem, "Give seconds.") from error
+
+    begin_s, end_s = time_s("begin", "0"), time_s("end", "-1")
+    if 0 <= end_s <= begin_s:
+        raise InputError(f"{path}, element end", "it is not after begin", "Give a later end.")
+    if time_s("step-length", "1") > 1:
+        problem = "stops and queues cannot be measured with steps of more than a second"
+        raise InputError(f"{path}, element step-length", problem, "Add --option step-length=1.")
+    if options.get("mesosim") == "true":
+        problem = "the mesoscopic model has no queues at stop lines to measure"
+        raise InputError(f"{path}, element mesosim", problem, "Add --option mesosim=false.")
+    return begin_s, end_s
+
+
+def seconds(time: str) -> float:
+    """SUMO's times are seconds, or days:hours:minutes:seconds with or without the days."""
+    parts = time.split(":")[::-1]
+    return sum(float(part) * unit for part, unit in zip(parts, (1, 60, 3600, 86400), strict=False))
+
+
+def _finds_routes(element: ET.Element) -> bool:
+    if element.tag == "flow":
+        return any(name in element.attrib for name in _ENDS)
+    if element.tag == "param":
+        return element.get("key") == "has.rerouting.device"
+    return element.tag in ("trip", "calibrator", "rerouter", "personTrip")
+
+
+def _named(name: str, folder: Path) -> Path:
+    return (folder / unquote(name.strip())).absolute()
+
+
+def _existing(path: Path, named_by: str) -> Path:
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        what = "it" if named_by == str(path) else path
+        problem = f"cannot read {what} ({error.strerror})"
+        raise InputError(named_by, problem, "Check the path.") from error
+    return path
+
+
+def _readable(path: Path) -> Iterator[ET.Element]:
+    try:
+        yield from elements(path)
+    except ET.ParseError as error:
+        problem = f"it is not well-formed XML ({str(error).partition(':')[0]})"
+        raise InputError(f"{path}, line {error.position[0]}", problem, _CHECK_IT) from error
+    except (OSError, EOFError, LookupError, ValueError, zlib.error) as error:
+        raise InputError(str(path), f"cannot read it ({error})", _CHECK_IT) from error

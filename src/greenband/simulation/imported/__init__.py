@@ -1,0 +1,1 @@
+"""Simulate a user's own SUMO files, and never write to them or beside them."""

@@ -1,0 +1,37 @@
+"""A plan as new programs for the lights of a user's network."""
+
+from dataclasses import replace
+from xml.etree import ElementTree as ET
+
+from greenband.corridor import Network, Plan, Program, ProgramTiming
+from greenband.simulation.xml_files import add
+
+
+def add_stage_programs(parent: ET.Element, network: Network, plan: Plan) -> None:
+    """SUMO runs the program that it loads last, so a light that is left out keeps its own."""
+    assert network.sumo is not None
+    timings = {timing.id: timing for timing in plan.programs}
+    for program in network.programs:
+        timing = timings.get(program.id)
+        if timing is None or runs_unchanged(program, timing):
+            continue
+        actuated = plan.actuation and not set(program.signals) & set(plan.actuation.fixed_signals)
+        logic = add(
+            parent,
+            "tlLogic",
+            id=program.id,
+            type="actuated" if actuated else "static",
+            programID=network.sumo.free_program_id,
+            offset=round((timing.offset_s + network.sumo.begin_s) % timing.cycle_s, 3),
+        )
+        if plan.actuation and actuated:
+            add(logic, "param", key="max-gap", value=plan.actuation.max_gap_s)
+            add(logic, "param", key="detector-gap", value=plan.actuation.detector_gap_s)
+        for stage, duration_s in zip(program.stages, timing.durations_s, strict=True):
+            phase = add(logic, "phase", duration=round(duration_s, 3), state=stage.lights)
+            if actuated and stage.min_s is not None and stage.min_s < duration_s:
+                phase.attrib |= {"minDur": f"{stage.min_s:g}", "maxDur": f"{duration_s:g}"}
+
+
+def runs_unchanged(program: Program, timing: ProgramTiming) -> bool:
+    return bool(program.kept_because) or timing == replace(program.field_timing, own_logic=True)
