@@ -19,6 +19,7 @@ BUILT_IN_SCHEMES = (
     "given",
     "sumo-tools",
     "actuated",
+    "max-pressure",
     "time-of-day",
     "space-time",
 )
@@ -26,6 +27,8 @@ _BUILT_IN_CONTROLS = {
     "ring-barrier": "greenband.control.ring_barrier",
     "plan-changes": "greenband.control.plan_changes",
     "space-time": "greenband.day.loop",
+    "actuated": "greenband.schemes.actuated",
+    "max-pressure": "greenband.schemes.max_pressure",
 }
 
 
@@ -36,8 +39,9 @@ def scheme_modules() -> dict[str, str]:
 
 
 def control_modules() -> dict[str, str]:
-    """Every control's name and module, those of installed packages included."""
-    return _with_installed(_BUILT_IN_CONTROLS, CONTROL_GROUP)
+    """Every control's name and module. An installed scheme may be its own control."""
+    controls = _with_installed(_BUILT_IN_CONTROLS, CONTROL_GROUP)
+    return _with_installed(controls, SCHEME_GROUP)
 
 
 def _with_installed(built_in: dict[str, str], group: str) -> dict[str, str]:

@@ -43,6 +43,8 @@ class Lights:
         self._services: dict[str, list[Service]] = {}
         self._never_stopped: dict[str, Aspects] = {}
         self._due: list[tuple[float, str]] = []
+        self._paced: dict[SignalGroup, tuple[float, Service | None]] = {}
+        self._program_lights: dict[int, dict[str, str]] = {}
 
     def start(self, group: SignalGroup, at_s: float) -> Service:
         """The green begins at `at_s`, or once all that conflicts with it has cleared."""
@@ -53,6 +55,10 @@ class Lights:
             movements = ", ".join(f"{movement} at {signal}" for signal, movement in group.steps)
             raise ConflictError(f"a green for {movements} would cross another green")
         service = Service(group, at_s, at_s + group.min_green_s)
+        if self._paced and group in self._paced:
+            cycle_s, last = self._paced[group]
+            self.hold(service, last.end_s + cycle_s if last else -inf)
+            self._paced[group] = (cycle_s, service)
         for signal in _signals(group):
             self._services.setdefault(signal, []).append(service)
             heappush(self._due, (at_s, signal))
@@ -61,6 +67,10 @@ class Lights:
     def hold(self, service: Service, until_s: float) -> None:
         """Keep the green for people who have begun to cross."""
         service.earliest_end_s = max(service.earliest_end_s, until_s)
+
+    def pace(self, group: SignalGroup, cycle_s: float) -> None:
+        """From now on, each green of the group ends at least this long after the one before."""
+        self._paced[group] = (cycle_s, None)
 
     def end(self, service: Service, at_s: float) -> None:
         """The yellow begins at `at_s`, or once the green has had its least time."""
@@ -78,6 +88,13 @@ class Lights:
             if green.green_s >= timing.cycle_s - TOLERANCE_S and movement not in but
         }
         heappush(self._due, (-inf, timing.id))
+
+    def show(self, program_id: str, lights: str, at_s: int) -> None:
+        """A letter for each head of a network's own program. `ProgramStages` keeps these safe."""
+        self._program_lights.setdefault(at_s, {})[program_id] = lights
+
+    def program_changes(self, now_s: int) -> Mapping[str, str]:
+        return self._program_lights.pop(now_s, {})
 
     def changes(self, now_s: int) -> Iterator[tuple[str, Aspects]]:
         """The signals whose lights may differ from those of the second before."""

@@ -12,6 +12,8 @@ from greenband.corridor import Corridor, Plan
 from greenband.errors import InputError, did_you_mean
 from greenband.plugins import control_modules
 
+STEP_LIMIT_S = 120  # in a study, a control that computes for longer at once is taken to hang
+
 
 @dataclass(frozen=True)
 class Roadside:
@@ -44,4 +46,8 @@ def load_control(name: str, place: str = "control") -> ControlModule:
     modules = control_modules()
     if name not in modules:
         raise InputError(place, f"unknown control '{name}'", did_you_mean(name, modules))
-    return cast(ControlModule, import_module(modules[name]))
+    module = import_module(modules[name])
+    if not hasattr(module, "start"):
+        problem = f"'{name}' is no control: {modules[name]} has no function start"
+        raise InputError(place, problem, "Add start(plan, roadside) to that module.")
+    return cast(ControlModule, module)

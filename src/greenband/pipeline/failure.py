@@ -48,8 +48,12 @@ def raise_any_mistake(out: Path) -> None:
         raise InputError(*json.loads(path.read_bytes())["error"])
 
 
-def describe_death(exit_code: int, log: Path) -> str:
+def describe_death(exit_code: int, log: Path, stage: str = "plan") -> str:
     by_code = {128 + number: number.name for number in signal.Signals}
+    if by_code.get(exit_code) == "SIGALRM" and stage == "simulation":
+        return (
+            "its controller hung, and the log shows where. If it is only slow, raise step_limit_s"
+        )
     if by_code.get(exit_code) == "SIGALRM":
         return "stopped at its time limit. Raise plan_limit_s, or --plan-limit"
     if exit_code in by_code:
@@ -61,5 +65,5 @@ def describe_death(exit_code: int, log: Path) -> str:
 
 if __name__ == "__main__":
     stage, code, target, log_file = sys.argv[1:]
-    write_failure(Path(target), f"{stage}: {describe_death(int(code), Path(log_file))}")
+    write_failure(Path(target), f"{stage}: {describe_death(int(code), Path(log_file), stage)}")
     note_end(Path(), target)

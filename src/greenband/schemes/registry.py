@@ -27,7 +27,7 @@ __all__ = [
     "split_label",
 ]
 
-_OWN_CONTROL = ("actuated", "space-time")
+_OWN_CONTROL = ("actuated", "max-pressure", "space-time")
 _CONTROLS = ("actuated", "fixed")
 
 

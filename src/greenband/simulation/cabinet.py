@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from greenband.control.lights import Lights
-from greenband.control.protocol import Roadside, load_control
+from greenband.control.protocol import STEP_LIMIT_S, Roadside, load_control
 from greenband.corridor import Plan
 from greenband.simulation.detectors import Loops
 from greenband.simulation.layout import Layout
 from greenband.simulation.phases import light_state
 from greenband.simulation.queues import Traffic
 from greenband.simulation.session import Api
+from greenband.simulation.watchdog import time_limit
 
 
 class Cabinet:
@@ -24,23 +25,25 @@ class Cabinet:
         street = replace(layout.corridor, day=None)
         roadside = Roadside(street, self._loops, self.lights, seed)
         self.buttons = roadside.buttons
-        self.controller = load_control(plan.control_name).start(plan, roadside)
+        # The controls that a plan implies, and does not name, read only loops and always return.
+        self.may_read_queues = plan.control is not None
+        self._limit_s = (
+            plan.control.parameters.get("step_limit_s", STEP_LIMIT_S) if plan.control else 0
+        )
+        with time_limit(self._limit_s):
+            self.controller = load_control(plan.control_name).start(plan, roadside)
 
     @property
     def plan(self) -> Plan:
         return self.controller.plan
-
-    @property
-    def may_read_queues(self) -> bool:
-        """The controls that a plan implies, and does not name, read only their loops."""
-        return self.plan.control is not None
 
     def watch(self, traffic: Callable[[], Traffic]) -> None:
         self._loops.traffic = traffic
 
     def __call__(self, api: Api, now_s: int) -> None:
         self._loops.api = api
-        self.controller.step(now_s)
+        with time_limit(self._limit_s):
+            self.controller.step(now_s)
 
 
 class SignalHeads:
@@ -53,3 +56,5 @@ class SignalHeads:
         for signal_id, aspects in self._lights.changes(now_s):
             state = light_state(self._layout, signal_id, aspects)
             api.trafficlight.setRedYellowGreenState(self._layout.junction(signal_id), state)
+        for program_id, state in self._lights.program_changes(now_s).items():
+            api.trafficlight.setRedYellowGreenState(program_id, state)

@@ -31,7 +31,8 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
     checked.check_against(scenario.corridor)
     parsed = dict(checked)
     for key, value in parsed.items():
-        if isinstance(value, Path) and key in options:
+        shipped = isinstance(value, Path) and value.is_absolute() and value.is_file()  # a default
+        if isinstance(value, Path) and (key in options or shipped):
             # Jobs run in the output folder, so the path must not depend on where they start.
             options[key] = path = named_path(value, folder).resolve()
             file_hashes[path.name if path.name not in file_hashes else str(path)] = hash_file(path)

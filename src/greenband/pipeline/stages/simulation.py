@@ -17,6 +17,7 @@ from greenband.pipeline.observation import Observation
 from greenband.pipeline.receipts import State, state_of
 from greenband.plugins import control_modules
 from greenband.simulation.drivers import Drivers
+from greenband.simulation.watchdog import watchdog
 from greenband.simulation.window import Window
 from greenband.storage.atomic import atomic_path
 from greenband.storage.records import read_record, to_json, write_record
@@ -68,7 +69,8 @@ def run(
                 wanted = {kept_as(one): one for one in (timings, *twins)}
                 wanted = {path: one for path, one in wanted.items() if not path.exists()}
                 inputs = (network.absolute(), vehicles.absolute(), driving, Window(**window), seed)
-                observed = observe_alike(street, tuple(wanted.values()), *inputs, sample=sample)
+                with watchdog():
+                    observed = observe_alike(street, tuple(wanted.values()), *inputs, sample=sample)
                 for path, parts in zip(wanted, observed, strict=True):
                     write_record(path, Observation(*parts))
     with atomic_path(output) as scratch:
