@@ -186,7 +186,7 @@ def _oddities(corridor: Corridor) -> Iterator[str]:
         yield NO_COUNTS
         return
     forwards, backwards = (_mismatch_vph(corridor, reverse) for reverse in (False, True))
-    if not corridor.course and forwards > 2 * backwards + IMBALANCE_VPH:
+    if corridor.is_corridor and not corridor.course and forwards > 2 * backwards + IMBALANCE_VPH:
         yield (
             f"The counts balance much better if the rows run {corridor.inbound}. "
             f"If they do, set 'outbound: {corridor.inbound}' in scenario.yaml."

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from greenband.cli import parameters
-from greenband.cli.plain_text import print_list, print_table
+from greenband.cli.plain_text import print_corridors, print_list, print_table
 from greenband.corridor import Corridor, Movement
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ def command(scenario: parameters.Scenario) -> None:
     loaded = load_scenario(scenario)
     review = review_scenario(loaded)
     print(_summary(loaded.corridor))
+    print_corridors(loaded.corridor)
     _print_saturation(review)
     _print_balances(review)
     print_list("Defaults in use", loaded.defaults)
@@ -34,6 +35,8 @@ def _summary(corridor: Corridor) -> str:
         f"{len(corridor.signals)} signals over {sum(corridor.distances_m) / 1000:.2f} km",
         f"listed {corridor.outbound}",
     ]
+    if not corridor.is_corridor:
+        parts = [f"{len(corridor.all_signals)} signals", f"{len(corridor.links)} links"]
     if corridor.branches:
         parts.append(f"{len(corridor.branches)} off the main street")
     if corridor.routes:

@@ -8,24 +8,32 @@ from typing import Annotated
 import typer
 
 from greenband.cli import parameters
+from greenband.cli.plain_text import print_corridors
 from greenband.corridor import DriveOn
 from greenband.errors import InputError
 
 
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A combined UTDF 8 file (CSV).")],
-    street: Annotated[str | None, typer.Option(metavar="NAME", help="A street to import.")] = None,
+    street: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A street to import. Repeat it for crossing streets."),
+    ] = None,
     nodes: Annotated[
-        str | None, typer.Option(metavar="1,9,7", help="Or its signals, in driving order.")
+        str | None,
+        typer.Option(
+            metavar="1,9,7", help="Or signals: a street's in driving order, or any connected set."
+        ),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A new folder for the scenario.")
     ] = None,
     drive_on: parameters.Side = DriveOn.RIGHT,
 ) -> None:
-    """Turn a street of a Synchro export into a scenario, or list its streets."""
+    """Turn a street or a grid of a Synchro export into a scenario, or list its streets."""
     from greenband.exports.scenario_folder import write_scenario
-    from greenband.inputs.utdf.importer import import_signals, import_street
+    from greenband.inputs.utdf.grid import import_nodes, import_streets
+    from greenband.inputs.utdf.importer import import_street
     from greenband.inputs.utdf.network import Network
     from greenband.inputs.utdf.sections import read_utdf
 
@@ -37,17 +45,25 @@ def command(
     if out is None:
         raise InputError("--out", "no folder is given", "Name a new folder for the scenario.")
     network = Network(read_utdf(file))
-    if street is None:
-        imported = import_signals(network, re.findall(r"[^\s,;]+", nodes or ""), drive_on=drive_on)
+    names = [street] if isinstance(street, str) else street
+    if not names:
+        imported = import_nodes(network, re.findall(r"[^\s,;]+", nodes or ""), drive_on)
+    elif len(names) == 1:
+        imported = import_street(network, names[0], drive_on)
     else:
-        imported = import_street(network, street, drive_on)
+        imported = import_streets(network, names, drive_on)
     corridor = imported.corridor
     paths = write_scenario(out, corridor, imported.notes)
-    print(
-        f"{corridor.name}: {len(corridor.signals)} signals over "
-        f"{sum(corridor.distances_m) / 1000:.1f} km, {corridor.outbound}: "
-        f"{','.join(signal.id for signal in corridor.signals)}"
-    )
+    if corridor.is_corridor:
+        print(
+            f"{corridor.name}: {len(corridor.signals)} signals over "
+            f"{sum(corridor.distances_m) / 1000:.1f} km, {corridor.outbound}: "
+            f"{','.join(signal.id for signal in corridor.signals)}"
+        )
+    else:
+        print(f"{corridor.name}: {len(corridor.all_signals)} signals, {len(corridor.links)} links")
+        print_corridors(corridor)
+        print()
     print(*(f"- {note}" for note in imported.notes), sep="\n")
     print(*(f"Wrote {path}" for path in paths), sep="\n")
     if not corridor.is_counted:
@@ -73,3 +89,4 @@ def _list_streets(file: Path) -> None:
         for stretch in street.stretches:
             print(f"{street.name:{width}}  {len(stretch):7}  {','.join(stretch)}")
     print("Import one with --street NAME or --nodes LIST, and --out DIR.")
+    print("For a grid, repeat --street, or list any connected signals.")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from greenband.corridor import Network
+
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """Plain text, so that no terminal width cuts a figure."""
@@ -19,3 +21,11 @@ def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]
 def print_list(title: str, items: Iterable[str]) -> None:
     if lines := [f"  - {item}" for item in items]:
         print(f"\n{title}", *lines, sep="\n")
+
+
+def print_corridors(network: Network) -> None:
+    named = ((each.name, each.path) for each in network.arterials)
+    print_list(
+        "Corridors, the main street first",
+        (f"{name}, {p[0].movement.approach}: {','.join(s.signal for s in p)}" for name, p in named),
+    )

@@ -29,6 +29,10 @@ class Link:
         """The direction of travel on leaving the upstream signal."""
         return self.bends_from or self.direction
 
+    @property
+    def road(self) -> Road:
+        return Road(self.upstream, self.downstream, self.exit, self.direction, self.length_m)
+
 
 class Road(NamedTuple):
     """What joins two signals, as driven from `start`. It has a link for each way that is open."""

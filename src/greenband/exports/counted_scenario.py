@@ -19,7 +19,7 @@ from greenband.inputs.counts.importer import CountedStreet
 from greenband.inputs.counts.mean_day import spans_in_words
 from greenband.inputs.keys import fold_key
 from greenband.inputs.limits import MAX_YAML_BYTES
-from greenband.inputs.signal_columns import COLUMN_KEYS, UNCOUNTED_TABLE
+from greenband.inputs.signal_columns import COLUMN_KEYS
 from greenband.inputs.tables.header import find_header
 from greenband.inputs.text_file import read_text
 from greenband.inputs.yaml_file import read_yaml
@@ -156,7 +156,7 @@ def _notes(street: CountedStreet) -> Iterator[str]:
 
 def _signal_rows(street: CountedStreet) -> Iterator[list[_Cell]]:
     """The table's own columns, in its own order and units, and then those that are new."""
-    header = find_header(street.files.signals, UNCOUNTED_TABLE)
+    header = find_header(street.files.signals, street.files.uncounted_layout)
     own = [(n, title, header.columns[n]) for n, title in enumerate(header.titles) if title]
     given = {*Movement, *(key for row in street.rows.values() for key in row.numbers)}
     new = [key for key in COLUMN_KEYS if key in given - header.keys]

@@ -48,6 +48,9 @@ def _street_defaults(corridor: Corridor, settings: Settings) -> Iterator[str]:
         "band_window": corridor.band_window,
         "left_turn_order": corridor.left_turn_order,
     }
+    if not corridor.is_corridor:
+        del values["outbound"]
+        values["corridors"] = "every straight run of signals"
     yield from (f"{k}: {v}" for k, v in values.items() if k not in settings.model_fields_set)
 
 
@@ -55,6 +58,8 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
     rows = {row.texts.get("signal") or row.texts["name"]: row for row in table.rows}
     used: dict[str, None] = {}
     approaches: dict[str, list[str]] = {}
+    steps = (step for arterial in corridor.arterials for step in arterial.path)
+    along = {(s.signal, m.approach) for s in steps for m in (s.movement, s.movement.reverse)}
 
     def note(key: str, value: object, given: set[str], *columns: str) -> None:
         if key not in settings.model_fields_set and given.isdisjoint(columns):
@@ -65,7 +70,7 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
         for d, approach in signal.approaches.items():
             if approach == CROSSING:
                 continue
-            on_arterial = corridor.way_of(Step(signal.id, d.through))
+            on_arterial = corridor.way_of(Step(signal.id, d.through)) or (signal.id, d) in along
             if f"lanes_{d}" not in given and (
                 ("through" if on_arterial else "side_through")
                 not in settings.lanes.model_fields_set

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,19 @@ from greenband.inputs.defaults import defaults_in_use
 from greenband.inputs.extra_columns import with_extras_folded
 from greenband.inputs.field_timing import FIELD_TIMING_TABLE, build_field_timing
 from greenband.inputs.keys import validate
+from greenband.inputs.links import LINKS_TABLE
+from greenband.inputs.network import build_network
 from greenband.inputs.routes import build_routes
 from greenband.inputs.settings import Settings
-from greenband.inputs.signal_columns import SIGNALS_TABLE
+from greenband.inputs.signal_columns import (
+    GRID_TABLE,
+    SIGNALS_TABLE,
+    UNCOUNTED_GRID_TABLE,
+    UNCOUNTED_TABLE,
+)
 from greenband.inputs.street import build_corridor
-from greenband.inputs.tables.table import read_table
+from greenband.inputs.tables.header import Layout
+from greenband.inputs.tables.table import Table, read_table
 from greenband.inputs.text_file import named_path
 from greenband.inputs.transit import build_transit
 from greenband.inputs.yaml_file import read_yaml_with_notes
@@ -46,6 +55,18 @@ class ScenarioFiles:
     field_timing: Path | None = None
     controllers: Path | None = None
     detectors: Path | None = None
+    links: Path | None = None
+
+    @cached_property
+    def is_grid(self) -> bool:
+        """Whether a table of links joins its signals, in place of their own distances."""
+        rows = read_table(self.signals, UNCOUNTED_GRID_TABLE).rows if self.links else ()
+        return bool(self.links) and not any("distance_m" in row.numbers for row in rows)
+
+    @property
+    def uncounted_layout(self) -> Layout:
+        """That of its table of signals, before counts are imported."""
+        return UNCOUNTED_GRID_TABLE if self.is_grid else UNCOUNTED_TABLE
 
 
 def bundled_scenarios() -> tuple[str, ...]:
@@ -60,11 +81,13 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     if files.settings:
         values, guesses = read_yaml_with_notes(files.settings)
         settings = validate(Settings, values, files.settings)
-    table = with_extras_folded(read_table(files.signals, SIGNALS_TABLE), settings.drive_on)
-    corridor = build_corridor(settings.name or files.name, table, settings)
-    notes = [*settings.notes, *guesses, *table.notes]
+    layout = GRID_TABLE if files.is_grid else SIGNALS_TABLE
+    table = with_extras_folded(read_table(files.signals, layout), settings.drive_on)
+    corridor, link_notes = _network(files, table, settings)
+    notes = [*settings.notes, *guesses, *table.notes, *link_notes]
     options = dict(settings.schemes)
     read = [files.settings, files.signals, files.field_timing, files.controllers, files.detectors]
+    read.append(files.links if files.is_grid else None)
     if files.settings:
         routes = build_routes(corridor, settings.routes, files.settings)
         corridor = replace(corridor, routes=routes)
@@ -75,7 +98,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
             plan_file = named_path(str(plan), files.settings.parent).resolve()
             options["given"] = {**options["given"], "plan": str(plan_file)}
             read.append(plan_file if plan_file.is_file() else None)
-    else:
+    elif not files.is_grid:
         notes.append(
             f"{files.signals.name} was read alone, with the default for every key of "
             f"scenario.yaml. Its rows are taken to run {corridor.outbound}."
@@ -103,6 +126,21 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     return scenario
 
 
+def _network(
+    files: ScenarioFiles, table: Table, settings: Settings
+) -> tuple[Corridor, tuple[str, ...]]:
+    name = settings.name or files.name
+    if files.links and files.is_grid:
+        links = read_table(files.links, LINKS_TABLE)
+        return build_network(name, table, links, settings, str(files.settings)), links.notes
+    unread = f"{files.signals.name} gives the distances along one street"
+    if settings.corridors:
+        remedy = "Remove this key, or describe the roads in links.csv in place of distance_m."
+        raise InputError(f"{files.settings}, corridors", unread, remedy)
+    notes = (f"Warning: {files.links.name} is not read, since {unread}.",) if files.links else ()
+    return build_corridor(name, table, settings), notes
+
+
 def at_peak_15_min(scenario: Scenario, place: str) -> Scenario:
     """The scenario with each volume divided by its peak-hour factor. `place` asked for it."""
     if scenario.peak_15_min:
@@ -123,6 +161,9 @@ def locate_scenario(name_or_path: str | Path) -> ScenarioFiles:
     if path.is_file():
         if path.suffix.lower() not in _YAML_SUFFIXES:
             named_by_folder = path.stem.lower() == "signals" and path.resolve().parent.name
+            linked = named_by_folder and _find(path.parent, "links")
+            if linked and (grid := _in_folder(path.parent)).is_grid:
+                return grid  # its table means nothing alone
             return ScenarioFiles(named_by_folder or path.stem, path)
         files = _in_folder(path.parent, path)
         return files if path.stem.lower() == "scenario" else replace(files, name=path.stem)
@@ -144,7 +185,7 @@ def _in_folder(folder: Path, settings: Path | None = None) -> ScenarioFiles:
         problem = "the folder has no signals.csv or signals.xlsx"
         raise InputError(str(folder), problem, "Add one, or give the path of the table itself.")
     settings = settings or _find(folder, "scenario", _YAML_SUFFIXES)
-    field = (_find(folder, stem) for stem in ("field_timing", "controllers", "detectors"))
+    field = (_find(folder, stem) for stem in ("field_timing", "controllers", "detectors", "links"))
     return ScenarioFiles(folder.resolve().name, signals, settings, *field)
 
 

@@ -87,6 +87,16 @@ class RouteSettings(Section):
     volume_vph: Annotated[float, within(limits.VOLUME)]
 
 
+class CorridorSettings(Section):
+    signals: tuple[str, ...]
+    enter: Heading | None = None
+    leave: Heading | None = None
+
+
+def _as_signals(value: Any) -> Any:
+    return {"signals": value} if isinstance(value, list) else value
+
+
 class Settings(Versioned):
     name: str | None = None
     outbound: Heading | None = None  # by the counts
@@ -114,6 +124,9 @@ class Settings(Versioned):
     notes: tuple[str, ...] = ()
     transit: TransitSettings | None = None
     routes: tuple[RouteSettings, ...] = ()
+    corridors: dict[str, Annotated[CorridorSettings, BeforeValidator(_as_signals)]] = Field(
+        default_factory=dict
+    )
     counts: str | None = None  # a file of interval counts: the day to simulate
     history: str | None = None  # the same for earlier days
     date_order: Annotated[DateOrder, one_of(DATE_ORDERS)] | None = None

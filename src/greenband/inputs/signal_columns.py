@@ -14,9 +14,9 @@ from greenband.inputs.tables.header import Column, Layout
 M_PER_FT = 0.3048
 KMH_PER_MPH = 1.609344
 FULL_LENGTH = "full"
-_NO_UNIT = "the distances have no unit and were read as metres. For feet, write distance_ft."
+NO_UNIT = "the distances have no unit and were read as metres. For feet, write distance_ft."
 
-_LENGTHS = {
+LENGTH_UNITS = {
     **dict.fromkeys(("", "m", "metres", "meters"), 1.0),
     **dict.fromkeys(("ft", "feet"), M_PER_FT),
     **dict.fromkeys(("mi", "miles"), 1000 * KMH_PER_MPH),
@@ -69,7 +69,7 @@ _FAMILIES = (
         f"(distance|dist|spacing|linklength){_NEXT}",
         _SIGNAL,
         limits.Range(0, limits.DISTANCE.high, "m"),
-        _LENGTHS,
+        LENGTH_UNITS,
     ),
     _Family("", "(volume|vol|count|flow)?", MOVEMENTS, limits.VOLUME, _FLOWS),
     _Family("u_turn", "u(t|turns?)?", DIRECTIONS, limits.VOLUME, _FLOWS),
@@ -94,7 +94,7 @@ _FAMILIES = (
     _Family("queue", "queue", DIRECTIONS, limits.SHARE),
     _Family("platoon", "platoon", DIRECTIONS, limits.VOLUME, _FLOWS),
     _Family("lanes", "lanes", DIRECTIONS),
-    _Family("bay", "bay|storage", _TURNING, limits.BAY, _LENGTHS, (FULL_LENGTH,)),
+    _Family("bay", "bay|storage", _TURNING, limits.BAY, LENGTH_UNITS, (FULL_LENGTH,)),
     _Family("speed", "speed(limit)?", DIRECTIONS, limits.SPEED, _SPEEDS),
     _Family("left", "left(phasing)?", DIRECTIONS),
     _Family("right", "right(control)?", DIRECTIONS),
@@ -129,7 +129,7 @@ def _recognise(title: str) -> Column | None:
                 subject = _subject(text.removesuffix(unit), family)
                 if subject is not None:
                     key = family.key_for(subject)
-                    remark = _NO_UNIT if key == "distance_m" and not unit else ""
+                    remark = NO_UNIT if key == "distance_m" and not unit else ""
                     return Column(key, family.allowed, scale, family.words, remark)
     if _UNUSED.fullmatch(text):
         return Column(f"unused {text}", remark=f"the column '{title}' is not used.", dated=True)
@@ -160,3 +160,20 @@ def _leads_on(filled: set[str]) -> bool:
 
 SIGNALS_TABLE = Layout(_recognise, _advise, ("distance_m", *Movement), _leads_on)
 UNCOUNTED_TABLE = replace(SIGNALS_TABLE, required=("distance_m",))  # before counts are imported
+
+
+def _recognise_in_grid(title: str) -> Column | None:
+    """A grid's signals may also have coordinates."""
+    text = squash(title)
+    for key, spellings in (("x_m", "x|easting"), ("y_m", "y|northing")):
+        if found := re.fullmatch(f"(?:{spellings})({'|'.join(LENGTH_UNITS)})", text):
+            return Column(key, limits.COORDINATE, LENGTH_UNITS[found[1]])
+    if re.fullmatch("lat(itude)?", text):
+        return Column("latitude", limits.LATITUDE)
+    if re.fullmatch("lon(g|gitude)?|lng", text):
+        return Column("longitude", limits.LONGITUDE)
+    return _recognise(title)
+
+
+GRID_TABLE = Layout(_recognise_in_grid, _advise, tuple(Movement))
+UNCOUNTED_GRID_TABLE = replace(GRID_TABLE, required=(), leads_on=lambda filled: True)

@@ -1,6 +1,7 @@
 """The signals table as a Corridor: the arterial, its branches, and the roads between them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise, product, takewhile
 from typing import NoReturn
 
@@ -28,29 +29,16 @@ def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
     course = _course(main, outbound)
     arterial_roads = _arterial_roads(main, course)
     branch_roads = _branch_roads(rows, course)
-    neighbours_m: dict[str, dict[Direction, float]] = {signal_id: {} for signal_id in rows}
-    for road in arterial_roads + branch_roads:
-        neighbours_m[road.start][road.leaving] = road.length_m
-        neighbours_m[road.end][road.arriving.opposite] = road.length_m
+    apart_m = neighbours_m(rows, arterial_roads + branch_roads)
     signals = {}
     for signal_id, row in rows.items():
         onward = course.get(signal_id)
         arterial = (onward.approach, onward.reverse.approach) if onward else ()
-        site = Site(signal_id, row, arterial, neighbours_m[signal_id])
+        site = Site(signal_id, row, arterial, apart_m[signal_id])
         signals[signal_id] = build_signal(site, settings)
-    corridor = Corridor(
-        name=name,
-        outbound=outbound,
-        signals=tuple(signals[signal_id] for signal_id in main),
-        distances_m=tuple(road.length_m for road in arterial_roads),
-        cycle_s=settings.cycle_s,
-        speed_kmh=settings.band_speed_kmh,
-        speed_limit_kmh=settings.arterial_limit_kmh,
-        saturation_flow_vphpl=settings.saturation_flow_vphpl,
-        band_window=settings.band_window,
-        left_turn_order=settings.left_turn_order,
-        equal_speeds=settings.equal_speeds,
-        max_pace_change_s_per_m=settings.max_pace_change_s_per_m,
+    distances_m = tuple(road.length_m for road in arterial_roads)
+    corridor = replace(
+        street_of(name, settings, outbound, tuple(signals[s] for s in main), distances_m),
         branches=tuple(
             Branch(signals[r.end], r.start, r.leaving, r.length_m) for r in branch_roads
         ),
@@ -60,6 +48,40 @@ def build_corridor(name: str, table: Table, settings: Settings) -> Corridor:
     for road in branch_roads:
         _check_branch(corridor, road, rows)
     return corridor
+
+
+def street_of(
+    name: str,
+    settings: Settings,
+    outbound: Direction,
+    signals: tuple[Signal, ...],
+    distances_m: tuple[float, ...],
+) -> Corridor:
+    return Corridor(
+        name=name,
+        outbound=outbound,
+        signals=signals,
+        distances_m=distances_m,
+        cycle_s=settings.cycle_s,
+        speed_kmh=settings.band_speed_kmh,
+        speed_limit_kmh=settings.arterial_limit_kmh,
+        saturation_flow_vphpl=settings.saturation_flow_vphpl,
+        band_window=settings.band_window,
+        left_turn_order=settings.left_turn_order,
+        equal_speeds=settings.equal_speeds,
+        max_pace_change_s_per_m=settings.max_pace_change_s_per_m,
+    )
+
+
+def neighbours_m(
+    signal_ids: Iterable[str], roads: Iterable[Road]
+) -> dict[str, dict[Direction, float]]:
+    """From each signal, the distance to the next in each direction that has one."""
+    apart_m: dict[str, dict[Direction, float]] = {signal_id: {} for signal_id in signal_ids}
+    for road in roads:
+        apart_m[road.start].setdefault(road.leaving, road.length_m)
+        apart_m[road.end][road.arriving.opposite] = road.length_m
+    return apart_m
 
 
 def rows_by_id(table: Table) -> dict[str, Row]:

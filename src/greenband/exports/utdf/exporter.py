@@ -23,7 +23,8 @@ from greenband.inputs import limits
 from greenband.inputs.utdf.actuation import UnusableError, stated_controller
 from greenband.inputs.utdf.controllers import Controller, controller_of
 from greenband.inputs.utdf.greens import field_greens
-from greenband.inputs.utdf.importer import Imported, import_signals
+from greenband.inputs.utdf.grid import import_planned
+from greenband.inputs.utdf.importer import Imported
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.notes import Notes
 from greenband.inputs.utdf.sections import Utdf, mirrored, read_utdf
@@ -111,12 +112,12 @@ class _Street:
     def __init__(self, utdf: Utdf, plan: Plan) -> None:
         self._utdf, self._plan = utdf, plan
         try:
-            self._imported: Imported = import_signals(Network(utdf), [t.id for t in plan.signals])
+            self._imported: Imported = import_planned(Network(utdf), [t.id for t in plan.signals])
         except InputError as error:
             remedy = "Give --into the file from which the plan's street was imported."
             raise InputError(error.place, error.problem, remedy) from error
         groups: dict[str, tuple[str, ...]] = {}
-        for signal in self._imported.corridor.signals:
+        for signal in self._imported.corridor.all_signals:
             name = signal.controller or signal.id
             groups[name] = (*groups.get(name, ()), signal.id)
         self.groups = list(groups.values())  # the nodes of each controller
@@ -159,7 +160,7 @@ class _Street:
         corridor = self._imported.corridor
         signals = tuple(corridor.signal(timing.id) for timing in timings)
         plan = Plan(self._plan.scheme, self._plan.status, signals=tuple(timings))
-        for fault in check_plan(replace(corridor, signals=signals), plan):
+        for fault in check_plan(replace(corridor, signals=signals, other_signals=()), plan):
             if fault.kind != "min-green":
                 raise UnfitError(fault.problem)
         arrows = {step for phase in old.phases for step in phase.protected}

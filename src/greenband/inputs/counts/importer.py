@@ -18,7 +18,6 @@ from greenband.inputs.lanes import split_lanes
 from greenband.inputs.limits import MAX_LANES
 from greenband.inputs.scenario import ScenarioFiles, locate_scenario
 from greenband.inputs.settings import Settings
-from greenband.inputs.signal_columns import UNCOUNTED_TABLE
 from greenband.inputs.spellings import LEGS
 from greenband.inputs.street import busier_street, rows_by_id
 from greenband.inputs.tables.table import Row, read_table
@@ -54,7 +53,7 @@ def import_counts(
     if files.settings:
         settings = validate(Settings, read_yaml(files.settings), files.settings)
     name = settings.name or files.name
-    before = rows_by_id(read_table(files.signals, UNCOUNTED_TABLE))
+    before = rows_by_id(read_table(files.signals, files.uncounted_layout))
     sites = [
         replace(_site(signal, row), drive_on=settings.drive_on) for signal, row in before.items()
     ]
@@ -71,8 +70,8 @@ def import_counts(
     notes += _kept_notes(before, hours, settings)
     had_counts = any(map(_has_counts, before.values()))
     turned = had_counts and not settings.outbound and busier_street(before) != busier_street(rows)
-    outbound = busier_street(before) if turned else None
-    in_folder = bool(files.settings) or not Path(scenario).expanduser().is_file()
+    outbound = busier_street(before) if turned and not files.is_grid else None
+    in_folder = bool(files.settings) or files.is_grid or not Path(scenario).expanduser().is_file()
     return CountedStreet(
         name, files, in_folder, settings, outbound, rows, survey, day, peak_s, hours, (*notes,)
     )

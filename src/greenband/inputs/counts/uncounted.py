@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenband.corridor import Corridor, Movement, Signal
+from greenband.corridor.geometry import signal_points
 
 Series = NDArray[np.float64]
 _Flows = Mapping[str, Mapping[Movement, Series]]
@@ -36,8 +37,11 @@ def with_uncounted(
 
 
 def _nearest_counted(corridor: Corridor, signal: Signal, counted: _Flows) -> Signal:
-    places_m = dict(corridor.positions_m)
+    """Along the main street or, in a grid, as the crow flies."""
+    places_m: dict[str, complex] = dict(corridor.positions_m)
     places_m |= {branch.signal.id: places_m[branch.parent] for branch in corridor.branches}
+    if not corridor.is_corridor:
+        places_m = signal_points(corridor)
     return corridor.signal(
         min(counted, key=lambda s: (s != signal.id, abs(places_m[s] - places_m[signal.id]), s))
     )
@@ -46,8 +50,12 @@ def _nearest_counted(corridor: Corridor, signal: Signal, counted: _Flows) -> Sig
 def _growth(
     corridor: Corridor, guide: Signal, flows_vph: Mapping[Movement, Series], movement: Movement
 ) -> Series:
-    """The guide's counts over its scenario volumes, in the movement's direction of the arterial."""
-    ways = {movement.approach, movement.exit} & set(corridor.directions)
+    """The guide's counts over its scenario volumes, in the movement's direction of the arterial.
+
+    In a grid, that is the direction in which it arrives.
+    """
+    ways = {movement.approach, movement.exit}
+    ways &= set(corridor.directions) if corridor.is_corridor else {movement.approach}
     alike = [m for m in flows_vph if ways & {m.approach, m.exit}]
     if not any(map(guide.volume_vph, alike)):
         alike = list(flows_vph)

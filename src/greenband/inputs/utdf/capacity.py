@@ -29,20 +29,22 @@ def with_capacity(utdf: Utdf, junctions: Sequence[Junction], corridor: Corridor)
     ]
     street_vphpl = mode(
         own[d]
-        for signal, own in zip(corridor.signals, flows, strict=True)
+        for signal, own in zip(corridor.signals, flows, strict=False)  # the main street is first
         for way in corridor.directions
         if (d := corridor.main_step(signal.id, way).movement.approach) in own
     )
-    signals = []
-    for signal, junction, own in zip(corridor.signals, junctions, flows, strict=True):
+    signals = {}
+    for signal, junction, own in zip(corridor.all_signals, junctions, flows, strict=True):
         approaches = {
             d: approach
             if own.get(d, street_vphpl) == street_vphpl
             else replace(approach, saturation_flow_vphpl=own[d])
             for d, approach in signal.approaches.items()
         }
-        signals.append(_with_mix(utdf, junction, replace(signal, approaches=approaches)))
-    return replace(corridor, signals=tuple(signals), saturation_flow_vphpl=street_vphpl)
+        signals[signal.id] = _with_mix(utdf, junction, replace(signal, approaches=approaches))
+    return replace(
+        corridor.with_signals(lambda signal: signals[signal.id]), saturation_flow_vphpl=street_vphpl
+    )
 
 
 def _saturation_flow_vphpl(utdf: Utdf, junction: Junction, direction: Direction) -> float | None:

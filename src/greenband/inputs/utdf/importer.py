@@ -1,14 +1,24 @@
 """A chain of signals in a UTDF file as a Corridor."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil, floor
 from statistics import median, mode
 
 from greenband.checker import check_plan
-from greenband.corridor import Corridor, Direction, DriveOn, Movement, Plan, Status, Turn
+from greenband.corridor import (
+    Corridor,
+    Direction,
+    DriveOn,
+    Movement,
+    Plan,
+    Signal,
+    SignalTiming,
+    Status,
+    Turn,
+)
 from greenband.corridor.mirror import Mirror
 from greenband.errors import InputError
 from greenband.inputs import limits
@@ -49,7 +59,9 @@ class Imported:
 
 def import_street(network: Network, name: str, drive_on: DriveOn = DriveOn.RIGHT) -> Imported:
     street = find_street(network, name)
-    imported = _on_side(network, street.signals, street.name, drive_on, trim=True)
+    imported = on_side(
+        network, drive_on, lambda own: _import(own, street.signals, street.name, trim=True)
+    )
     left_out = (
         f"Warning: {street.name} is not one chain. Nodes {','.join(stretch)} are left out; "
         "import them with --nodes."
@@ -64,19 +76,22 @@ def import_signals(
     name: str | None = None,
     drive_on: DriveOn = DriveOn.RIGHT,
 ) -> Imported:
-    return _on_side(network, nodes, name, drive_on, trim=False)
+    return on_side(network, drive_on, lambda own: _import(own, nodes, name, trim=False))
 
 
-def _on_side(
-    network: Network, nodes: Sequence[str], name: str | None, drive_on: DriveOn, trim: bool
-) -> Imported:
+def is_chain(network: Network, nodes: Sequence[str]) -> bool:
+    """Whether each signal is next to the one before, but for those that have no lanes."""
+    return all(network.road_between(*pair) for pair in pairwise(_with_placeholders(network, nodes)))
+
+
+def on_side(network: Network, drive_on: DriveOn, read: Callable[[Network], Imported]) -> Imported:
     """The file does not say which side its traffic keeps to."""
     if drive_on == DriveOn.RIGHT:
-        return _import(network, nodes, name, trim)
+        return read(network)
     streets = (leg.name for legs in network.legs.values() for leg in legs.values())
     mirror = Mirror(Direction.EB, {network.utdf.path.name, *streets})
     with mirror.errors():
-        image = _import(Network(mirrored(network.utdf, mirror)), nodes, name, trim)
+        image = read(Network(mirrored(network.utdf, mirror)))
     return Imported(mirror(image.corridor), tuple(map(mirror.text, image.notes)))
 
 
@@ -86,35 +101,26 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
     listed = _with_placeholders(network, listed)
     roads = _past_placeholders(network, roads_along(network, listed), notes)
     nodes = [roads[0][0], *(road[-1] for road in roads)]
-    if nameless := [node for node in nodes if not any(map(str.isalnum, node))]:
-        problem = f"a signal's INTID is '{nameless[0]}', which is no name"
-        raise InputError(f"{utdf.path}, [Nodes]", problem, "Give the node its number.")
+    check_names(utdf, nodes)
     outbound = overall_heading(network, roads)
     course = course_along(network, roads, outbound)
     name = name or _common_name(network, roads)
     _note_course(network, roads, course, name, notes)
-    distances_m = tuple(_length_m(network, road, notes) for road in roads)
+    distances_m = tuple(road_length_m(network, road, notes) for road in roads)
     arriving = [_roads_into(index, roads, main) for index, main in enumerate(course)]
     junctions = [
         read_junction(network, node, {d: road[-2] for d, road in own.items()}, notes)
         for node, own in zip(nodes, arriving, strict=True)
     ]
-    speeds_kmh = [{d: _speed_kmh(network, road) for d, road in own.items()} for own in arriving]
+    speeds_kmh = [{d: road_speed_kmh(network, road) for d, road in own.items()} for own in arriving]
     read = (
         read_phased_signal(utdf, junction, main.approach, own, notes)
         for junction, main, own in zip(junctions, course, speeds_kmh, strict=True)
     )
     signals, timings, served = zip(*read, strict=True)
-    corridor = Corridor(
-        name=name or utdf.path.stem,
-        outbound=outbound,
-        signals=carry_through_traffic(signals, outbound, notes, course),
-        distances_m=distances_m,
-        cycle_s=_DEFAULTS.cycle_s,
-        speed_kmh=_DEFAULTS.band_speed_kmh,
-        speed_limit_kmh=_DEFAULTS.arterial_limit_kmh,
-        saturation_flow_vphpl=_DEFAULTS.saturation_flow_vphpl,
-        field_timing=timings if all(timings) else (),
+    signals = carry_through_traffic(signals, outbound, notes, course)
+    corridor = replace(
+        unfinished(name or utdf.path.stem, outbound, signals, distances_m, timings),
         course={n: main for n, main in zip(nodes, course, strict=True) if main != outbound.through},
     )
     if len(stretches := _open_stretches(corridor)) > 1:
@@ -128,10 +134,47 @@ def _import(network: Network, listed: Sequence[str], name: str | None, trim: boo
         left_out = ",".join(node for node in listed if node not in kept)
         warning = f"Warning: node {stretches[1][0]}: {problem}. Nodes {left_out} are left out."
         return replace(imported, notes=(warning, *imported.notes))
+    return finished(utdf, corridor, junctions, dict(zip(nodes, served, strict=True)), notes)
+
+
+def check_names(utdf: Utdf, nodes: Sequence[str]) -> None:
+    if nameless := [node for node in nodes if not any(map(str.isalnum, node))]:
+        problem = f"a signal's INTID is '{nameless[0]}', which is no name"
+        raise InputError(f"{utdf.path}, [Nodes]", problem, "Give the node its number.")
+
+
+def unfinished(
+    name: str,
+    outbound: Direction,
+    signals: tuple[Signal, ...],
+    distances_m: tuple[float, ...],
+    timings: Sequence[SignalTiming | None],
+) -> Corridor:
+    """With default speeds, cycles and saturation flow. A field plan needs every signal's timing."""
+    return Corridor(
+        name=name,
+        outbound=outbound,
+        signals=signals,
+        distances_m=distances_m,
+        cycle_s=_DEFAULTS.cycle_s,
+        speed_kmh=_DEFAULTS.band_speed_kmh,
+        speed_limit_kmh=_DEFAULTS.arterial_limit_kmh,
+        saturation_flow_vphpl=_DEFAULTS.saturation_flow_vphpl,
+        field_timing=tuple(filter(None, timings)) if all(timings) else (),
+    )
+
+
+def finished(
+    utdf: Utdf,
+    corridor: Corridor,
+    junctions: Sequence[Junction],
+    phased: Mapping[str, Served],
+    notes: Notes,
+) -> Imported:
+    """With the settings that follow from the file, and the field's controllers."""
     corridor = _with_speeds(corridor)
     corridor = with_capacity(utdf, junctions, corridor)
     _note_faults(corridor, notes)
-    phased = dict(zip(nodes, served, strict=True))
     corridor = replace(
         corridor,
         cycle_s=_cycle_range_s(corridor),
@@ -201,10 +244,13 @@ def _open_stretches(corridor: Corridor) -> list[list[str]]:
 def _with_speeds(corridor: Corridor) -> Corridor:
     """The street's limit is the commonest outbound, or inbound if it is one-way that way."""
     at_m = corridor.positions_m
-    outbound = [link for link in corridor.links if at_m[link.upstream] < at_m[link.downstream]]
-    limit_kmh = mode(link.speed_limit_kmh for link in outbound or corridor.links)
+    links = list(filter(corridor.is_arterial, corridor.links))
+    outbound = [link for link in links if at_m[link.upstream] < at_m[link.downstream]]
+    limit_kmh = mode(link.speed_limit_kmh for link in outbound or links)
     slowest_kmh = max(limits.SPEED.low, round(SLOWEST_BAND_SHARE * limit_kmh, 1))
-    return replace(corridor, speed_kmh=(slowest_kmh, limit_kmh), speed_limit_kmh=limit_kmh)
+    corridor = replace(corridor, speed_kmh=(slowest_kmh, limit_kmh), speed_limit_kmh=limit_kmh)
+    stated = (corridor.link_along(link.road) for link in corridor.stated_links)
+    return replace(corridor, stated_links=tuple(stated))
 
 
 def _roads_into(index: int, roads: Sequence[_Road], main: Movement) -> dict[Direction, _Road]:
@@ -212,7 +258,7 @@ def _roads_into(index: int, roads: Sequence[_Road], main: Movement) -> dict[Dire
     return behind | ({main.reverse.approach: roads[index][::-1]} if index < len(roads) else {})
 
 
-def _length_m(network: Network, road: _Road, notes: Notes) -> float:
+def road_length_m(network: Network, road: _Road, notes: Notes) -> float:
     lengths_m = [leg.length_m if leg else None for leg in network.legs_along(road)]
     total_m = round(sum(length_m or 0 for length_m in lengths_m), 1)
     if None in lengths_m or total_m not in limits.DISTANCE:
@@ -224,7 +270,7 @@ def _length_m(network: Network, road: _Road, notes: Notes) -> float:
     return total_m
 
 
-def _speed_kmh(network: Network, road: _Road) -> float:
+def road_speed_kmh(network: Network, road: _Road) -> float:
     """The one speed that gives the road's travel time; 0 where the file gives none."""
     for leg in filter(None, network.legs_along(road)):
         if leg.speed_kmh and leg.speed_kmh not in limits.SPEED:
@@ -261,7 +307,7 @@ def _cycle_range_s(corridor: Corridor) -> tuple[float, float]:
 
 
 def _note_faults(corridor: Corridor, notes: Notes) -> None:
-    for signal in corridor.signals:
+    for signal in corridor.all_signals:
         note_impossible_volumes(signal, notes)
     for link in corridor.links:
         approach = corridor.signal(link.downstream).approaches[link.direction]

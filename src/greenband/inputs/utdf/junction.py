@@ -52,7 +52,10 @@ def has_lanes(utdf: Utdf, node: str) -> bool:
 def read_junction(
     network: Network, node: str, arterial: Mapping[Direction, str], notes: Notes
 ) -> Junction:
-    """`arterial` gives the node from which traffic arrives, for each way that has a neighbour."""
+    """`arterial` gives the node from which traffic arrives, for each way that has a neighbour.
+
+    If it is empty, the widest way through the junction stands in for the street.
+    """
     legs = dict(network.legs[node])
     groups = list(_lane_groups(network.utdf, node, legs, notes))
     if not any(group.lanes for group in groups):
@@ -60,6 +63,7 @@ def read_junction(
     for group in groups:
         _add_unlisted_legs(group, legs)
     legs |= {other: network.leg(node, other) for other in arterial.values() if other not in legs}
+    arterial = arterial or _widest_way(groups, legs)
     compass = _compass(legs, arterial)
     busiest = _busiest_legs(node, groups, legs, compass, arterial.values(), notes)
     if any(leg.label != direction for direction, leg in busiest.items()):
@@ -135,6 +139,22 @@ def _add_unlisted_legs(group: LaneGroup, legs: dict[str, Leg]) -> None:
     facing = label_of(_facing_bearing(group.column))
     for neighbour, label in ((group.origin, group.column[:2]), (group.destination, facing)):
         legs.setdefault(neighbour, Leg(neighbour, label, "", None, None))
+
+
+def _widest_way(groups: Sequence[LaneGroup], legs: Mapping[str, Leg]) -> dict[Direction, str]:
+    """A diagonal is named by the leg that it leads to, or else as east or west."""
+
+    def is_through(group: LaneGroup) -> bool:
+        turn = angle(legs[group.origin].bearing, legs[group.destination].bearing)
+        return group.column[2:] == "T" and turn > 90
+
+    widest = max(groups, key=lambda group: (is_through(group) and group.lanes > 0, group.lanes))
+    behind, ahead = legs[widest.origin].bearing, legs[widest.destination].bearing + 180
+    direction = min(
+        Direction, key=lambda d: (angle(BEARINGS[d], behind), angle(BEARINGS[d], ahead))
+    )
+    onward = {direction.opposite: widest.destination} if is_through(widest) else {}
+    return {direction: widest.origin, **onward}
 
 
 def _compass(legs: Mapping[str, Leg], arterial: Mapping[Direction, str]) -> dict[str, Direction]:

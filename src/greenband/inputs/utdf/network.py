@@ -1,7 +1,7 @@
 """The file's nodes and links: a node's legs, and the signal that each leg leads to."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -76,9 +76,14 @@ class Network:
         """A junction without a signal, as opposed to a mere bend."""
         return self._kind(node) not in (_SIGNAL, _EXTERNAL, _BEND)
 
-    def roads_from(self, signal: str) -> list[tuple[str, ...]]:
-        """The nodes along each road that leads on to another signal, both ends included."""
-        walks = (self._walk(signal, neighbour) for neighbour in self._neighbours[signal])
+    def roads_from(
+        self, signal: str, passes: Callable[[str], bool] = lambda signal: False
+    ) -> list[tuple[str, ...]]:
+        """The nodes along each road that leads on to another signal, both ends included.
+
+        A road runs through the signals that it `passes`.
+        """
+        walks = (self._walk(signal, neighbour, passes) for neighbour in self._neighbours[signal])
         return [road for road in walks if road]
 
     def road_between(self, start: str, end: str) -> tuple[str, ...] | None:
@@ -90,9 +95,11 @@ class Network:
         """In the direction of travel, or from the other direction where the file has only that."""
         return [self.legs[b].get(a) or self.legs[a].get(b) for a, b in pairwise(road)]
 
-    def _walk(self, signal: str, first: str) -> tuple[str, ...] | None:
+    def _walk(
+        self, signal: str, first: str, passes: Callable[[str], bool]
+    ) -> tuple[str, ...] | None:
         road = [signal, first]
-        while self._kind(road[-1]) != _SIGNAL:
+        while self._kind(road[-1]) != _SIGNAL or passes(road[-1]):
             onward = self._onward(road[-2], road[-1])
             if onward is None or onward in road:
                 return None

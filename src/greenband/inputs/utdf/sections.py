@@ -106,24 +106,26 @@ def read_utdf(path: Path) -> Utdf:
 
 
 def mirrored(utdf: Utdf, mirror: Mirror) -> Utdf:
-    """The model's mirror image. Phases have no side, so only its links and lanes change."""
+    """The model's mirror image. Phases have no side, so only its map and lanes change."""
 
     def reflected(name: str, record: Record) -> Record:
         cells = {mirror.text(column): record.text(column) for column in record.cells}
+        if not name and (north := record.text("Y")):
+            cells["Y"] = north[1:] if north[0] == "-" else f"-{north.removeprefix('+')}"
         if name == "shared":
             cells |= {c: _OTHER_SIDE.get(cell, cell) for c, cell in cells.items() if c != "INTID"}
         return replace(record, cells=cells)
 
-    links, lanes = (
+    nodes, links, lanes = (
         Section(
             {
                 node: {name: reflected(name, record) for name, record in records.items()}
                 for node, records in section.records.items()
             }
         )
-        for section in (utdf.links, utdf.lanes)
+        for section in (utdf.nodes, utdf.links, utdf.lanes)
     )
-    return replace(utdf, links=links, lanes=lanes)
+    return replace(utdf, nodes=nodes, links=links, lanes=lanes)
 
 
 def _records(rows: Iterator[list[str]], path: Path, mark: str) -> Iterator[tuple[str, Record]]:

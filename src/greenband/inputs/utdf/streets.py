@@ -76,7 +76,7 @@ def find_street(network: Network, name: str) -> Street:
     raise InputError(path, f"no street named '{name}' joins two signals", remedy)
 
 
-def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...]]:
+def check_signals(network: Network, signals: Sequence[str]) -> None:
     utdf = network.utdf
     if not 2 <= len(signals) <= MAX_SIGNALS:
         problem = f"a street has 2 to {MAX_SIGNALS} signals, not {len(signals)}"
@@ -87,7 +87,11 @@ def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...
             raise utdf.error(node, problem, "Run without --nodes to list the signals by street.")
         if node in signals[:index]:
             raise utdf.error(node, "it is listed twice", "List each signal once.")
-    roads = []
+
+
+def roads_along(network: Network, signals: Sequence[str]) -> list[tuple[str, ...]]:
+    check_signals(network, signals)
+    utdf, roads = network.utdf, []
     for start, end in pairwise(signals):
         if (road := network.road_between(start, end)) is None:
             near = ", ".join(road[-1] for road in network.roads_from(start)) or "none"
