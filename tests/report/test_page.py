@@ -1,15 +1,20 @@
 import csv
+import io
 import re
 import shutil
 import subprocess
+import zlib
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from fontTools.ttLib import TTFont
 from markdown_it import MarkdownIt
+from matplotlib.font_manager import findfont
 
 from greenband.errors import InputError
 from greenband.report.document import Cell, Document, Fold, Paragraph, Section, Table
+from greenband.report.figures import house_style, new_figure, save_figure
 from greenband.report.folder import ReportFolder
 from greenband.report.formats import as_markdown, latex_text, markdown_text
 from greenband.report.html import as_html
@@ -31,6 +36,23 @@ def test_every_figure_is_svg_and_pdf_and_every_table_three_files(report):
         assert b"/Type3" not in pdf
     stems = [{path.stem for path in report.glob(f"tables/*.{end}")} for end in ("csv", "md", "tex")]
     assert stems[0] == stems[1] == stems[2] >= {"ranking", "who-pays", "routes", "timing-given"}
+
+
+def test_a_pdf_holds_the_outlines_of_its_letters_and_no_rules_of_layout(tmp_path):
+    with house_style():
+        figure = new_figure(2, 1)
+        figure.text(0, 0, "Zoé", family="DejaVu Sans")
+        save_figure(figure, ReportFolder(tmp_path), "word", "")
+    pdf = (tmp_path / "figures/word.pdf").read_bytes()
+    (stream,) = re.findall(rb"/Length1 .*?stream\n(.*?)endstream", pdf, re.DOTALL)
+    embedded, whole = TTFont(io.BytesIO(zlib.decompress(stream))), TTFont(findfont("DejaVu Sans"))
+
+    def outline(font, letter):
+        glyph = font["glyf"][font.getBestCmap()[ord(letter)]]
+        return list(glyph.getCoordinates(font["glyf"])[0])
+
+    assert all(outline(embedded, letter) == outline(whole, letter) for letter in "Zoé")
+    assert "GPOS" not in embedded
 
 
 def test_provenance_names_a_plan_file_without_its_folder(tmp_path):

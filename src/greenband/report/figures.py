@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from fontTools import subset
 from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 
@@ -47,6 +48,7 @@ _STYLE: dict[str, Any] = {
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "path.simplify_threshold": 0.3,
 }
+_UNUSED_IN_PDF = {"GDEF", "GPOS", "GSUB", "MATH", "kern", "post"}
 _PATH = re.compile(rb'<path d="[^"]*"')
 _EXCESS_DIGITS = re.compile(rb"(?<=\.\d\d)\d+| (?=\n)|(?<=[ML]) ")
 
@@ -83,11 +85,36 @@ def save_figure(figure: Figure, folder: ReportFolder, name: str, caption: str) -
     svg, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     figure.set_layout_engine(None)  # laying out again would cost as much as drawing
-    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    with _outlines_only():
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     compact = _PATH.sub(lambda path: _EXCESS_DIGITS.sub(b"", path[0]), svg.getvalue())
     folder.write(f"figures/{name}.svg", compact)
     folder.write(f"figures/{name}.pdf", pdf.getvalue())
     return Picture(name, caption, compact, wide=figure.get_figwidth() > COLUMN_IN)
+
+
+@contextmanager
+def _outlines_only() -> Iterator[None]:
+    """Embed fonts without their glyphs' names and their rules of layout.
+
+    A PDF places each glyph itself, by number. matplotlib has no setting for this, and cutting
+    those tables down for every figure would take a third of a report's time.
+    """
+    load_font = subset.load_font
+
+    def load_outlines(*arguments: Any, **options: Any) -> Any:
+        font = load_font(*arguments, **options)
+        if "glyf" in font:
+            font.setGlyphOrder([".notdef", *map(str, range(1, font["maxp"].numGlyphs))])
+            for table in _UNUSED_IN_PDF.intersection(font.keys()):
+                del font[table]
+        return font
+
+    subset.load_font = load_outlines
+    try:
+        yield
+    finally:
+        subset.load_font = load_font
 
 
 def _font_families(text: str) -> list[str]:
