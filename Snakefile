@@ -1,10 +1,10 @@
 """snakemake --cores 2 [--config study=NAME_OR_FILE out=DIR]"""
 
-from greenband.link_study import points
 from greenband.pipeline import layout
 from greenband.pipeline.jobs import PYTHON, Jobs, command, guarded, report_settings, settings
 from greenband.pipeline.layout import log_of
 from greenband.pipeline.snakefile import open_study
+from greenband.study.link_settings import points
 from greenband.study.resolved import Study
 
 study, out = open_study(config, workflow)

@@ -16,6 +16,8 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from side_by_side import side_by_side
+
 LARGE_STUDY = """\
 scenarios: [huaide, wen2023]
 schemes: [isolated, maxbandlam, partitioned-multiband, pm-band]
@@ -90,12 +92,14 @@ def in_one_process() -> None:
 
 def overhead(scratch: Path) -> None:
     timed("-m", "greenband", "plan", THREE_SIGNALS, "--scheme", "min-delay")  # compiles kernels
-    _, least_s, said = timed(__file__, "one-process")
-    command = ("-m", "greenband", "compare", THREE_SIGNALS, "--cores", "1", "--out", scratch)
-    _, compare_s, _ = timed(*command)
+    greenband = (sys.executable, "-m", "greenband")
+    (least_s, said), (compare_s, _), (predict_s, _) = side_by_side(
+        (sys.executable, __file__, "one-process"),
+        (*greenband, "compare", THREE_SIGNALS, "--cores", "1", "--out", scratch),
+        (*greenband, "predict", THREE_SIGNALS),
+    )
     print(said.splitlines()[-1])
     print(f"compare: {compare_s:.1f} s of CPU, {compare_s / least_s:.2f} times {least_s:.1f} s")
-    _, predict_s, _ = timed("-m", "greenband", "predict", THREE_SIGNALS)
     print(f"predict: {predict_s:.1f} s of CPU, {predict_s / compare_s:.2f} times compare")
 
 

@@ -1,6 +1,6 @@
 """Which signal coordination scheme works best on a street, and by how much."""
 
-from typing import TYPE_CHECKING
+TYPE_CHECKING = False  # every workflow job imports this package, and `typing` is slow to import
 
 if TYPE_CHECKING:
     from greenband.api import Comparison, compare, load, plan, predict, read, run, simulate, timings

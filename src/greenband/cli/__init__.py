@@ -16,6 +16,8 @@ from greenband.cli.invocation import Invocation
 from greenband.errors import InputError, TimeLimitError
 from greenband.pipeline.failure import PipelineError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # the default of 700 spends a fifth of start-up collecting
+
 
 def _print_version(wanted: bool) -> None:
     if wanted:
@@ -51,6 +53,7 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Exits 0, 1 if some of the work failed, or 2 for a mistake in what the user gave."""
     atexit.register(gc.freeze)  # spares a last collection of every module
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     invocation = Invocation(tuple(sys.argv[1:] if arguments is None else arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # names may be in a script the terminal lacks

@@ -6,6 +6,7 @@ from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
 from importlib.util import find_spec, resolve_name
+from os.path import isfile
 from pathlib import Path
 
 # Libraries whose version can change a result, by the name under which they are imported.
@@ -23,12 +24,13 @@ def code_hash(*modules: str, schemes: Mapping[str, str] | None = None) -> str:
     """
     packages = {"greenband"} | {module.partition(".")[0] for module in modules}
     parts: dict[str, bytes] = {}
-    waiting = list(modules)
+    waiting, seen = list(modules), {_FACADE}
     while waiting:
         module = waiting.pop()
         package = module.partition(".")[0]
-        if module in parts or module == _FACADE:
+        if module in seen:
             continue
+        seen.add(module)
         if package in _LIBRARIES:
             parts[package] = _library_version(package).encode()
         elif package in packages and (source := _source_file(module)):
@@ -54,9 +56,10 @@ def _source_file(module: str) -> Path | None:
         return None
     if not inner:
         return Path(spec.origin) if spec.origin and spec.origin.endswith(".py") else None
-    stems = [Path(folder, *inner) for folder in spec.submodule_search_locations or ()]
-    candidates = [p for stem in stems for p in (stem / "__init__.py", stem.with_suffix(".py"))]
-    return next((path for path in candidates if path.is_file()), None)
+    # Most names are not modules, and pathlib is several times as slow to tell.
+    stems = ["/".join((folder, *inner)) for folder in spec.submodule_search_locations or ()]
+    candidates = (stem + end for stem in stems for end in ("/__init__.py", ".py"))
+    return next(map(Path, filter(isfile, candidates)), None)
 
 
 def _imports(module: str, source: Path, schemes: Mapping[str, str]) -> Iterator[str]:

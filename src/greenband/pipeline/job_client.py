@@ -1,8 +1,9 @@
 """Hand a job to the job server. Every job imports this, so it imports next to nothing."""
 
+import _socket  # `socket` takes as long to import as the rest of a short job
 import marshal
 import os
-import socket
+import sys
 
 SERVER = "GREENBAND_JOB_SERVER"  # the path of its socket, or OFF
 OFF = "off"
@@ -13,13 +14,16 @@ def run_on_server(arguments: list[str]) -> int | None:
     """The job's exit code as a shell gives it, or None if no server took the job."""
     if (address := os.environ.get(SERVER, OFF)) == OFF:
         return None
-    with socket.socket(socket.AF_UNIX) as server:
-        try:
-            server.connect(address)
-            socket.send_fds(server, [b"\0"], [1, 2])
-            server.sendall(marshal.dumps((arguments, os.getcwd(), dict(os.environ))))  # noqa: PTH109
-            if not server.recv(1):
-                return None
-        except OSError:
-            return None
-        return (server.recv(1) or [_KILLED])[0]
+    streams = b"".join(stream.to_bytes(4, sys.byteorder) for stream in (1, 2))
+    server = _socket.socket(_socket.AF_UNIX)
+    try:
+        server.connect(address)
+        server.sendmsg([b"\0"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
+        server.sendall(marshal.dumps((arguments, os.getcwd(), dict(os.environ))))  # noqa: PTH109
+        taken = server.recv(1)
+    except OSError:
+        taken = b""
+    try:
+        return (server.recv(1) or [_KILLED])[0] if taken else None
+    finally:
+        server.close()

@@ -17,19 +17,16 @@ import sys
 import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import is_dataclass
 from importlib import import_module
 from pathlib import Path
 from tempfile import mkdtemp
-from types import ModuleType
 from typing import NoReturn
 
 from greenband.pipeline.job_client import OFF, SERVER
+from greenband.pipeline.preload import preload
 
 # A fork must have no other thread. Snakemake gives a job the same settings.
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
-# What stages import only once they run.
-_LATE_IMPORTS = {"simulation": ("greenband.evaluation", "libsumo"), "drivers": ("libsumo",)}
 
 _Request = tuple[list[str], str, dict[str, str]]  # arguments, folder and environment
 
@@ -66,7 +63,9 @@ def _serve(listener: socket.socket) -> None:
             streams = socket.recv_fds(client, 1, 2)[1]
             with client.makefile("rb") as file:
                 request: _Request = marshal.load(file)
-            _import_for(stage=request[0][0])
+            with suppress(Exception):  # the job meets it again, and reports it
+                preload(*request[0][:2])
+            gc.freeze()  # or each fork's collector would copy every page
             if not os.fork():
                 listener.close()
                 _watch_over(client, request, streams)
@@ -79,25 +78,6 @@ def _serve(listener: socket.socket) -> None:
     with suppress(ChildProcessError):
         while os.wait():
             pass
-
-
-def _import_for(stage: str) -> None:
-    if (module := f"greenband.pipeline.stages.{stage}") in sys.modules:
-        return
-    with suppress(Exception):  # the job meets it again, and reports it
-        for name in ("greenband.pipeline.job", module, *_LATE_IMPORTS.get(stage, ())):
-            import_module(name)
-        _build_validators(sys.modules[module])
-    gc.freeze()  # or each fork's collector would copy every page
-
-
-def _build_validators(stage: ModuleType) -> None:
-    """For the records that the stage names. Building one takes longer than reading a file."""
-    from greenband.storage.records import adapter
-
-    for kind in vars(stage).values():
-        if isinstance(kind, type) and is_dataclass(kind):
-            adapter(kind)
 
 
 def _watch_over(client: socket.socket, request: _Request, streams: list[int]) -> NoReturn:

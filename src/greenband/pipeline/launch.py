@@ -146,7 +146,7 @@ def _watch(process: subprocess.Popen[bytes], out: Path) -> Iterator[None]:
 
 def _command(out: Path, cores: int | None, options: Sequence[str], own: Sequence[str]) -> list[str]:
     return [
-        *(sys.executable, "-P", "-m", "snakemake"),
+        *(sys.executable, "-P", "-m", "greenband.pipeline.light_snakemake"),
         *("--snakefile", str(bundled_root() / "Snakefile")),
         *("--directory", str(out.absolute())),
         *("--config", "prepared=1"),

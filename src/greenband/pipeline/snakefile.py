@@ -55,6 +55,7 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[AnyStudy, Path
 
 def _lighten_snakemake() -> None:
     gc.freeze()  # the collector need not look through its modules again, nor at exit
+    gc.enable()
     if os.environ.get(SERVER, OFF) != OFF:
         # With no executor to need it, pandas is imported only to ask if a setting is a DataFrame.
         sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
