@@ -50,7 +50,7 @@ def resolve_study(
     schemes = _with_field_plan(spec, scenarios)
     streets = tuple(_street(each, schemes, folder, place("schemes")) for each in scenarios)
     return Study(
-        title=spec.title or ", ".join(street.name for street in streets),
+        title=spec.title or ", ".join(dict.fromkeys(street.corridor.name for street in streets)),
         description=spec.description,
         paper=spec.paper,
         baseline=_baseline(spec, streets[0], place("baseline")),
