@@ -13,12 +13,9 @@ from greenband.metrics.run import run_metrics
 from greenband.metrics.sample import Sampler
 from greenband.metrics.totals import Tally, Totals
 from greenband.simulation.cabinet import Cabinet, SignalHeads
-from greenband.simulation.demand import write_demand
-from greenband.simulation.drivers import Behaviour, Drivers, calibrate
-from greenband.simulation.layout import Layout
+from greenband.simulation.drivers import Behaviour, Drivers
 from greenband.simulation.lights_shown import LightsShown
-from greenband.simulation.network import build_network
-from greenband.simulation.run import Controller, RunInputs, simulate
+from greenband.simulation.run import Controller, RunInputs, model_of, simulate
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
@@ -63,7 +60,7 @@ def observe_alike(
 ) -> tuple[tuple[Totals, TrajectorySample | None], ...]:
     """One run for plans that are equal `as_driven`, measured against each one's own bands."""
     samplers = [Sampler(corridor, plan, window) for plan in plans if sample]
-    lights = LightsShown(Layout(corridor), window, samplers[0].end_s if sample else 0)
+    lights = LightsShown(model_of(corridor).wiring, window, samplers[0].end_s if sample else 0)
     tallies = [Tally(corridor, plan, window, lights.greens) for plan in plans]
 
     def receive(trajectory: Trajectory, measured: bool) -> None:
@@ -92,9 +89,9 @@ def controllers_of(inputs: RunInputs, plan: Plan) -> list[Controller]:
     """The hooks that run the plan's control: the controller, then the lights that it asks for."""
     if plan.control_name is None:
         return []
-    layout = Layout(inputs.corridor)
-    cabinet = Cabinet(layout, inputs.network, plan, inputs.seed)
-    return [cabinet, SignalHeads(layout, cabinet.lights)]
+    wiring = model_of(inputs.corridor).wiring
+    cabinet = Cabinet(wiring, inputs.network, plan, inputs.seed)
+    return [cabinet, SignalHeads(wiring, cabinet.lights)]
 
 
 @contextmanager
@@ -104,9 +101,10 @@ def prepared(
     """A network, vehicles and drivers in a scratch folder, to try any number of plans on."""
     with TemporaryDirectory() as scratch:
         network, vehicles = Path(scratch, "network.net.xml"), Path(scratch, "vehicles.rou.xml")
-        build_network(corridor, network)
-        write_demand(corridor, window, seed, vehicles)
-        yield RunInputs(corridor, network, vehicles, calibrate(corridor, drivers), window, seed)
+        model = model_of(corridor)
+        model.write_network(network)
+        model.write_vehicles(window, seed, vehicles)
+        yield RunInputs(corridor, network, vehicles, model.drivers(drivers), window, seed)
 
 
 def measure(inputs: RunInputs, plan: Plan) -> RunMetrics:

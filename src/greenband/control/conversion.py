@@ -81,7 +81,8 @@ def _run_by(corridor: Corridor, plan: Plan, controllers: Sequence[ControllerTimi
 def as_fixed_time(plan: Plan) -> Plan:
     """Every phase runs its whole split in every cycle."""
     schedule = tuple(replace(period, plan=as_fixed_time(period.plan)) for period in plan.schedule)
-    return replace(plan, controllers=(), schedule=schedule)
+    programs = tuple(replace(timing, own_logic=False) for timing in plan.programs)
+    return replace(plan, controllers=(), schedule=schedule, programs=programs)
 
 
 @on_either_side

@@ -181,11 +181,13 @@ class Plan:
     @property
     def varies(self) -> bool:
         """Whether the lights may show something other than `signals`."""
-        return bool(self.actuation or self.control_name)
+        return bool(self.actuation or self.control_name or any(p.own_logic for p in self.programs))
 
     def keeps_cycle(self, signal_id: str) -> bool:
         """Whether the signal holds the cycle and offset of its timing throughout a run."""
         if self.actuation or self.schedule or self.adaptation or self.control:
+            return False
+        if any(timing.own_logic for timing in self.programs):
             return False
         return all(t.keeps_cycle for t in self.controllers if signal_id in t.signals)
 

@@ -53,6 +53,11 @@ class Program:
         return tuple(dict.fromkeys(step.signal for step in self.shown))
 
     @property
+    def adapts(self) -> bool:
+        """Whether, in the field, its stages follow the traffic."""
+        return self.logic not in ("static", "off")
+
+    @property
     def field_timing(self) -> ProgramTiming:
         return ProgramTiming(self.id, self.offset_s, tuple(s.duration_s for s in self.stages))
 

@@ -11,6 +11,7 @@ from greenband.simulation.trajectory import Leg, Trajectory
 STOPPED_BELOW_KMH = 5.0
 MOVING_ABOVE_KMH = 20.0  # a vehicle must pass this between two stops; below it, it is creeping
 _AT_STATION_M = 15.0
+_DWELLING_M = 1.0
 
 
 class LegCost(NamedTuple):
@@ -36,11 +37,20 @@ def stop_points(trajectory: Trajectory) -> NDArray[np.intp]:
     return points
 
 
+def held_up(trajectory: Trajectory) -> NDArray[np.bool_]:
+    """Whether it stands from each reading to the next, other than at a stop of its own."""
+    standing = trajectory.speed_kmh < STOPPED_BELOW_KMH
+    for station_m in trajectory.course.stations_m:
+        standing &= np.abs(trajectory.odometer_m[1:] - station_m) > _DWELLING_M
+    return standing
+
+
 def halted_s(trajectory: Trajectory, start_s: int, end_s: int) -> int:
     """Seconds between two clock times spent standing, or waiting to enter."""
     first = trajectory.start_s
-    speed_kmh = trajectory.speed_kmh[max(0, start_s - first) : max(0, end_s - first)]
-    standing_s = np.count_nonzero(speed_kmh < STOPPED_BELOW_KMH)
+    standing_s = np.count_nonzero(
+        held_up(trajectory)[max(0, start_s - first) : max(0, end_s - first)]
+    )
     return int(standing_s) + max(0, min(first, end_s) - max(trajectory.due_s, start_s))
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from greenband.corridor import CAR_LENGTH_M
-from greenband.metrics.delay import STOPPED_BELOW_KMH, LegCost
+from greenband.metrics.delay import LegCost, held_up
 from greenband.simulation.lights_shown import Greens
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
@@ -66,7 +66,7 @@ class StopLine:
 
 
 def standing_points(trajectory: Trajectory) -> list[int]:
-    points: list[int] = (trajectory.speed_kmh < STOPPED_BELOW_KMH).nonzero()[0].tolist()
+    points: list[int] = held_up(trajectory).nonzero()[0].tolist()
     return points
 
 

@@ -111,7 +111,7 @@ class Tally:
 
     def add(self, trajectory: Trajectory, measured: bool) -> None:
         costs = leg_costs(trajectory)
-        if not trajectory.bus:
+        if not trajectory.bus or self._corridor.sumo:  # imported counts include buses
             self._add_flow(trajectory, costs)
             self._add_stop_lines(trajectory, costs, measured)
         if not measured:

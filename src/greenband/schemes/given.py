@@ -1,7 +1,7 @@
 """The timing now in the field, or that of any plan.json, exactly as it is."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 
 from greenband.bands.measure import widest_bands
@@ -69,8 +69,14 @@ def _field_plan(corridor: Corridor) -> Plan:
         for controller in corridor.field_controllers
         if all(same_lights(t, field[t.id]) for t in programmed_timings(corridor, controller))
     )
-    signals = corridor.field_timing
-    return Plan("given", Status.HEURISTIC, signals=signals, controllers=tuple(controllers))
+    programs = (replace(p.field_timing, own_logic=p.adapts) for p in corridor.programs)
+    return Plan(
+        "given",
+        Status.HEURISTIC,
+        signals=corridor.field_timing,
+        controllers=tuple(controllers),
+        programs=tuple(programs),
+    )
 
 
 def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:
@@ -100,20 +106,20 @@ def _zones(corridor: Corridor, plan: Plan) -> tuple[tuple[str, ...], ...]:
     """Neighbours whose cycles keep in step, as a cycle and its half do."""
 
     running_free = {s for t in plan.controllers if not t.keeps_cycle for s in t.signals}
+    adapting = {timing.id for timing in plan.programs if timing.own_logic}
+    running_free |= {s for p in corridor.programs if p.id in adapting for s in p.signals}
 
     def in_step(one: str, other: str) -> bool:
         short_s, long_s = sorted((plan.timing(one).cycle_s, plan.timing(other).cycle_s))
         coordinated = plan.actuation is None and not {one, other} & running_free
         return coordinated and abs(long_s / short_s - round(long_s / short_s)) < 1e-6
 
-    zones: list[list[str]] = []
-    for signal in corridor.signals:
-        if not zones or not in_step(zones[-1][-1], signal.id):
-            zones.append([])
-        zones[-1].append(signal.id)
-    for branch in corridor.branches:
-        if in_step(branch.parent, branch.signal.id):
-            next(zone for zone in zones if branch.parent in zone).append(branch.signal.id)
-        else:
-            zones.append([branch.signal.id])
-    return tuple(map(tuple, zones))
+    zones = {signal.id: {signal.id} for signal in corridor.all_signals}
+    pairs = [(road.start, road.end) for road in corridor.roads]
+    for program in corridor.programs:
+        pairs += pairwise(signal for signal in program.signals if signal in zones)
+    for one, other in pairs:
+        if in_step(one, other) and zones[one] is not zones[other]:
+            joined = zones[one] | zones[other]
+            zones |= dict.fromkeys(joined, joined)
+    return tuple(dict.fromkeys(tuple(s for s in zones if s in zone) for zone in zones.values()))

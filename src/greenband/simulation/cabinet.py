@@ -8,7 +8,7 @@ from greenband.control.lights import Lights
 from greenband.control.protocol import STEP_LIMIT_S, Roadside, load_control
 from greenband.corridor import Plan
 from greenband.simulation.detectors import Loops
-from greenband.simulation.layout import Layout
+from greenband.simulation.lights_shown import Wiring
 from greenband.simulation.phases import light_state
 from greenband.simulation.queues import Traffic
 from greenband.simulation.session import Api
@@ -18,7 +18,7 @@ from greenband.simulation.watchdog import time_limit
 class Cabinet:
     """Runs the plan's control before every step. The control never sees the TraCI handle."""
 
-    def __init__(self, layout: Layout, net_file: Path, plan: Plan, seed: int) -> None:
+    def __init__(self, layout: Wiring, net_file: Path, plan: Plan, seed: int) -> None:
         assert plan.control_name is not None
         self.lights = Lights()
         self._loops = Loops(layout, net_file, plan)
@@ -49,7 +49,7 @@ class Cabinet:
 class SignalHeads:
     """Shows in SUMO what the runtime allows."""
 
-    def __init__(self, layout: Layout, lights: Lights) -> None:
+    def __init__(self, layout: Wiring, lights: Lights) -> None:
         self._layout, self._lights = layout, lights
 
     def __call__(self, api: Api, now_s: int) -> None:

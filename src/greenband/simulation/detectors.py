@@ -12,6 +12,7 @@ from greenband.control.protocol import load_control
 from greenband.control.sensors import COUNTING_S, Queue
 from greenband.corridor import Detector, Plan, Step
 from greenband.simulation.layout import Layout, Road
+from greenband.simulation.lights_shown import Wiring
 from greenband.simulation.queues import Traffic, queues_of
 from greenband.simulation.session import Api
 from greenband.simulation.xml_files import add, write_xml
@@ -21,7 +22,7 @@ _FIRST_CAR_M = 2.0  # SUMO's drivers stop a metre short of the line, where a sho
 
 
 def write_detectors(
-    layout: Layout, net_file: Path, additional_file: Path, plan: Plan | None = None
+    layout: Wiring, net_file: Path, additional_file: Path, plan: Plan | None = None
 ) -> None:
     """What the plan's control reads. Without a plan, the counting loops."""
     root = ET.Element("additional")
@@ -30,7 +31,7 @@ def write_detectors(
         place = {"lane": loop.lane, "pos": loop.start_m, "length": loop.length_m}
         add(root, "inductionLoop", id=loop.id, period=COUNTING_S, file="NUL", **place)
     for lane, _ in _counted_lanes(layout, net_file) if _counts(plan) else ():
-        place = {"lane": lane, "pos": _PAST_THE_LINE_M}
+        place = {"lane": lane, "pos": _PAST_THE_LINE_M, "friendlyPos": "true"}
         add(root, "inductionLoop", id=f"count{lane}", period=COUNTING_S, file="NUL", **place)
     write_xml(root, additional_file)
 
@@ -38,7 +39,7 @@ def write_detectors(
 class Loops:
     """A controller's sensors in SUMO."""
 
-    def __init__(self, layout: Layout, net_file: Path, plan: Plan) -> None:
+    def __init__(self, layout: Wiring, net_file: Path, plan: Plan) -> None:
         self.api: Api = None  # of the run, once it has begun
         self.traffic: Callable[[], Traffic] = tuple
         self._steps = [Step(s.id, m) for s in layout.corridor.all_signals for m in s.streams]
@@ -62,7 +63,7 @@ class Loops:
 class Detectors:
     """The counting loops."""
 
-    def __init__(self, layout: Layout, net_file: Path) -> None:
+    def __init__(self, layout: Wiring, net_file: Path) -> None:
         self._loops = {f"count{lane}": step for lane, step in _counted_lanes(layout, net_file)}
         self._seen: dict[Step, set[str]] = {step: set() for step in self._loops.values()}
 
@@ -92,11 +93,12 @@ class _Loop(NamedTuple):
         return f"presence.{self.lane}.{self.start_m:g}.{self.length_m:g}"
 
 
-def _presence_loops(layout: Layout, plan: Plan | None) -> dict[Detector, list[_Loop]]:
+def _presence_loops(layout: Wiring, plan: Plan | None) -> dict[Detector, list[_Loop]]:
     """A loop cannot span two of SUMO's edges, so a detector may be several in each lane."""
     plans = [plan, *(period.plan for period in plan.schedule)] if plan else []
     found: dict[Detector, list[_Loop]] = {}
     for timing in (timing for part in plans for timing in part.controllers):
+        assert isinstance(layout, Layout), "rings and barriers run on generated models only"
         for detector in timing.detectors:
             signal_id, movement = detector.step
             detected = {d.step.movement for d in timing.detectors if d.step.signal == signal_id}
@@ -121,8 +123,15 @@ def _laid(road: Road, detector: Detector, slots: list[int]) -> Iterator[_Loop]:
                 yield _Loop(lane, round(low_m, 2), round(high_m - low_m, 2))
 
 
-def _counted_lanes(layout: Layout, net_file: Path) -> Iterator[tuple[str, Step]]:
+def _counted_lanes(layout: Wiring, net_file: Path) -> Iterator[tuple[str, Step]]:
     """The lanes inside the junctions, since each of them carries one movement."""
+    if source := layout.corridor.sumo:
+        steps = {(turn.from_edge, turn.to_edge): turn.step for turn in source.turns}
+        for each in (connection.attrib for connection in ET.parse(net_file).iter("connection")):
+            if "via" in each and (step := steps.get((each["from"], each["to"]))):
+                yield each["via"], step
+        return
+    assert isinstance(layout, Layout)
     stop_lines = {r.segments[-1].edge: r.downstream for r in layout.roads if r.downstream}
     for connection in ET.parse(net_file).iter("connection"):
         if signal_id := stop_lines.get(connection.attrib["from"]):

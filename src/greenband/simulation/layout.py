@@ -113,6 +113,10 @@ class Layout:
         streams = self.corridor.signal(signal_id).streams
         return [movement for movement in Movement if movement in streams]
 
+    def own_letters(self, signal_id: str, state: str) -> str:
+        """Each signal has a light of its own, with a letter for each of `signal_heads`."""
+        return state
+
     def _road_name(self, signal: Signal, direction: Direction) -> str:
         """By the direction in which it is drawn."""
         drawn = Mirror(self.corridor.outbound)(direction) if self.corridor.mirrored else direction

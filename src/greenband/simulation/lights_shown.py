@@ -4,11 +4,25 @@ from array import array
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import Protocol
 
-from greenband.corridor import Movement, Step
-from greenband.simulation.layout import Layout
+from greenband.corridor import Movement, Network, Step
 from greenband.simulation.session import Api
 from greenband.simulation.window import Window
+
+
+class Wiring(Protocol):
+    """Which of SUMO's lights and letters show a network's movements."""
+
+    corridor: Network
+
+    def junction(self, signal_id: str) -> str:
+        """The id of the traffic light that runs the signal."""
+
+    def signal_heads(self, signal_id: str) -> list[Movement]: ...
+
+    def own_letters(self, signal_id: str, state: str) -> str:
+        """From its light's state, a letter for each of `signal_heads`."""
 
 
 class Greens:
@@ -51,12 +65,13 @@ class LightsShown:
     cover the whole run, as far as it has got.
     """
 
-    def __init__(self, layout: Layout, window: Window, kept_until_s: int = 0) -> None:
+    def __init__(self, layout: Wiring, window: Window, kept_until_s: int = 0) -> None:
         self._layout, self._window, self._kept_until_s = layout, window, kept_until_s
         self._junctions = {s.id: layout.junction(s.id) for s in layout.corridor.all_signals}
         self._seconds = {signal_id: Counter[str]() for signal_id in self._junctions}
         self._changes: dict[str, list[tuple[int, str]]] = {s: [] for s in self._junctions}
         self._states = dict.fromkeys(self._junctions, "")
+        self._letters = dict(self._states)
         self._heads = {s: [Greens() for _ in layout.signal_heads(s)] for s in self._junctions}
         self.greens = {
             Step(signal_id, movement): greens
@@ -71,10 +86,12 @@ class LightsShown:
             state = state_of(junction)  # of the second that has just ended
             if state != self._states[signal_id]:
                 self._states[signal_id] = state
-                for letter, greens in zip(state, self._heads[signal_id], strict=False):
+                self._letters[signal_id] = letters = self._layout.own_letters(signal_id, state)
+                for letter, greens in zip(letters, self._heads[signal_id], strict=False):
                     greens.record(now_s - 1, letter in "Gg")
             if not measured:
                 continue
+            state = self._letters[signal_id]
             self._seconds[signal_id][state] += 1
             changes = self._changes[signal_id]
             if now_s <= self._kept_until_s and (not changes or changes[-1][1] != state):

@@ -6,6 +6,7 @@ from greenband.control.lights import Aspects
 from greenband.control.programmed import intervals, on_whole_steps
 from greenband.corridor import Movement, RightTurn, Signal, SignalTiming, Turn
 from greenband.simulation.layout import Layout
+from greenband.simulation.lights_shown import Wiring
 
 __all__ = ["PROGRAM_ID", "Phase", "light_state", "on_whole_steps", "phases"]
 
@@ -30,7 +31,7 @@ def phases(layout: Layout, timing: SignalTiming) -> list[Phase]:
     ]
 
 
-def light_state(layout: Layout, signal_id: str, aspects: Aspects) -> str:
+def light_state(layout: Wiring, signal_id: str, aspects: Aspects) -> str:
     signal = layout.corridor.signal(signal_id)
     return "".join(_letter(signal, aspects, head) for head in layout.signal_heads(signal_id))
 

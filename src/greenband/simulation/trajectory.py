@@ -40,6 +40,7 @@ class Trajectory:
     odometer_m: NDArray[np.float64]  # a reading a second; one of 0 if it never got in
     finished: bool = True
     bus: bool = False
+    name: str = ""  # SUMO's id of the vehicle
 
     @cached_property
     def readings_m(self) -> list[float]:

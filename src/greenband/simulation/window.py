@@ -28,4 +28,6 @@ class Window:
         if not corridor.is_corridor:
             length_m = longest_drive(corridor, lambda link: link.length_m)
         end_to_end_s = length_m / (corridor.speed_limit_kmh / KMH_PER_MS)
-        return self.end_s + round(600 + 3 * end_to_end_s)
+        # An imported scenario's demand ends, and its queues to enter are given time to clear.
+        clearing_s = min(self.end_s, 3600) if corridor.sumo else 0
+        return self.end_s + round(600 + 3 * end_to_end_s) + clearing_s

@@ -12,7 +12,6 @@ from greenband.corridor import (
     EdgeTurn,
     Movement,
     Network,
-    Program,
     Step,
     SumoSource,
 )
@@ -151,7 +150,7 @@ def _notes(
             yield f"Light {program.id} runs unchanged under every scheme: {program.kept_because}."
     if others:
         yield f"These lights control no road traffic and run unchanged: {_some(others)}."
-    if adaptive := [p.id for p in network.programs if _adapts(p)]:
+    if adaptive := [p.id for p in network.programs if p.adapts and not p.kept_because]:
         yield (
             f"These lights adapt to the traffic under given: {_some(adaptive)}. "
             "A fixed-time scheme runs their stages without detectors."
@@ -166,10 +165,6 @@ def _notes(
         )
     if contents.tags & {"person", "personFlow"}:
         yield "People walk and ride as the files say. Their waiting is not in the delay."
-
-
-def _adapts(program: Program) -> bool:
-    return program.logic != "static" and not program.kept_because
 
 
 def _some(names: Sequence[str], most: int = 8) -> str:

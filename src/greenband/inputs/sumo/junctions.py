@@ -11,15 +11,9 @@ from itertools import permutations
 from math import atan2, degrees
 
 from greenband.corridor import Direction, DriveOn, Movement, Turn
+from greenband.simulation.imported.files import ROAD_CLASSES
 from greenband.simulation.imported.roads import Connection, Edge, Lane, Net
 
-ROAD_CLASSES = frozenset(
-    (
-        *("passenger", "private", "hov", "taxi", "evehicle", "motorcycle", "moped", "delivery"),
-        *("truck", "trailer", "bus", "coach", "emergency", "authority", "army", "vip"),
-        *("custom1", "custom2", "ignoring"),
-    )
-)
 LONGEST_ID = 24
 _COMPASS = {Direction.EB: 0, Direction.NB: 90, Direction.WB: 180, Direction.SB: 270}
 _SUMO_TURNS = {"s": 0, "l": 90, "L": 90, "r": -90, "R": -90, "t": 180, "T": 180}

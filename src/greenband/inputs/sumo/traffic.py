@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from math import ceil, floor, inf
 
-from greenband.inputs.sumo.junctions import ROAD_CLASSES
+from greenband.simulation.imported.files import ROAD_CLASSES
 from greenband.simulation.imported.survey import Journey, VehicleType
 
 

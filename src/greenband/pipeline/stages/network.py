@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from greenband.corridor import Corridor
-from greenband.simulation.network import build_network
+from greenband.simulation.run import model_of
 from greenband.storage.records import read_record
 
 
 def run(output: Path, corridor: Path) -> None:
-    build_network(read_record(corridor, Corridor), output)
+    model_of(read_record(corridor, Corridor)).write_network(output)

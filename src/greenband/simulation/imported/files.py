@@ -14,8 +14,17 @@ from pathlib import Path
 from xml.etree import ElementTree as ET
 
 from greenband.corridor import SumoSource
+from greenband.errors import InputError
 from greenband.simulation.session import QUIET_OPTIONS, alias
+from greenband.storage.atomic import content_hash
 
+ROAD_CLASSES = frozenset(
+    (
+        *("passenger", "private", "hov", "taxi", "evehicle", "motorcycle", "moped", "delivery"),
+        *("truck", "trailer", "bus", "coach", "emergency", "authority", "army", "vip"),
+        *("custom1", "custom2", "ignoring"),
+    )
+)
 PUBLIC_TRANSPORT = frozenset(
     ("bus", "coach", "tram", "rail_urban", "rail", "rail_electric", "rail_fast", "subway", "ship")
 )
@@ -58,6 +67,14 @@ def file_read_by(element: ET.Element, path: Path) -> Path | None:
     """The further input that an element of the file at `path` names."""
     name = element.get(_READS.get(element.tag, ""))
     return path.parent / name if name else None
+
+
+def require_unchanged(source: SumoSource) -> None:
+    """Results are kept under the hashes that the files had when the network was read."""
+    for name, digest in source.digests.items():
+        if not Path(name).is_file() or content_hash(Path(name)) != digest:
+            problem = "it has changed or gone since the scenario was read"
+            raise InputError(name, problem, "Load the scenario, or give the command, again.")
 
 
 def arguments(

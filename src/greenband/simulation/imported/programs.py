@@ -3,7 +3,8 @@
 from dataclasses import replace
 from xml.etree import ElementTree as ET
 
-from greenband.corridor import Network, Plan, Program, ProgramTiming
+from greenband.corridor import Network, Plan
+from greenband.errors import InputError
 from greenband.simulation.xml_files import add
 
 
@@ -13,8 +14,12 @@ def add_stage_programs(parent: ET.Element, network: Network, plan: Plan) -> None
     timings = {timing.id: timing for timing in plan.programs}
     for program in network.programs:
         timing = timings.get(program.id)
-        if timing is None or runs_unchanged(program, timing):
+        if program.kept_because or timing == replace(program.field_timing, own_logic=True):
             continue
+        if timing is None:
+            problem = f"it does not time the stages of light {program.id}"
+            remedy = "On an imported SUMO network, a plan must hold programs."
+            raise InputError(f"the plan of {plan.scheme}", problem, remedy)
         actuated = plan.actuation and not set(program.signals) & set(plan.actuation.fixed_signals)
         logic = add(
             parent,
@@ -31,7 +36,3 @@ def add_stage_programs(parent: ET.Element, network: Network, plan: Plan) -> None
             phase = add(logic, "phase", duration=round(duration_s, 3), state=stage.lights)
             if actuated and stage.min_s is not None and stage.min_s < duration_s:
                 phase.attrib |= {"minDur": f"{stage.min_s:g}", "maxDur": f"{duration_s:g}"}
-
-
-def runs_unchanged(program: Program, timing: ProgramTiming) -> bool:
-    return bool(program.kept_because) or timing == replace(program.field_timing, own_logic=True)
