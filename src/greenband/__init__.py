@@ -3,13 +3,25 @@
 TYPE_CHECKING = False  # every workflow job imports this package, and `typing` is slow to import
 
 if TYPE_CHECKING:
-    from greenband.api import Comparison, compare, load, plan, predict, read, run, simulate, timings
+    from greenband.api import (
+        Comparison,
+        compare,
+        import_sumo,
+        load,
+        plan,
+        predict,
+        read,
+        run,
+        simulate,
+        timings,
+    )
     from greenband.errors import InputError
 
 __all__ = [
     "Comparison",
     "InputError",
     "compare",
+    "import_sumo",
     "load",
     "plan",
     "predict",

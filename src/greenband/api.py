@@ -13,6 +13,7 @@ import pandas
 from greenband.corridor import Corridor, Plan, Status
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
+from greenband.exports.sumo_scenario import write_sumo_scenario
 from greenband.inputs.scenario import Scenario, at_peak_15_min, load_scenario
 from greenband.metrics.records import RUN_COLUMNS
 from greenband.pipeline import layout
@@ -34,7 +35,8 @@ from greenband.study.resolved import Study
 from greenband.study.single import resolve_single
 from greenband.study.spec import spec_of
 from greenband.study.sweep import Level
-from greenband.traffic.warmup import warmup_for, warmup_warnings
+from greenband.study.window import require_own_traffic, window_of
+from greenband.traffic.warmup import warmup_warnings
 
 Source = str | Path | Scenario | Corridor
 
@@ -127,6 +129,31 @@ def load(scenario: Source) -> Scenario:
     if isinstance(scenario, Corridor):
         return Scenario(scenario.name, scenario, {}, (), ())
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+
+
+def import_sumo(
+    files: str | Path | Iterable[str | Path],
+    out: str | Path,
+    options: Mapping[str, object] | None = None,
+) -> Scenario:
+    """Make a scenario of your own SUMO files, which are never written to.
+
+    Args:
+        files: A `.sumocfg`, or a network with its route files and additional files.
+        out: A new folder for the scenario.
+        options: SUMO's options, such as `{"end": 3600}`. They override the configuration's.
+
+    Returns:
+        The scenario, as `load(out)` gives it from then on.
+
+    Raises:
+        InputError: A file is missing or SUMO refuses it, or the folder is not empty.
+    """
+    paths = [Path(each) for each in ([files] if isinstance(files, str | Path) else files)]
+    stated = {
+        k: str(v).lower() if isinstance(v, bool) else str(v) for k, v in (options or {}).items()
+    }
+    return load_scenario(write_sumo_scenario(Path(out), paths, stated))
 
 
 def plan(
@@ -227,7 +254,8 @@ def simulate(
         raise InputError("argument plan", f"it is infeasible: {plan.reason}", "Plan again.")
     for violation in check_fit(loaded.corridor, plan, "argument plan"):
         warnings.warn(str(violation), RuntimeWarning, stacklevel=2)
-    span = Window(warmup_for(spec.warmup_s, [loaded.corridor]), spec.duration_s)
+    require_own_traffic(spec, loaded.corridor, _argument)
+    span = Window(*window_of(spec, [loaded.corridor], _argument))
     for warning in warmup_warnings(loaded.corridor, span.warmup_s, span.duration_s):
         warnings.warn(warning.removeprefix("Warning: "), RuntimeWarning, stacklevel=2)
     require_sumo()

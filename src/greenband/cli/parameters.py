@@ -12,7 +12,8 @@ from greenband.errors import InputError
 Scenario = Annotated[
     str,
     typer.Argument(
-        metavar="SCENARIO", help="A bundled name, a scenario folder, or a CSV or XLSX of signals."
+        metavar="SCENARIO",
+        help="A bundled name, a scenario folder, a CSV or XLSX of signals, or a .sumocfg.",
     ),
 ]
 Side = Annotated[DriveOn, typer.Option(case_sensitive=False, help="The side traffic keeps to.")]

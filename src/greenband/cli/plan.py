@@ -46,11 +46,14 @@ def command(
     print_plan(corridor, plan)
     if out:
         from greenband.pipeline.stages.sheets import write_companions
+        from greenband.simulation.imported.files import plain_command
 
         remove_companions(out)
         write_record(out, plan)
         for path in (out, *write_companions(corridor, plan, out)):
             print(f"Wrote {path}")
+            if corridor.sumo and path.name.endswith(".add.xml"):
+                print(f"Run it with: {plain_command(corridor.sumo, path)}")
 
 
 def _refuse_to_overwrite(out: Path) -> None:

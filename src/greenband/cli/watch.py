@@ -32,7 +32,7 @@ def command(
     from greenband.simulation.window import Window
     from greenband.study.single import resolve_single
     from greenband.study.spec import spec_of
-    from greenband.traffic.warmup import warmup_for
+    from greenband.study.window import require_own_traffic, window_of
 
     place = parameters.flag_of
     spec = spec_of(place, scenarios=scenario, warmup_s=warmup, duration_s=duration, drivers=drivers)
@@ -40,6 +40,8 @@ def command(
     corridor, contender = resolve_single(
         loaded, scheme, options, demand, place, peak_15_min=peak_15_min
     )
+    require_own_traffic(spec, corridor, place)
+    window = Window(*window_of(spec, [corridor], place))
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         raise InputError("watch", "sumo-gui needs a screen", "Run it on a desktop, or set DISPLAY.")
     require_sumo()
@@ -47,7 +49,6 @@ def command(
     if plan.status == Status.INFEASIBLE:
         print(f"There is no plan to watch. {plan.reason}")
         return
-    window = Window(warmup_for(spec.warmup_s, [corridor]), spec.duration_s)
     with prepared(corridor, window, seed, spec.drivers) as inputs:
         from traci.connection import FatalTraCIError
 

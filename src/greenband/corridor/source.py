@@ -23,7 +23,7 @@ class SumoSource:
     A run's clock, and so every plan's, starts at `begin_s` of SUMO's.
     """
 
-    configuration: str
+    configuration: str  # or its network, if it has none
     options: Mapping[str, str]  # by SUMO's names
     files: Mapping[str, tuple[str, ...]]  # the options that name files, with whole paths
     digests: Mapping[str, str]  # of every file that SUMO reads, so that results follow them
@@ -33,3 +33,4 @@ class SumoSource:
     turns: tuple[EdgeTurn, ...] = ()
     multiplier: float = 1.0  # on all demand but public transport
     free_program_id: str = "greenband"  # for new programs; none of its own has this id
+    arguments: tuple[str, ...] = ()  # with which plain sumo runs it, but for its additional files

@@ -12,7 +12,7 @@ from greenband.inputs.controllers import with_controllers
 from greenband.inputs.defaults import defaults_in_use
 from greenband.inputs.extra_columns import with_extras_folded
 from greenband.inputs.field_timing import FIELD_TIMING_TABLE, build_field_timing
-from greenband.inputs.keys import validate
+from greenband.inputs.keys import fold_key, validate
 from greenband.inputs.links import LINKS_TABLE
 from greenband.inputs.network import build_network
 from greenband.inputs.routes import build_routes
@@ -75,7 +75,9 @@ def bundled_scenarios() -> tuple[str, ...]:
 
 
 def load_scenario(name_or_path: str | Path) -> Scenario:
-    """A bundled name, a scenario's folder or YAML file, or a bare table of signals."""
+    """A bundled name, a scenario's folder or YAML file, a bare table of signals, or a .sumocfg."""
+    if imported := _imported(named_path(name_or_path)):
+        return imported
     files = locate_scenario(name_or_path)
     settings, guesses = Settings(), tuple[str, ...]()
     if files.settings:
@@ -94,10 +96,8 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         if settings.transit:
             transit = build_transit(corridor, settings.transit, files.settings)
             corridor = replace(corridor, transit=transit)
-        if plan := options.get("given", {}).get("plan"):
-            plan_file = named_path(str(plan), files.settings.parent).resolve()
-            options["given"] = {**options["given"], "plan": str(plan_file)}
-            read.append(plan_file if plan_file.is_file() else None)
+        options, plan_files = _scheme_options(settings, files.settings)
+        read += plan_files
     elif not files.is_grid:
         notes.append(
             f"{files.signals.name} was read alone, with the default for every key of "
@@ -124,6 +124,42 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     if settings.peak_15_min:
         return at_peak_15_min(scenario, f"{files.settings}, peak_15_min")
     return scenario
+
+
+def _imported(path: Path) -> Scenario | None:
+    """The scenario, if SUMO's files stand in the place of its tables."""
+    if path.suffix.lower() == ".sumocfg" and path.is_file():
+        from greenband.inputs.sumo.importer import read_sumo  # it needs SUMO and numpy
+
+        name, own, imported, options = path.stem, [], read_sumo(path), {}
+    else:
+        found = _find(path, "scenario", _YAML_SUFFIXES) if path.is_dir() else path
+        if not (found and found.is_file() and found.suffix.lower() in _YAML_SUFFIXES):
+            return None
+        values, _ = read_yaml_with_notes(found)
+        if not any(fold_key(key) == "sumo" and value for key, value in values.items()):
+            return None
+        from greenband.inputs.sumo.scenario import read_imported
+
+        settings = validate(Settings, values, found)
+        name = found.resolve().parent.name if found.stem.lower() == "scenario" else found.stem
+        imported = read_imported(settings, found)
+        options, plan_files = _scheme_options(settings, found)
+        own = [found.resolve(), *plan_files]
+    source = imported.network.sumo
+    assert source is not None
+    read = dict.fromkeys(map(Path, (*own[:1], source.configuration, *source.digests, *own[1:])))
+    return Scenario(name, imported.network, options, imported.notes, tuple(read))
+
+
+def _scheme_options(settings: Settings, path: Path) -> tuple[dict[str, dict[str, Any]], list[Path]]:
+    """With the plan that they name for given, whose path counts from the scenario's folder."""
+    options = dict(settings.schemes)
+    if not (plan := options.get("given", {}).get("plan")):
+        return options, []
+    plan_file = named_path(str(plan), path.parent).resolve()
+    options["given"] = {**options["given"], "plan": str(plan_file)}
+    return options, [plan_file] if plan_file.is_file() else []
 
 
 def _network(

@@ -97,8 +97,18 @@ def _as_signals(value: Any) -> Any:
     return {"signals": value} if isinstance(value, list) else value
 
 
+def _as_option(value: Any) -> Any:
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+class SumoSettings(Section):
+    files: Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+    options: dict[str, Annotated[str, BeforeValidator(_as_option)]] = Field(default_factory=dict)
+
+
 class Settings(Versioned):
     name: str | None = None
+    sumo: SumoSettings | None = None  # the user's own SUMO files, in place of every table
     outbound: Heading | None = None  # by the counts
     drive_on: Annotated[DriveOn, one_of(tuple(DriveOn))] = DriveOn.RIGHT
     cycle_s: CycleRange = (60.0, 150.0)

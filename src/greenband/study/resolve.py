@@ -16,7 +16,7 @@ from greenband.study.contenders import GIVEN, hash_file, resolve_contender
 from greenband.study.resolved import Street, Study
 from greenband.study.spec import Place, SchemeSpec, StudySpec, check_run_count, repeated
 from greenband.study.sweep import Level
-from greenband.traffic.warmup import warmup_for
+from greenband.study.window import require_own_traffic, window_of
 
 _REPORTED_PACKAGES = ("greenband", "eclipse-sumo", "highspy", "pulp", "numpy", "snakemake")
 
@@ -47,6 +47,9 @@ def resolve_study(
     if twice := repeated(scenario.name for scenario in scenarios):
         problem = f"two scenarios are named '{twice}'"
         raise InputError(place("scenarios"), problem, "Rename or remove one.")
+    for scenario in scenarios:
+        require_own_traffic(spec, scenario.corridor, place)
+    warmup_s, duration_s = window_of(spec, [each.corridor for each in scenarios], place)
     schemes = _with_field_plan(spec, scenarios)
     streets = tuple(_street(each, schemes, folder, place("schemes")) for each in scenarios)
     return Study(
@@ -57,8 +60,8 @@ def resolve_study(
         levels=tuple(Level(demand, ratio) for demand in spec.demand for ratio in ratios),
         held_level=Level() if spec.plans == "hold" else None,
         seeds=spec.seeds or tuple(range(1, FIRST_SEEDS + 1)),
-        warmup_s=warmup_for(spec.warmup_s, (street.corridor for street in streets)),
-        duration_s=spec.duration_s,
+        warmup_s=warmup_s,
+        duration_s=duration_s,
         drivers=spec.drivers,
         provenance=_provenance(command, study_file, scenarios, streets),
         streets=streets,

@@ -10,6 +10,7 @@ from greenband.study.contenders import resolve_contender
 from greenband.study.resolved import Contender
 from greenband.study.spec import Place, spec_of
 from greenband.study.sweep import Level
+from greenband.study.window import require_own_traffic
 
 
 def resolve_single(
@@ -30,6 +31,7 @@ def resolve_single(
         demand=demand,
         direction_ratio=direction_ratio,
     )
+    require_own_traffic(spec, scenario.corridor, place)
     if peak_15_min:
         scenario = at_peak_15_min(scenario, place("peak_15_min"))
     contender = resolve_contender(spec.schemes[0], scenario, Path(), place("scheme"))

@@ -40,7 +40,16 @@ def warmup_for(asked: int | Literal["auto"], corridors: Iterable[Corridor]) -> i
 
 
 def warmup_warnings(corridor: Corridor, warmup_s: int, duration_s: int) -> tuple[str, ...]:
-    """A whole day may well start on an empty street."""
+    """A whole day may well start on an empty street, and an imported scenario does by design."""
+    if corridor.sumo:
+        start_s, end_s = corridor.sumo.demand_s
+        empty_s = max(0, start_s - warmup_s) + max(0, warmup_s + duration_s - end_s)
+        if empty_s <= _NEGLIGIBLE_SHARE * duration_s:
+            return ()
+        return (
+            f"Warning: its traffic runs from {start_s} to {end_s} s, which is less than the time "
+            "measured, so flows may come out low. Leave the warm-up and the duration out.",
+        )
     needed_s = filling_s(corridor)
     if needed_s - warmup_s <= _NEGLIGIBLE_SHARE * duration_s:
         return ()

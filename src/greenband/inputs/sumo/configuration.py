@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from math import ceil
@@ -24,6 +24,11 @@ _INPUT_FILES = (
 )
 _DROPPED_SECTIONS = ("configuration", "output", "report", "traci_server", "gui_only")
 _DROPPED = re.compile(r"seed|random|.*output|device\.\w+\.file|.*\.input-file")
+_CONFIGURATION = "configuration-file"
+_DEMAND = frozenset(
+    ("vehicle", "trip", "flow", "person", "personFlow", "container", "containerFlow", "interval")
+)
+_OF_ROUTE_FILES = {"vType", "vTypeDistribution", "route", "routeDistribution", "include"}
 _ENDS = ("from", "fromTaz", "fromJunction", "fromXY", "fromLonLat")
 _CHECK_IT = "Correct it, so that plain sumo runs the scenario."
 
@@ -58,21 +63,35 @@ class Contents:
                         self.add(further, place, (*within, path.resolve()))
 
 
-def read_configuration(path: Path, overrides: Mapping[str, str]) -> tuple[SumoSource, Contents]:
-    """`overrides` are SUMO options that take the place of the file's own."""
-    options = _options(_existing(path, str(path)), overrides)
+def read_configuration(
+    given: Sequence[Path], overrides: Mapping[str, str], named_by: str | None = None
+) -> tuple[SumoSource, Contents]:
+    """`given` are a configuration, a network, route files and additional files, in any order.
+
+    Those beside a configuration add to its own, and a network takes the place of its network.
+    `overrides` are SUMO options that take the place of the configuration's.
+    """
+    sorted_out = _by_option(given, named_by)
+    configuration = next(iter(sorted_out.pop(_CONFIGURATION, ())), None)
+    path = configuration or sorted_out["net-file"][0]
+    for name in overrides.keys() & {*_INPUT_FILES, *"nrac", _CONFIGURATION}:
+        raise InputError(f"option {name}", "it names files", "List them with the other files.")
+    options = _options(configuration, overrides)
     files = {
         option: tuple(str(_named(name, path.parent)) for name in listed if name.strip())
         for option in _INPUT_FILES
         if any(listed := options.pop(option, "").split(","))
     }
+    for option, paths in sorted_out.items():
+        own = () if option == "net-file" else files.get(option, ())
+        files[option] = tuple(dict.fromkeys((*own, *(str(_whole(each)) for each in paths))))
     if len(files.get("net-file", ())) != 1:
         raise InputError(f"{path}, element net-file", "it must name one network", _CHECK_IT)
     if "phemlight-path" in options:
         options["phemlight-path"] = f"{_named(options['phemlight-path'], path.parent)}/"
     contents = Contents()
-    for option, names in files.items():
-        for name in names:
+    for option in filter(files.__contains__, _INPUT_FILES):
+        for name in files[option]:
             if option in _INPUT_FILES[:3]:
                 contents.add(Path(name), f"{path}, element {option}")
             else:
@@ -82,7 +101,7 @@ def read_configuration(path: Path, overrides: Mapping[str, str]) -> tuple[SumoSo
     program_ids = (f"greenband-{number}" if number > 1 else "greenband" for number in count(1))
     rerouted = float(options.get("device.rerouting.probability", 0)) > 0
     source = SumoSource(
-        str(path.absolute()),
+        str(_whole(path)),
         options,
         files,
         {str(each): content_hash(each) for each in contents.paths},
@@ -90,8 +109,49 @@ def read_configuration(path: Path, overrides: Mapping[str, str]) -> tuple[SumoSo
         (0, ceil(end_s - begin_s) if end_s >= 0 else 0),  # until the vehicles have been counted
         contents.finds_routes or rerouted or "device.rerouting.explicit" in options,
         free_program_id=next(name for name in program_ids if name not in taken),
+        arguments=(
+            *(("-c", str(_whole(configuration))) if configuration else ()),
+            *(
+                word
+                for option, flag in (("net-file", "-n"), ("route-files", "-r"))
+                if option in sorted_out
+                for word in (flag, ",".join(files[option]))
+            ),
+            *(f"--{name}={value}" for name, value in overrides.items()),
+        ),
     )
     return source, contents
+
+
+def _by_option(given: Sequence[Path], named_by: str | None) -> dict[str, list[Path]]:
+    found: dict[str, list[Path]] = {}
+    for path in given:
+        found.setdefault(_option_for(_existing(path, named_by or str(path))), []).append(path)
+    for option, kind in ((_CONFIGURATION, "configuration"), ("net-file", "network")):
+        if len(found.get(option, ())) > 1:
+            problem = f"it is a second {kind}, after {found[option][0].name}"
+            raise InputError(str(found[option][1]), problem, "Give one.")
+    if not found.keys() & {_CONFIGURATION, "net-file"}:
+        remedy = "Give a .sumocfg, or a .net.xml with its route files."
+        place = named_by or ", ".join(map(str, given)) or "files"
+        raise InputError(place, "there is no SUMO configuration or network here", remedy)
+    return found
+
+
+def _option_for(path: Path) -> str:
+    """By its content, since SUMO asks for no particular name or root element."""
+    tags = set()
+    for element in _readable(path):
+        if element.tag in ("location", "edge", "junction"):
+            return "net-file"
+        if element.tag in _DEMAND:
+            break
+        if element.tag in ("input", "time", "net-file") or element.keys() in (["value"], ["v"]):
+            return _CONFIGURATION
+        tags.add(element.tag)
+    else:
+        return "additional-files"  # vehicle types and routes alone must load before their users
+    return "route-files" if tags <= _OF_ROUTE_FILES else "additional-files"
 
 
 def require_loadable(source: SumoSource) -> None:
@@ -134,22 +194,22 @@ def _first_error(said: str) -> str:
     return next((line for line in lines if line), said).strip()
 
 
-def _options(path: Path, overrides: Mapping[str, str]) -> dict[str, str]:
+def _options(path: Path | None, overrides: Mapping[str, str]) -> dict[str, str]:
     """SUMO writes the configuration out again, which resolves every synonym and spelling."""
-    if any(element.tag in ("edge", "vehicle", "trip", "flow") for element in _readable(path)):
-        remedy = "Give a .sumocfg, or a network followed by its route files."
-        raise InputError(str(path), "this is not a SUMO configuration", remedy)
     with TemporaryDirectory() as scratch:
-        alias(path, Path(scratch, "theirs.sumocfg"))
         given = [f"--{name}={value}" for name, value in overrides.items()]
-        command = [binary("sumo"), "-c", "theirs.sumocfg", *given, "-C", "saved.xml"]
+        if path:
+            given += ["-c", alias(path, Path(scratch, "theirs.sumocfg")).name]
+        command = [binary("sumo"), *given, "-C", "saved.xml"]
         try:
             said = run_program(command, Path(scratch))
             if "Error: " in said:
                 raise SumoError(said)
         except SumoError as error:
             problem = f"SUMO refuses its options: {' '.join(str(error).split('Error: ')[1:3])}"
-            raise InputError(str(path), " ".join(problem.split()), _CHECK_IT) from error
+            raise InputError(
+                str(path or "options"), " ".join(problem.split()), _CHECK_IT
+            ) from error
         sections = ET.parse(Path(scratch, "saved.xml")).getroot()
     return {
         option.tag: option.attrib["value"]
@@ -194,7 +254,12 @@ def _finds_routes(element: ET.Element) -> bool:
 
 
 def _named(name: str, folder: Path) -> Path:
-    return (folder / unquote(name.strip())).absolute()
+    return _whole(folder / unquote(name.strip()))
+
+
+def _whole(path: Path) -> Path:
+    """A link to a file keeps its place, since the files that it names are sought beside it."""
+    return path.parent.resolve() / path.name
 
 
 def _existing(path: Path, named_by: str) -> Path:

@@ -1,5 +1,6 @@
 """Read a SUMO scenario into a `Network`."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -17,24 +18,17 @@ from greenband.corridor import (
 )
 from greenband.errors import InputError
 from greenband.inputs.settings import SLOWEST_BAND_SHARE
-from greenband.inputs.sumo.configuration import (
-    Contents,
-    read_configuration,
-    refusal,
-    require_loadable,
-    seconds,
-)
+from greenband.inputs.sumo.configuration import Contents, read_configuration, seconds
 from greenband.inputs.sumo.junctions import Junction, signalised_junctions
 from greenband.inputs.sumo.links import find_arterials, find_links
 from greenband.inputs.sumo.programs import build_program, running_logics
 from greenband.inputs.sumo.signals import build_signal, main_connections
-from greenband.inputs.sumo.traffic import Traffic
+from greenband.inputs.sumo.traffic import Census, Traffic, census_of
 from greenband.simulation.imported.roads import Connection, roads_of
-from greenband.simulation.imported.survey import survey
 
 CYCLE_S = (30.0, 150.0)
 MIN_GREEN_S = 5.0
-_COUNTING_SEED = 0  # random flows and distributions are counted in one draw
+_ENDING = re.compile(r"(?<=.)(\.(net|sumo|sumocfg|cfg|xml|gz))+$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,18 +37,16 @@ class Imported:
     notes: tuple[str, ...]
 
 
-def read_sumo(
-    configuration: Path, options: Mapping[str, str] | None = None, min_green_s: float = MIN_GREEN_S
-) -> Imported:
-    """`options` are SUMO's, in place of the file's own. A minDur overrules `min_green_s`."""
-    return derive(*read_configuration(configuration, options or {}), min_green_s)
+def read_sumo(configuration: Path) -> Imported:
+    source, contents = read_configuration([configuration], {})
+    return derive(source, contents, census_of(source), MIN_GREEN_S)
 
 
-def derive(source: SumoSource, contents: Contents, min_green_s: float) -> Imported:
-    require_loadable(source)
+def derive(source: SumoSource, contents: Contents, census: Census, min_green_s: float) -> Imported:
+    """A phase's minDur overrules `min_green_s`."""
     roads, logics = roads_of(source), running_logics(contents)
     drive_on = DriveOn.LEFT if roads.left_hand else DriveOn.RIGHT
-    traffic = _traffic(source)
+    traffic = Traffic(census)
     start_s, end_s = traffic.demand_s(source.demand_s[1] or inf)
     junctions = signalised_junctions(roads.net, list(logics), drive_on, traffic.edges)
     if not junctions:
@@ -88,7 +80,7 @@ def derive(source: SumoSource, contents: Contents, min_green_s: float) -> Import
     limit_kmh = median(approach.speed_limit_kmh for approach in approaches)
     cycles_s = [p.field_timing.cycle_s for p in programs.values() if not p.kept_because]
     network = Network(
-        Path(source.configuration).name.partition(".")[0],
+        _ENDING.sub("", Path(source.configuration).name),
         max(Direction, key=signals[0].arriving_vph),
         (signals[0],),
         (),
@@ -108,19 +100,6 @@ def derive(source: SumoSource, contents: Contents, min_green_s: float) -> Import
         network = replace(network.along(arterials[0].path), arterials=arterials)
     others = [light for light in logics if light not in programs]
     return Imported(network, tuple(_notes(network, contents, junctions, others)))
-
-
-def _traffic(source: SumoSource) -> Traffic:
-    try:
-        traffic = Traffic(survey(source, _COUNTING_SEED, source.demand_s[1] or inf))
-    except Exception as error:
-        if type(error).__name__ not in ("TraCIException", "FatalTraCIError"):
-            raise
-        raise refusal(source, str(error)) from error
-    if not traffic.vehicles:
-        remedy = "Name route files with vehicles, trips or flows, or correct begin and end."
-        raise InputError(source.configuration, "no vehicle departs while it runs", remedy)
-    return traffic
 
 
 def _heads(

@@ -7,6 +7,7 @@ with the outputs switched off. The rest are linked under plain names.
 import gzip
 import os
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from io import BufferedIOBase
 from itertools import count
@@ -95,6 +96,16 @@ def arguments(
         "device.ssm.file": os.devnull,
     }
     return [*(f"--{name}={value}" for name, value in options.items()), *QUIET_OPTIONS]
+
+
+def plain_command(source: SumoSource, programs: Path) -> str:
+    """For the user to run these programs with. `-a` replaces a configuration's additional files."""
+    additional = [*source.files.get("additional-files", ()), str(programs.absolute())]
+    words = ["sumo", *source.arguments, "-a", ",".join(additional)]
+    if source.multiplier != 1:
+        words = [word for word in words if not word.startswith("--scale=")]
+        words.append(f"--scale={float(source.options.get('scale', 1)) * source.multiplier:g}")
+    return shlex.join(words)
 
 
 class _Stage:

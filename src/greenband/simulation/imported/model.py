@@ -8,7 +8,6 @@ from tempfile import TemporaryDirectory
 from xml.etree import ElementTree as ET
 
 from greenband.corridor import Movement, Network, Plan
-from greenband.errors import InputError
 from greenband.simulation.detectors import write_detectors
 from greenband.simulation.drivers import Behaviour, Drivers
 from greenband.simulation.fleet import Fleet
@@ -53,7 +52,6 @@ class ImportedModel:
 
     def drivers(self, behaviour: Behaviour) -> Drivers:
         """Nothing is calibrated: the user's vehicle types stay as they are."""
-        require_own_speed(self._network, behaviour, "drivers")
         return Drivers(behaviour, time_headway_s=1.0)
 
     @property
@@ -76,12 +74,6 @@ class ImportedModel:
             command = arguments(self._source, inputs.seed, Path(scratch), additional)
             with started(command, gui) as api:
                 yield ImportedRun(api, self._source, courses, routes, inputs.window, fleet)
-
-
-def require_own_speed(network: Network, behaviour: Behaviour, place: str) -> None:
-    if network.sumo and behaviour != "own-speed":
-        problem = f"{network.name} has its own SUMO vehicle types, which stay as they are"
-        raise InputError(place, problem, "Leave the drivers at own-speed.")
 
 
 class ProgramWiring:
