@@ -1,6 +1,5 @@
 """greenband import-utdf"""
 
-import re
 import shlex
 from pathlib import Path
 from typing import Annotated
@@ -33,7 +32,6 @@ def command(
     """Turn a street or a grid of a Synchro export into a scenario, or list its streets."""
     from greenband.exports.scenario_folder import write_scenario
     from greenband.inputs.utdf.grid import import_nodes, import_streets
-    from greenband.inputs.utdf.importer import import_street
     from greenband.inputs.utdf.network import Network
     from greenband.inputs.utdf.sections import read_utdf
 
@@ -45,13 +43,10 @@ def command(
     if out is None:
         raise InputError("--out", "no folder is given", "Name a new folder for the scenario.")
     network = Network(read_utdf(file))
-    names = [street] if isinstance(street, str) else street
-    if not names:
-        imported = import_nodes(network, re.findall(r"[^\s,;]+", nodes or ""), drive_on)
-    elif len(names) == 1:
-        imported = import_street(network, names[0], drive_on)
+    if street:
+        imported = import_streets(network, street, drive_on)
     else:
-        imported = import_streets(network, names, drive_on)
+        imported = import_nodes(network, nodes or "", drive_on)
     corridor = imported.corridor
     paths = write_scenario(out, corridor, imported.notes)
     if corridor.is_corridor:

@@ -1,6 +1,6 @@
 """A schematic map of a street. Points are complex numbers: metres east, and north times 1j."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from heapq import heappop, heappush
 
 from greenband.corridor.movement import Direction
@@ -48,3 +48,22 @@ def longest_drive(network: Network, cost: Callable[[Link], float]) -> float:
                 for more, other in onward[signal_id]:
                     heappush(frontier, (so_far + more, other))
     return longest
+
+
+def connected_parts(
+    signal_ids: Collection[str], joined: Iterable[tuple[str, str]]
+) -> list[tuple[str, ...]]:
+    """The largest first, each in the order of `signal_ids`."""
+    neighbours: dict[str, set[str]] = {signal_id: set() for signal_id in signal_ids}
+    for one, other in joined:
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    first_of: dict[str, str] = {}
+    parts: dict[str, list[str]] = {}
+    for signal_id in signal_ids:
+        frontier = [signal_id]
+        for reached in (each for each in frontier if each not in first_of):
+            first_of[reached] = signal_id
+            frontier += neighbours[reached]
+        parts.setdefault(first_of[signal_id], []).append(signal_id)
+    return sorted(map(tuple, parts.values()), key=len, reverse=True)

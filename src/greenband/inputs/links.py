@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from greenband.corridor import Direction, Road
-from greenband.corridor.geometry import HEADINGS
+from greenband.corridor.geometry import HEADINGS, connected_parts
 from greenband.errors import InputError, did_you_mean
 from greenband.inputs import limits
 from greenband.inputs.signal_columns import LENGTH_UNITS, NO_UNIT
@@ -94,28 +94,11 @@ def read_roads(
                     )
                     remedy = "Check the directions. One row stands for both ways, unless one_way."
                     raise own.row.error("direction", problem, remedy)
-    first, *others = connected_parts(signal_ids, [own.road for own in stated])
+    first, *others = connected_parts(signal_ids, (own.road[:2] for own in stated))
     if others:
         problem = f"no road leads from {first[0]} to {', '.join(others[0][:10])}"
         raise InputError(table.place, problem, "Add the missing row, or make two scenarios.")
     return stated
-
-
-def connected_parts(signal_ids: Collection[str], roads: Collection[Road]) -> list[list[str]]:
-    """The largest first."""
-    neighbours: dict[str, list[str]] = {signal_id: [] for signal_id in signal_ids}
-    for road in roads:
-        neighbours[road.start].append(road.end)
-        neighbours[road.end].append(road.start)
-    parts, seen = [], set()
-    for start in (signal_id for signal_id in signal_ids if signal_id not in seen):
-        parts.append([start])
-        seen.add(start)
-        for signal_id in parts[-1]:
-            new = [other for other in dict.fromkeys(neighbours[signal_id]) if other not in seen]
-            parts[-1] += new
-            seen.update(new)
-    return sorted(parts, key=len, reverse=True)
 
 
 def _road(

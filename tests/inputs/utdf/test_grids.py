@@ -1,5 +1,6 @@
 """Crossing streets. The file is invented: one block, with a signal at each corner."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -93,3 +94,21 @@ def test_a_grids_plan_goes_back_into_the_file(network, tmp_path):
     export_utdf(plan, BLOCK, tmp_path / "new.csv")
     again = import_streets(Network(read_utdf(tmp_path / "new.csv")), ["Quarry", "Mill"])
     assert shown(again.corridor.field_timing) == shown(plan.signals)
+
+
+def test_a_street_named_twice_is_still_one_street(network):
+    assert import_streets(network, ["Mill", "mill rd"]) == import_street(network, "Mill")
+
+
+def test_roads_are_listed_street_by_street(network):
+    links = import_streets(network, ["Mill", "Quarry"]).corridor.links
+    assert [k.upstream + k.downstream for k in links[::2]] == ["34", "12", "13", "24"]
+
+
+def test_a_diagonal_street_leaves_the_names_of_the_street_that_it_crosses(tmp_path):
+    path = tmp_path / "block.csv"
+    turned = {"EB": "NE", "WB": "SW", "NB": "WB", "SB": "EB"}
+    path.write_text(re.sub(r"\b[NSEW]B", lambda found: turned[found[0]], BLOCK.read_text()))
+    grid = import_grid(Network(read_utdf(path)), "1234").corridor
+    assert [grid.link_from("1", way).downstream for way in ("NB", "WB")] == ["2", "3"]
+    assert grid.signal("1").volume_vph("WBT") == 220

@@ -1,20 +1,23 @@
 """Crossing streets of a UTDF file, or any connected set of its signals, as a Network."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from greenband.corridor import Arterial, Corridor, Direction, DriveOn, Road, Signal, Turn
+from greenband.corridor.geometry import connected_parts
 from greenband.errors import InputError
 from greenband.inputs.corridors import stated_corridors, straight_runs
-from greenband.inputs.links import connected_parts, runs_against
+from greenband.inputs.links import runs_against
 from greenband.inputs.settings import CorridorSettings
 from greenband.inputs.utdf.importer import (
     Imported,
     check_names,
     finished,
     import_signals,
+    import_street,
     is_chain,
     on_side,
     road_length_m,
@@ -34,10 +37,16 @@ _CUT = "the road to node {} shares a leg with another, so its traffic leaves and
 
 
 def import_streets(
-    network: Network, names: Sequence[str], drive_on: DriveOn = DriveOn.RIGHT
+    network: Network, names: str | Sequence[str], drive_on: DriveOn = DriveOn.RIGHT
 ) -> Imported:
-    """The streets' signals, and every road between two of them. The first is the main street."""
+    """The streets' signals, and every road between two of them. The first is the main street.
+
+    One street alone is a corridor.
+    """
+    names = [names] if isinstance(names, str) else names
     streets = list(dict.fromkeys(find_street(network, name) for name in names))
+    if len(streets) == 1:
+        return import_street(network, names[0], drive_on)
     nodes = [node for street in streets for stretch in street.stretches for node in stretch]
     listed = list(dict.fromkeys(nodes))
     return on_side(network, drive_on, lambda own: _import(own, listed, streets))
@@ -51,9 +60,10 @@ def import_grid(
 
 
 def import_nodes(
-    network: Network, nodes: Sequence[str], drive_on: DriveOn = DriveOn.RIGHT
+    network: Network, nodes: str | Sequence[str], drive_on: DriveOn = DriveOn.RIGHT
 ) -> Imported:
     """One street if they are listed in driving order and close no loop, or else a grid."""
+    nodes = re.findall(r"[^\s,;]+", nodes) if isinstance(nodes, str) else nodes
     check_signals(network, nodes)
     real = [node for node in nodes if has_lanes(network.utdf, node)]
     joined = {frozenset((road[0], road[-1])) for road in _roads(network, real)}
@@ -105,14 +115,14 @@ def _import(
     first, *others = (replace(s, name=_crossing_name(junctions[s.id])) for s in signals)
     grid = replace(unfinished("", Direction.EB, (first,), (), timings), other_signals=tuple(others))
     ways = _unforked([way for way in candidates if all(grid.open_ends(way))], notes)
-    kept, *apart = connected_parts(nodes, ways)
+    kept, *apart = connected_parts(nodes, (way[:2] for way in ways))
     if apart:
         return _without_strays(network, listed, streets, kept, apart)
     arterials = _corridors(network, streets, ways)
     grid = replace(
         _carried(grid, arterials, notes),
         name=_grid_name(streets, arterials) or utdf.path.stem,
-        stated_links=tuple(map(grid.link_along, ways)),
+        stated_links=tuple(map(grid.link_along, _street_by_street(ways, arterials))),
         arterials=arterials,
         places_m=_places_m(network, nodes, ways, notes),
     ).along(arterials[0].path)
@@ -186,7 +196,7 @@ def _between_legs(
 
 
 def _unforked(ways: Sequence[Road], notes: Notes) -> list[Road]:
-    """A leg holds one road in and one out. The two ways of a road stay next to each other."""
+    """A leg holds one road in and one out."""
     starts: set[tuple[str, Direction]] = set()
     ends: set[tuple[str, Direction]] = set()
     kept = []
@@ -197,7 +207,7 @@ def _unforked(ways: Sequence[Road], notes: Notes) -> list[Road]:
             kept.append(way)
         elif all(other[:2] != way[:2] for other in kept):
             notes.add(way.start, _CUT.format(way.end), warning=True)
-    return list(dict.fromkeys(each for way in kept for each in (way, way.reverse) if each in kept))
+    return kept
 
 
 def _main_direction(junction: Junction) -> Direction:
@@ -240,6 +250,16 @@ def _corridors(
         label = name if pieces[name] == 1 else f"{name} ({pieces[name]})"
         stated[label] = CorridorSettings(signals=tuple(run))
     return stated_corridors(stated, ways, str(network.utdf.path)) or straight_runs(ways)
+
+
+def _street_by_street(ways: Sequence[Road], arterials: Sequence[Arterial]) -> list[Road]:
+    """In the order of the corridors, as one would read them, and each way beside its reverse."""
+    places: dict[tuple[str, str], int] = {}
+    for a, b in (pair for arterial in arterials for pair in pairwise(arterial.path)):
+        places.setdefault((a.signal, b.signal), len(places))
+        places.setdefault((b.signal, a.signal), len(places))
+    ordered = sorted(ways, key=lambda way: places.get(way[:2], len(places)))
+    return list(dict.fromkeys(w for way in ordered for w in (way, way.reverse) if w in ways))
 
 
 def _runs(nodes: Sequence[str], joined: Collection[frozenset[str]]) -> Iterator[list[str]]:

@@ -142,7 +142,7 @@ def _add_unlisted_legs(group: LaneGroup, legs: dict[str, Leg]) -> None:
 
 
 def _widest_way(groups: Sequence[LaneGroup], legs: Mapping[str, Leg]) -> dict[Direction, str]:
-    """A diagonal is named by the leg that it leads to, or else as east or west."""
+    """A diagonal is named so that the most legs keep their names, or else by where it leads."""
 
     def is_through(group: LaneGroup) -> bool:
         turn = angle(legs[group.origin].bearing, legs[group.destination].bearing)
@@ -150,11 +150,16 @@ def _widest_way(groups: Sequence[LaneGroup], legs: Mapping[str, Leg]) -> dict[Di
 
     widest = max(groups, key=lambda group: (is_through(group) and group.lanes > 0, group.lanes))
     behind, ahead = legs[widest.origin].bearing, legs[widest.destination].bearing + 180
-    direction = min(
-        Direction, key=lambda d: (angle(BEARINGS[d], behind), angle(BEARINGS[d], ahead))
-    )
-    onward = {direction.opposite: widest.destination} if is_through(widest) else {}
-    return {direction: widest.origin, **onward}
+
+    def way(direction: Direction) -> dict[Direction, str]:
+        onward = {direction.opposite: widest.destination} if is_through(widest) else {}
+        return {direction: widest.origin, **onward}
+
+    def misfit(direction: Direction) -> tuple[float, ...]:
+        renamed = sum(legs[leg].label != own for leg, own in _compass(legs, way(direction)).items())
+        return angle(BEARINGS[direction], behind), renamed, angle(BEARINGS[direction], ahead)
+
+    return way(min(Direction, key=misfit))
 
 
 def _compass(legs: Mapping[str, Leg], arterial: Mapping[Direction, str]) -> dict[str, Direction]:

@@ -79,7 +79,7 @@ def find_street(network: Network, name: str) -> Street:
 def check_signals(network: Network, signals: Sequence[str]) -> None:
     utdf = network.utdf
     if not 2 <= len(signals) <= MAX_SIGNALS:
-        problem = f"a street has 2 to {MAX_SIGNALS} signals, not {len(signals)}"
+        problem = f"a street or a grid has 2 to {MAX_SIGNALS} signals, not {len(signals)}"
         raise InputError(str(utdf.path), problem, "List them with --nodes, as in 1,9,7.")
     for index, node in enumerate(signals):
         if node not in network.signals:
