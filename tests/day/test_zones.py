@@ -13,7 +13,7 @@ from greenband.day.zones import correlation, divide_space, wave_capacity_vph, wa
 from greenband.generate import generate_corridor
 from greenband.schemes.day_options import DayOptions
 from greenband.schemes.registry import make_plan
-from tests.streets import street, two_phase_plan
+from tests.streets import block, staged, street, two_phase_plan
 
 
 def zones(corridor, **options):
@@ -92,3 +92,35 @@ def test_any_division_of_an_irregular_street_gives_a_sound_plan(seed):
     plan = time_zones(corridor, parts, maxband, 0.25)
     assert len(parts) > 1
     assert check_plan(corridor, plan) == []
+
+
+def test_a_grids_zones_are_what_its_kept_roads_join():
+    grid = block(300)
+    far = (replace(k, length_m=3000) if k.direction in "NB SB" else k for k in grid.links)
+    apart = replace(grid, stated_links=tuple(far))
+    assert (zones(grid), zones(apart), zones(grid.scaled(0.001))) == ("ABCD", "AB/CD", "A/B/C/D")
+    assert zones(apart, divide_space=False) == "ABCD"
+    shared = apart.with_signals(lambda s: replace(s, controller="B" if s.id in "BD" else None))
+    assert zones(shared) == "ABCD"
+
+
+@pytest.mark.parametrize("parts", ["ABCD", "AB/CD", "BCD/A", "A/B/C/D"])
+def test_each_zone_of_a_grid_is_timed_with_its_own_signals_and_links(parts):
+    grid, asked = block(), []
+
+    def timer(part):
+        asked.append(part)
+        return make_plan(part, "isolated")
+
+    plan = time_zones(grid, [tuple(zone) for zone in parts.split("/")], timer, None)
+    assert [timing.id for timing in plan.signals] == list("ABCD")
+    assert check_plan(grid, plan) == []
+    for zone, part in zip([z for z in parts.split("/") if len(z) > 1], asked, strict=True):
+        assert {signal.id for signal in part.all_signals} == set(zone)
+        assert set(part.links) == {k for k in grid.links if {k.upstream, k.downstream} <= set(zone)}
+
+
+def test_signals_that_run_their_own_stages_have_no_schedule():
+    plan = make_plan(staged(block(), "AB", "C", "D"), "time-of-day")
+    assert (plan.status, plan.signals) == ("infeasible", ())
+    assert "their own stages" in plan.reason

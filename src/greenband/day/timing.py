@@ -1,12 +1,12 @@
 """One plan from a division in space: each zone timed on its own cycle, then joined to the last."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from itertools import groupby
 from math import floor
 
 from greenband.bands.partition import Zone
-from greenband.corridor import Corridor, Plan, Route, SignalTiming, Status
+from greenband.corridor import Arterial, Corridor, Network, Plan, Route, SignalTiming, Status, Step
 from greenband.day.overlap import overlap_by_shift
 from greenband.day.zones import natural_cycles_s
 from greenband.traffic.splits import NoTimingError
@@ -48,7 +48,7 @@ def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None) -> Plan
     if cycle_room is not None:
         needed_s = max(natural_cycles_s(street).values())
         ranges_s.insert(0, (needed_s, min(floor(needed_s * (1 + cycle_room)), street.cycle_s[1])))
-    if len(street.signals) == 1:
+    if len(street.signals) + len(street.other_signals) == 1:
         ranges_s, timer = [street.cycle_s], isolated_plan
     for cycle_s in ranges_s:
         plan = timer(replace(street, cycle_s=cycle_s))
@@ -58,29 +58,50 @@ def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None) -> Plan
 
 
 def _street_of(corridor: Corridor, zone: Zone) -> Corridor:
-    """The zone as a street of its own, with its branches and its part of each route."""
-    first = [signal.id for signal in corridor.signals].index(zone[0])
-    street = replace(
-        corridor,
-        signals=corridor.signals[first : first + len(zone)],
-        distances_m=corridor.distances_m[first : first + len(zone) - 1],
-        branches=tuple(branch for branch in corridor.branches if branch.parent in zone),
-        field_timing=(),
-        field_controllers=(),
-    )
+    """The zone as a network of its own, with its branches and its part of each route."""
+    street = _stretch(corridor, zone) if corridor.is_corridor else _district(corridor, zone)
     ids = {signal.id for signal in street.all_signals}
     routes = [
         Route(route.name, path, route.volume_vph)
         for route in corridor.routes
-        for inside, steps in groupby(route.path, lambda step: step.signal in ids)
-        if len(path := tuple(steps)) > 1 and inside
+        for path in _pieces(route.path, ids)
     ]
-    transit = corridor.transit
+    on_bus_line = all(signal.id in corridor.positions_m for signal in street.signals)
+    transit = corridor.transit if on_bus_line else None
     if transit:
-        starts = {(link.upstream, link.exit) for link in street.links}
+        starts = {(k.upstream, k.exit) for k in street.links if street.is_arterial(k)}
         stations = (s for s in transit.stations if (s.after_signal, s.direction) in starts)
         transit = replace(transit, stations=tuple(stations))
-    return replace(street, routes=tuple(routes), transit=transit)
+    return replace(
+        street, routes=tuple(routes), transit=transit, field_timing=(), field_controllers=()
+    )
+
+
+def _stretch(corridor: Corridor, zone: Zone) -> Corridor:
+    first = [signal.id for signal in corridor.signals].index(zone[0])
+    return replace(
+        corridor,
+        signals=corridor.signals[first : first + len(zone)],
+        distances_m=corridor.distances_m[first : first + len(zone) - 1],
+        branches=tuple(branch for branch in corridor.branches if branch.parent in zone),
+    )
+
+
+def _district(grid: Network, zone: Zone) -> Network:
+    """It has the longest piece of each corridor, and the first of them is its main street."""
+    arterials = [
+        Arterial(arterial.name, max(pieces, key=len))
+        for arterial in grid.arterials
+        if (pieces := _pieces(arterial.path, zone))
+    ]
+    main = arterials[0].path if arterials else (grid.main_step(zone[0], grid.outbound),)
+    return replace(grid.along(main).within(zone), arterials=tuple(arterials))
+
+
+def _pieces(path: Sequence[Step], ids: Collection[str]) -> list[tuple[Step, ...]]:
+    """Its runs of two steps or more among these signals."""
+    runs = (tuple(run) for inside, run in groupby(path, lambda step: step.signal in ids) if inside)
+    return [run for run in runs if len(run) > 1]
 
 
 def _shifted(plan: Plan, by_s: int) -> Plan:

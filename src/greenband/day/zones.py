@@ -1,16 +1,25 @@
 """Division in space: a link is coordinated between a least and a greatest flow."""
 
+from itertools import pairwise
+
 from greenband.bands.partition import Zone, cut_where
 from greenband.corridor import Corridor, Link, Rules, Step, Turn
+from greenband.corridor.geometry import connected_parts
 from greenband.traffic.phasing import controller_groups
-from greenband.traffic.splits import equal_saturation_splits
+from greenband.traffic.splits import NoTimingError, equal_saturation_splits
 from greenband.traffic.webster import natural_cycle_s
 
 
 def divide_space(corridor: Corridor, rules: Rules) -> list[Zone]:
-    """Raises NoTimingError if some signal fits no allowed cycle."""
+    """Raises NoTimingError if some signal fits no allowed cycle, or runs given stages."""
+    if corridor.programs:
+        raise NoTimingError(
+            "Zones and periods are timed for signals that run rings and barriers, "
+            "and this network's run their own stages."
+        )
+    ids = [s.id for s in (corridor.signals if corridor.is_corridor else corridor.all_signals)]
     if not rules.divide_space:
-        return [tuple(corridor.positions_m)]
+        return [tuple(ids)]
     cycles_s = natural_cycles_s(corridor)
 
     def is_cut(index: int) -> bool:
@@ -18,7 +27,7 @@ def divide_space(corridor: Corridor, rules: Rules) -> list[Zone]:
             return True
         if correlation(corridor, index) >= rules.must_threshold:
             return False  # so short that a queue would block the signal behind
-        ends = {signal.id for signal in corridor.signals[index : index + 2]}
+        ends = set(corridor.roads[index][:2])
         links = [link for link in corridor.links if {link.upstream, link.downstream} == ends]
         cycle_s = max(cycles_s[signal_id] for signal_id in ends)
         return any(
@@ -26,7 +35,12 @@ def divide_space(corridor: Corridor, rules: Rules) -> list[Zone]:
             for link in links
         )
 
-    return cut_where(corridor, is_cut)
+    if corridor.is_corridor:
+        return cut_where(corridor, is_cut)
+    joined = [road[:2] for index, road in enumerate(corridor.roads) if not is_cut(index)]
+    for group in controller_groups(corridor):
+        joined += pairwise(phasing.signal.id for phasing in group)
+    return connected_parts(ids, joined)
 
 
 def natural_cycles_s(corridor: Corridor) -> dict[str, int]:
@@ -37,10 +51,10 @@ def natural_cycles_s(corridor: Corridor) -> dict[str, int]:
 
 def correlation(corridor: Corridor, index: int) -> float:
     """Feng's eq. 3: the link's two-way flow in 1000 veh/h, over the square of its length in km."""
-    first, second = corridor.signals[index : index + 2]
     road = corridor.roads[index]
+    first, second = corridor.signal(road.start), corridor.signal(road.end)
     flow_vph = second.arriving_vph(road.arriving) + first.arriving_vph(road.reverse.arriving)
-    return flow_vph / 1000 / (corridor.distances_m[index] / 1000) ** 2
+    return flow_vph / 1000 / (road.length_m / 1000) ** 2
 
 
 def wave_flow_vph(corridor: Corridor, link: Link) -> float:

@@ -19,7 +19,11 @@ _MOST_LABELS = 40
 def write_heat_map(
     corridor: Corridor, profile: Profile, schedule: Sequence[Period], png_file: Path
 ) -> None:
-    ids = list(corridor.positions_m)
+    ids, order = list(corridor.positions_m), corridor.outbound.value
+    if not corridor.is_corridor:
+        ids += [step.signal for arterial in corridor.arterials for step in arterial.path]
+        ids = list(dict.fromkeys((*ids, *(signal.id for signal in corridor.all_signals))))
+        order = "street by street"
     edges_h = (
         profile.starts_at_s + profile.interval_s * np.arange(profile.intervals + 1)
     ) / _HOUR_S
@@ -40,7 +44,7 @@ def write_heat_map(
         axes.set_yticks(labelled, [short(ids[row], 14) for row in labelled])
         axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2.5, 3, 5, 10]))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda h, _: time_of_day(h * _HOUR_S)))
-        axes.set_ylabel(f"Signal, {corridor.outbound} upwards")
+        axes.set_ylabel(f"Signal, {order} upwards")
         axes.set_xlabel("Upright lines part periods and level ones zones. Labels are cycles (s).")
         axes.set_title(f"{short(corridor.name, 60)}: periods and zones")
         with atomic_path(png_file) as scratch:
