@@ -16,3 +16,11 @@ def test_huaide_counts_are_what_their_script_derives():
     derived = runpy.run_path(str(SCENARIOS / "huaide" / "derive_counts.py"))["signals_table"]()
     for name in ("huaide", "huaide-brt"):
         assert (SCENARIOS / name / "signals.csv").read_text() == derived
+
+
+def test_the_bundled_grid_is_what_its_script_generates():
+    folder = SCENARIOS / "generated-grid"
+    written = runpy.run_path(str(folder / "generate.py"))["files"]()
+    assert sorted(written) == ["links.csv", "scenario.yaml", "signals.csv"]
+    for name, content in written.items():
+        assert (folder / name).read_bytes().splitlines() == content.splitlines()
