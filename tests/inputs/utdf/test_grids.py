@@ -109,6 +109,6 @@ def test_a_diagonal_street_leaves_the_names_of_the_street_that_it_crosses(tmp_pa
     path = tmp_path / "block.csv"
     turned = {"EB": "NE", "WB": "SW", "NB": "WB", "SB": "EB"}
     path.write_text(re.sub(r"\b[NSEW]B", lambda found: turned[found[0]], BLOCK.read_text()))
-    grid = import_grid(Network(read_utdf(path)), "1234").corridor
+    grid = import_streets(Network(read_utdf(path)), ["Quarry", "Mill"]).corridor
     assert [grid.link_from("1", way).downstream for way in ("NB", "WB")] == ["2", "3"]
     assert grid.signal("1").volume_vph("WBT") == 220
