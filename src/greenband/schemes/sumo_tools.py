@@ -5,23 +5,32 @@ tried in turn and the one with the least predicted delay is kept.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from math import ceil, floor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from greenband.bands.measure import widest_bands
-from greenband.corridor import Corridor, Plan, SignalTiming, Status
+from greenband.corridor import Corridor, Plan, Program, ProgramTiming, SignalTiming, Status
 from greenband.schemes.options import SchemeOptions
+from greenband.simulation.imported.timing_tools import StageTools
 from greenband.simulation.timing_tools import StageLetters, TimingTools
 from greenband.traffic.phasing import Phasing, controller_groups
 from greenband.traffic.prediction import FlowModel
+from greenband.traffic.programs import (
+    block_timing,
+    natural_program_cycle_s,
+    program_cycle_range_s,
+    rounded_timing,
+    stage_blocks,
+    stage_timing,
+)
 from greenband.traffic.splits import (
     NoTimingError,
     cycle_range_s,
@@ -47,26 +56,39 @@ class _Settings:
     cycle_s: int
     min_green_s: int
     speed_factor: float
-    lefts_lag: bool
+    lefts_lag: bool = False
+
+
+class _Timed(NamedTuple):
+    signals: tuple[SignalTiming, ...]
+    programs: tuple[ProgramTiming, ...] = ()
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
     started_s = perf_counter()
     groups = [without_given_splits(group) for group in controller_groups(corridor)]
+    free = [program for program in corridor.programs if stage_blocks(program)]
     try:
         shortest_s = [cycle_range_s(corridor, group)[0] for group in groups]
+        shortest_s += [program_cycle_range_s(corridor, program)[0] for program in free]
     except NoTimingError as error:
         return Plan("sumo-tools", Status.INFEASIBLE, reason=str(error))
+    if not shortest_s:
+        return Plan("sumo-tools", Status.INFEASIBLE, reason="No program can be retimed.")
     choices = _choices(corridor, options, float(np.median(shortest_s)))
     model = FlowModel(corridor)
     with TemporaryDirectory() as scratch:
-        timings_for = cache(_Timer(corridor, groups, TimingTools(corridor, Path(scratch))).timings)
+        timed_for = cache(
+            _StageTimer(corridor, free, StageTools(corridor, free, Path(scratch))).timings
+            if corridor.sumo
+            else _Timer(corridor, groups, TimingTools(corridor, Path(scratch))).timings
+        )
         best = _Settings(**{name: values[len(values) // 2] for name, values in choices.items()})
         for name, values in choices.items():
             trials = [replace(best, **{name: value}) for value in values]
-            best = min(trials, key=lambda trial: model.predict(timings_for(trial)).cost)
-        timings = timings_for(best)
-    zones = tuple(_zones(timings, best.cycle_s))
+            best = min(trials, key=lambda trial: model.predict(timed_for(trial).signals).cost)
+        timings, programs = timed_for(best)
+    zones = tuple(_zones(corridor, timings, best.cycle_s))
     return Plan(
         "sumo-tools",
         Status.HEURISTIC,
@@ -74,7 +96,8 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         zones=zones,
         signals=timings,
         bands=widest_bands(corridor, timings, zones),
-        details=asdict(best),
+        details={name: getattr(best, name) for name in choices},
+        programs=programs,
     )
 
 
@@ -86,13 +109,61 @@ def _choices(corridor: Corridor, options: Options, usual_shortest_s: float) -> d
         "speed_factor": [0.7, 0.8, 0.9],
         "lefts_lag": {"lead": [False], "lag": [True]}.get(corridor.left_turn_order, [True, False]),
     }
+    if corridor.sumo:
+        del open_choices["lefts_lag"]  # its stages keep their order
     return open_choices | {name: [value] for name, value in options if value is not None}
 
 
-def _zones(timings: Sequence[SignalTiming], cycle_s: int) -> Iterator[tuple[str, ...]]:
-    if common := tuple(timing.id for timing in timings if timing.cycle_s == cycle_s):
+def _zones(
+    corridor: Corridor, timings: Sequence[SignalTiming], cycle_s: int
+) -> Iterator[tuple[str, ...]]:
+    lights = {name: program.id for program in corridor.programs for name in program.signals}
+    kept = {name for p in corridor.programs if not stage_blocks(p) for name in p.signals}
+    common = tuple(t.id for t in timings if t.cycle_s == cycle_s and t.id not in kept)
+    if common:
         yield common
-    yield from ((timing.id,) for timing in timings if timing.cycle_s != cycle_s)
+    alone: dict[str, tuple[str, ...]] = {}
+    for name in (timing.id for timing in timings if timing.id not in common):
+        light = lights.get(name, name)
+        alone[light] = (*alone.get(light, ()), name)
+    yield from alone.values()
+
+
+class _StageTimer:
+    """From settings to programs. The tool shares out the green, and the clearances stay."""
+
+    def __init__(self, network: Corridor, free: Sequence[Program], tools: StageTools) -> None:
+        self._network, self._free, self._tools = network, free, tools
+        self._greens_s = cache(tools.greens_s)
+
+    def timings(self, settings: _Settings) -> _Timed:
+        greens_s = self._greens_s(settings.cycle_s, settings.min_green_s)
+        unshifted = [self._timing(p, settings.cycle_s, greens_s.get(p.id)) for p in self._free]
+        offsets_s = self._tools.offsets_s(unshifted, settings.speed_factor)
+        shifted = {
+            timing.id: replace(timing, offset_s=round(offsets_s.get(timing.id, 0)) % timing.cycle_s)
+            for timing in unshifted
+        }
+        programs = {p.id: shifted.get(p.id, p.field_timing) for p in self._network.programs}
+        signals = {
+            t.id: t for p in self._network.programs for t in p.signal_timings(programs[p.id])
+        }
+        return _Timed(
+            tuple(signals[s.id] for s in self._network.all_signals), (*programs.values(),)
+        )
+
+    def _timing(
+        self, program: Program, cycle_s: int, greens_s: list[float] | None
+    ) -> ProgramTiming:
+        blocks = stage_blocks(program)
+        if sum(block.least_s for block in blocks) > cycle_s:
+            cycle_s, greens_s = natural_program_cycle_s(self._network, program), None
+        if greens_s is None:
+            return stage_timing(self._network, program, cycle_s)
+        shares = np.maximum(greens_s, 1) / np.maximum(greens_s, 1).sum()
+        kept_s = np.array([block.kept_s for block in blocks])
+        blocks_s = kept_s + shares * (cycle_s - kept_s.sum())
+        return rounded_timing(program, block_timing(program, blocks_s.tolist()).durations_s)
 
 
 class _Timer:
@@ -105,7 +176,7 @@ class _Timer:
         self._stages = {p.signal.id: stages_of(p) for group in groups for p in group}
         self._durations_s = cache(self._adapt)
 
-    def timings(self, settings: _Settings) -> tuple[SignalTiming, ...]:
+    def timings(self, settings: _Settings) -> _Timed:
         durations_s = self._durations_s(settings.cycle_s, settings.min_green_s)
         unshifted = [self._group_timings(group, settings, durations_s) for group in self._groups]
         everything = [timing for group in unshifted for timing in group]
@@ -117,13 +188,11 @@ class _Timer:
             for group in unshifted
             for timing in group
         }
-        return tuple(shifted[signal.id] for signal in self._corridor.all_signals)
+        return _Timed(tuple(shifted[signal.id] for signal in self._corridor.all_signals))
 
     def _adapt(self, cycle_s: int, min_green_s: int) -> dict[str, list[float]]:
         letters = {name: list(map(_letters, stages)) for name, stages in self._stages.items()}
-        most_stages = max(map(len, letters.values()))
-        fitting_s = min(min_green_s, max(1, cycle_s // most_stages - 5))  # or the tool breaks
-        return self._tools.adapt_splits(letters, cycle_s, fitting_s)
+        return self._tools.adapt_splits(letters, cycle_s, min_green_s)
 
     def _group_timings(
         self, group: Sequence[Phasing], settings: _Settings, durations_s: Mapping[str, list[float]]
