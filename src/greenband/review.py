@@ -85,6 +85,7 @@ def review_scenario(scenario: Scenario) -> Review:
             corridor.signal(link.downstream).arriving_vph(link.direction),
         )
         for link in corridor.links
+        if not corridor.sumo  # its vehicles follow whole routes, so nothing needs making up
     )
     cycles_s = {timing.id: timing.cycle_s for timing in timings}
     warnings += [*_overloads(corridor, saturation), *_short_bays(corridor, saturation, cycles_s)]

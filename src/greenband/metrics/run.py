@@ -21,7 +21,7 @@ def geh(simulated_vph: float, count_vph: float) -> float:
 @on_either_side
 def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetrics:
     cars, arterial, buses = totals.cars, totals.arterial, totals.buses
-    movements = _movement_metrics(corridor.during(window.warmup_s, window.end_s), window, totals)
+    movements = _movement_metrics(_as_counted(corridor, window, totals), window, totals)
     lanes = sum(len(a.lanes) for signal in corridor.all_signals for a in signal.approaches.values())
     covered = _ratio(totals.points_in_band, totals.arterial_points)
     unasked_s = arterial.lost_s - totals.advised_loss_s if totals.has_bands else None
@@ -77,6 +77,18 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
             )
             for name, route in totals.routes.items()
         ),
+    )
+
+
+def _as_counted(corridor: Corridor, window: Window, totals: Totals) -> Corridor:
+    """The flows of the measured time. An imported network's are those of this run's own routes."""
+    if not corridor.sumo:
+        return corridor.during(window.warmup_s, window.end_s)
+    return corridor.with_volumes(
+        {
+            signal: {m: total.due * 3600 / window.duration_s for m, total in own.items()}
+            for signal, own in totals.movements.items()
+        }
     )
 
 

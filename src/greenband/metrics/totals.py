@@ -44,6 +44,7 @@ class MovementSum(Sum):
     arrivals: int = 0  # measured cars that reached its queue or its stop line
     arrivals_on_green: int = 0
     crossed_on_red: int = 0
+    due: int = 0  # on an imported network: the measured vehicles, buses too, whose route takes it
 
 
 @dataclass
@@ -116,6 +117,9 @@ class Tally:
             self._add_stop_lines(trajectory, costs, measured)
         if not measured:
             return
+        for leg in trajectory.course.legs if self._corridor.sumo else ():
+            if leg.step:
+                self._movement(leg.step).due += 1
         self.totals.unserved += not trajectory.finished
         waited_s = trajectory.start_s - trajectory.due_s
         if trajectory.bus:

@@ -90,6 +90,8 @@ def unserved_counts(ranking: Ranking, duration_s: int) -> str:
     field = [entry for entry in ranking.measured if FIELD_PLAN in (entry.scheme, _plain(entry))]
     if not field or ranking.demand > 1 or ranking.direction_ratio:
         return ""
+    if field[0].case.corridor.sumo:  # its routes are a model's, and no real street served them
+        return ""
     short = shortfalls(field[0].case, duration_s)
     if not short:
         return ""
