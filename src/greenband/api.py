@@ -10,11 +10,15 @@ from typing import Any, Literal
 
 import pandas
 
-from greenband.corridor import Corridor, Plan, Status
+from greenband.corridor import Corridor, DriveOn, Plan, Status
 from greenband.errors import InputError
 from greenband.evaluation import evaluate
+from greenband.exports.scenario_folder import write_scenario
 from greenband.exports.sumo_scenario import write_sumo_scenario
 from greenband.inputs.scenario import Scenario, at_peak_15_min, load_scenario
+from greenband.inputs.utdf.grid import import_nodes, import_streets
+from greenband.inputs.utdf.network import Network as UtdfNetwork
+from greenband.inputs.utdf.sections import read_utdf
 from greenband.metrics.records import RUN_COLUMNS
 from greenband.pipeline import layout
 from greenband.pipeline.archive import archive_stamp
@@ -154,6 +158,46 @@ def import_sumo(
         k: str(v).lower() if isinstance(v, bool) else str(v) for k, v in (options or {}).items()
     }
     return load_scenario(write_sumo_scenario(Path(out), paths, stated))
+
+
+def import_utdf(
+    file: str | Path,
+    out: str | Path,
+    *,
+    streets: str | Iterable[str] | None = None,
+    nodes: str | Iterable[str | int] | None = None,
+    drive_on: Literal["right", "left"] = "right",
+) -> Scenario:
+    """Make a scenario of a street or a grid in a Synchro export.
+
+    Args:
+        file: A combined UTDF 8 file (CSV).
+        out: A new folder for the scenario.
+        streets: One street's name, or those of several that cross. The first is the main street.
+        nodes: In place of `streets`, a street's signals in driving order, or any connected set.
+        drive_on: The side of the road that traffic keeps to, which the file does not say.
+
+    Returns:
+        The scenario, as `load(out)` gives it from then on. Its `notes` say what was assumed.
+
+    Raises:
+        InputError: The file lacks these signals or roads that join them, or the folder is not
+            empty. Also if a count is impossible; the folder is then kept, to be corrected.
+    """
+    if drive_on not in tuple(DriveOn):
+        raise InputError("argument drive_on", f"{drive_on!r} is no side", "Give right or left.")
+    names = [streets] if isinstance(streets, str) else list(streets or ())
+    if bool(names) == (nodes is not None):
+        problem = "both are given" if names else "neither is given"
+        raise InputError("arguments streets and nodes", problem, "Give one of the two.")
+    network, side = UtdfNetwork(read_utdf(Path(file))), DriveOn(drive_on)
+    if nodes is None:
+        imported = import_streets(network, names, side)
+    else:
+        listed = nodes if isinstance(nodes, str) else [str(node) for node in nodes]
+        imported = import_nodes(network, listed, side)
+    write_scenario(Path(out), imported.corridor, imported.notes)
+    return load_scenario(Path(out).absolute())
 
 
 def plan(

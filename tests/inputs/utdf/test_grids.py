@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import greenband
 from greenband.cli import main
 from greenband.corridor import DriveOn
 from greenband.errors import InputError
@@ -112,3 +113,18 @@ def test_a_diagonal_street_leaves_the_names_of_the_street_that_it_crosses(tmp_pa
     grid = import_streets(Network(read_utdf(path)), ["Quarry", "Mill"]).corridor
     assert [grid.link_from("1", way).downstream for way in ("NB", "WB")] == ["2", "3"]
     assert grid.signal("1").volume_vph("WBT") == 220
+
+
+def test_python_imports_streets_or_nodes(network, tmp_path):
+    named = greenband.import_utdf(BLOCK, tmp_path / "a", streets=["Mill", "Quarry"])
+    assert named.corridor == import_streets(network, ["Mill", "Quarry"]).corridor
+    listed = greenband.import_utdf(str(BLOCK), str(tmp_path / "b"), nodes=[1, 2], drive_on="left")
+    assert listed.corridor == import_street(network, "Quarry", DriveOn.LEFT).corridor
+    for wrong, said in (
+        ({}, "neither is given"),
+        ({"streets": "Mill", "nodes": "1,2"}, "both are given"),
+        ({"streets": "Mill", "drive_on": "middle"}, "is no side"),
+        ({"streets": "Mill"}, "nothing is overwritten"),
+    ):
+        with pytest.raises(InputError, match=said):
+            greenband.import_utdf(BLOCK, tmp_path / "a", **wrong)
