@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil, exp
 
 from greenband.corridor import (
@@ -192,11 +192,13 @@ def _oddities(corridor: Corridor) -> Iterator[str]:
             f"The counts balance much better if the rows run {corridor.inbound}. "
             f"If they do, set 'outbound: {corridor.inbound}' in scenario.yaml."
         )
-    for signal in corridor.signals:
-        main = [corridor.main_step(signal.id, way).movement for way in corridor.directions]
-        others = [stream for movement, stream in signal.streams.items() if movement not in main]
+    main = tuple(corridor.main_step(signal.id, corridor.outbound) for signal in corridor.signals)
+    steps = chain(main, *(arterial.path for arterial in corridor.arterials))
+    for signal_id, along in dict.fromkeys(steps):
+        streams = corridor.signal(signal_id).streams
+        others = [streams[m] for m in streams if m not in (along, along.reverse)]
         if not any(stream.volume_vph or stream.pedestrian_s for stream in others):
-            yield f"Signal {signal.id} has no turning or side-street traffic."
+            yield f"Signal {signal_id} has no turning or side-street traffic."
 
 
 def _mismatch_vph(corridor: Corridor, reverse: bool) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 import yaml
 
+import greenband
 from greenband.cli import main
 from greenband.corridor import Movement, Step
 from greenband.corridor.mirror import Mirror
@@ -12,7 +13,9 @@ from greenband.errors import InputError
 from greenband.exports.scenario_folder import write_scenario
 from greenband.generate import generate_grid
 from greenband.inputs.scenario import load_scenario
+from greenband.review import review_scenario
 from tests.inputs.files import COUNTS, as_text, grid, write_folder
+from tests.streets import block
 
 LINKS = "from,to,direction,distance_m\nA,B,EB,300\nC,D,EB,300\nA,C,NB,200\nB,D,NB,200\n"
 PLACES = {"A": (0, 0), "B": (300, 0), "C": (0, 200), "D": (300, 200)}
@@ -126,3 +129,13 @@ def test_check_lists_the_corridors_and_every_signal(tmp_path, capsys):
     assert "4 signals, 8 links" in said
     assert "B to D, NB: B,D" in said
     assert "SB D to B" in said
+
+
+def test_a_signal_without_cross_traffic_is_remarked_on_any_corridor():
+    grid = block()
+    volumes_vph = dict(grid.volumes_vph)
+    volumes_vph["D"] = {m: vph * (m in ("EBT", "WBT")) for m, vph in volumes_vph["D"].items()}
+    warnings = review_scenario(greenband.load(grid.with_volumes(volumes_vph))).warnings
+    assert [w for w in warnings if "no turning" in w] == [
+        "Signal D has no turning or side-street traffic."
+    ]
