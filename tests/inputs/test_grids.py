@@ -139,3 +139,11 @@ def test_a_signal_without_cross_traffic_is_remarked_on_any_corridor():
     assert [w for w in warnings if "no turning" in w] == [
         "Signal D has no turning or side-street traffic."
     ]
+
+
+def test_an_empty_table_and_a_corridor_that_is_no_list_are_named(tmp_path):
+    with pytest.raises(InputError, match=r"corridors, Main, signals: .*list"):
+        block_of(tmp_path, LINKS, {"corridors": {"Main": "A, B"}})
+    (write_block(tmp_path) / "signals.csv").write_text("")
+    with pytest.raises(InputError, match=r"One row must name the columns\.$"):
+        load_scenario(tmp_path)

@@ -108,6 +108,8 @@ def validate(model: type[S], content: dict[str, Any], path: Path) -> S:
             raise InputError(place, "this key is missing", "Add it.") from error
         if first["type"] == "model_type":
             raise InputError(place, "keys are expected here", "Write {key: value}.") from error
+        if first["type"] in ("tuple_type", "list_type"):
+            raise InputError(place, "a list is expected here", "Write it as [A, B].") from error
         given = first["input"]
         shown = "a list or mapping" if isinstance(given, list | dict) else repr(given)
         remedy = "Correct the value."

@@ -94,7 +94,7 @@ class CorridorSettings(Section):
 
 
 def _as_signals(value: Any) -> Any:
-    return {"signals": value} if isinstance(value, list) else value
+    return value if isinstance(value, dict) else {"signals": value}
 
 
 def _as_option(value: Any) -> Any:

@@ -57,7 +57,7 @@ def find_header(path: Path, layout: Layout) -> Header:
         if (candidates := list(_candidates(grid, layout)))
     ]
     if not best_of_each:
-        remedy = f"One row must name the columns {', '.join(layout.required)}."
+        remedy = f"One row must name the columns {', '.join(layout.required)}".rstrip() + "."
         raise InputError(str(path), "no header row was found", remedy)
     complete = [header for header in best_of_each if header.keys >= set(layout.required)]
     if len(complete) > 1:
