@@ -31,6 +31,13 @@ def test_two_stages_get_websters_cycle_and_splits():
     assert stage_timing(*two_stages(1800, 10), 68).durations_s == (55, 4, 5, 4)
 
 
+def test_a_stage_that_no_traffic_needs_is_lost_time():
+    network, program = two_stages(900, 450)  # flow ratios of 0.25 each
+    idle = (Stage("rr", 4, min_s=5), Stage("rr", 4))
+    program = replace(program, stages=(*program.stages, *idle))
+    assert natural_program_cycle_s(network, program) == (1.5 * (8 + 9) + 5) / (1 - 0.5)
+
+
 @pytest.mark.parametrize("cycle_s", [60, 77, 100])
 def test_no_other_stage_lengths_give_a_lower_degree_of_saturation(cycle_s):
     network = staged(street([], through=900, turn=140, side=250), "A")

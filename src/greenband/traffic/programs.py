@@ -22,6 +22,7 @@ from greenband.traffic.splits import LEAST_RATIO, PRACTICAL_SATURATION, checked_
 
 _Floats = NDArray[np.float64]
 _FINEST_S = 0.05
+_LONGER = 2  # times the shortest cycle
 _LEAST_GREEN_S = 1e-3  # keeps the degree of saturation finite where a left finds no gap
 
 
@@ -97,11 +98,12 @@ def natural_program_cycle_s(network: Network, program: Program) -> int:
     if not stage_blocks(program):
         return round(high_s)
     low_s, high_s, loads = ceil(low_s), floor(high_s), _Loads(network, program)
-    lost_s = sum(
+    clearances_s = sum(
         stage.duration_s
         for stage, *letters in zip(program.stages, *program.shown.values(), strict=True)
         if stage.min_s is None and (YELLOW in letters or set(letters) == {RED})
     )
+    lost_s = max(clearances_s, loads.lost_s(low_s, _LONGER * low_s))
     ratio = loads.greatest_degree(high_s) * (1 - lost_s / high_s)
     webster_s = (1.5 * lost_s + 5) / (1 - ratio) if ratio < 1 else inf
     degrees = {}
@@ -132,6 +134,14 @@ class _Loads:
 
     def greatest_degree(self, cycle_s: float) -> float:
         return max(self._degrees(self.balanced_s(cycle_s)[None], cycle_s)[0], default=0.0)
+
+    def lost_s(self, cycle_s: float, longer_s: float) -> float:
+        """Webster's L, from how the saturation Y·C / (C - L) falls between two cycles.
+
+        So it includes a stage that only its minimum keeps running, and one of a fixed length.
+        """
+        degree, eased = self.greatest_degree(cycle_s), self.greatest_degree(longer_s)
+        return (degree - eased) / (degree / cycle_s - eased / longer_s) if degree > eased else 0.0
 
     def balanced_s(self, cycle_s: float) -> _Floats:
         """Pass ever less time between stages while it lowers the worst degree, or else the next."""
