@@ -2,8 +2,8 @@
 
 from array import array
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import cycle, pairwise
 from typing import Protocol
 
 from greenband.corridor import Movement, Network, Step
@@ -26,14 +26,28 @@ class Wiring(Protocol):
 
 
 class Greens:
-    """When one movement showed green, as the clock times at which that began and ended in turn."""
+    """One movement's light, as each change of SUMO's letter. `edges_s` begin and end its greens."""
 
     def __init__(self, edges_s: Iterable[int] = ()) -> None:
-        self._edges_s = array("i", edges_s)
+        self._changes_s, self._letters = array("i"), list[str]()
+        self._edges_s = array("i")  # an index of the changes, for the bisections below
+        for time_s, letter in zip(edges_s, cycle("Gr")):
+            self.record(time_s, letter)
 
-    def record(self, time_s: int, green: bool) -> None:
-        if green != len(self._edges_s) % 2:
+    def record(self, time_s: int, letter: str) -> None:
+        if self._letters and self._letters[-1] == letter:
+            return
+        self._changes_s.append(time_s)
+        self._letters.append(letter)
+        if (letter in "Gg") != len(self._edges_s) % 2:
             self._edges_s.append(time_s)
+
+    def spans(self, letters: str, from_s: int, until_s: int) -> Iterator[tuple[str, int, int]]:
+        """Each time that it showed one of the letters, with its start and end within those two."""
+        times_s = pairwise((*self._changes_s, until_s))
+        for letter, (start_s, end_s) in zip(self._letters, times_s, strict=True):
+            if letter in letters and max(start_s, from_s) < min(end_s, until_s):
+                yield letter, max(start_s, from_s), min(end_s, until_s)
 
     def starts_s(self, after_red_s: int) -> list[int]:
         """When each green began that followed a red of at least this length."""
@@ -61,60 +75,44 @@ class Greens:
 class LightsShown:
     """A hook of `simulate`. It must come before any hook that changes the lights.
 
-    It counts green seconds over the window, and keeps each change up to `kept_until_s`. `greens`
-    cover the whole run, as far as it has got.
+    `greens` cover the whole run, as far as it has got.
     """
 
     def __init__(self, layout: Wiring, window: Window, kept_until_s: int = 0) -> None:
         self._layout, self._window, self._kept_until_s = layout, window, kept_until_s
         self._junctions = {s.id: layout.junction(s.id) for s in layout.corridor.all_signals}
-        self._seconds = {signal_id: Counter[str]() for signal_id in self._junctions}
-        self._changes: dict[str, list[tuple[int, str]]] = {s: [] for s in self._junctions}
         self._states = dict.fromkeys(self._junctions, "")
-        self._letters = dict(self._states)
-        self._heads = {s: [Greens() for _ in layout.signal_heads(s)] for s in self._junctions}
+        self._now_s = 0
+        self._heads = {s: {m: Greens() for m in layout.signal_heads(s)} for s in self._junctions}
         self.greens = {
             Step(signal_id, movement): greens
             for signal_id, heads in self._heads.items()
-            for movement, greens in zip(layout.signal_heads(signal_id), heads, strict=True)
+            for movement, greens in heads.items()
         }
 
     def __call__(self, api: Api, now_s: int) -> None:
-        measured = self._window.holds(now_s)
+        self._now_s = now_s
         state_of = api.trafficlight.getRedYellowGreenState
         for signal_id, junction in self._junctions.items():
             state = state_of(junction)  # of the second that has just ended
             if state != self._states[signal_id]:
                 self._states[signal_id] = state
-                self._letters[signal_id] = letters = self._layout.own_letters(signal_id, state)
-                for letter, greens in zip(letters, self._heads[signal_id], strict=False):
-                    greens.record(now_s - 1, letter in "Gg")
-            if not measured:
-                continue
-            state = self._letters[signal_id]
-            self._seconds[signal_id][state] += 1
-            changes = self._changes[signal_id]
-            if now_s <= self._kept_until_s and (not changes or changes[-1][1] != state):
-                changes.append((now_s - 1, state))
+                letters = self._layout.own_letters(signal_id, state)
+                for letter, greens in zip(letters, self._heads[signal_id].values(), strict=False):
+                    greens.record(now_s - 1, letter)
 
     def green_shares(self, signal_id: str, letters: str = "Gg") -> dict[Movement, float]:
-        """`letters` are SUMO's: G is protected, and g permitted."""
-        seconds = self._seconds[signal_id]
+        """Over the window. `letters` are SUMO's: G is protected, and g permitted."""
+        from_s, until_s = self._window.warmup_s, min(self._window.end_s, self._now_s)
         return {
-            movement: sum(n for state, n in seconds.items() if state[head] in letters)
-            / seconds.total()
-            for head, movement in enumerate(self._layout.signal_heads(signal_id))
-            if seconds
+            movement: sum(end_s - at_s for _, at_s, end_s in greens.spans(letters, from_s, until_s))
+            / (until_s - from_s)
+            for movement, greens in self._heads[signal_id].items()
+            if until_s > from_s
         }
 
     def spans(self, signal_id: str) -> Iterator[tuple[Movement, str, int, int]]:
-        """Each kept green or yellow: its movement, SUMO's letter, and its start and end."""
-        changes = [*self._changes[signal_id], (self._kept_until_s, "")]
-        for head, movement in enumerate(self._layout.signal_heads(signal_id)):
-            since_s, shown = 0, ""
-            for at_s, state in changes:
-                letter = state[head : head + 1]
-                if letter != shown:
-                    if shown in ("G", "g", "y"):
-                        yield movement, shown, since_s, at_s
-                    since_s, shown = at_s, letter
+        """Each green or yellow up to `kept_until_s`: its movement, letter, start and end."""
+        for movement, greens in self._heads[signal_id].items():
+            for span in greens.spans("Ggy", self._window.warmup_s, self._kept_until_s):
+                yield movement, *span
