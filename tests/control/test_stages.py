@@ -172,6 +172,26 @@ def test_a_jump_gives_each_head_the_programs_yellow_and_red():
     ]
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_no_policy_gets_a_program_to_cut_a_clearance_or_mix_its_stages(seed):
+    random = Random(seed)
+    policy, order = fickle(random, (1, 0.1, 0.003)[seed // 2]), ("acyclic", "cyclic")[seed % 2]
+    busy = steps("A", "EBL NBT")
+    shown = run(STAGED, Plan("t", Status.HEURISTIC), policy, 900, busy, order=order, max_wait_s=90)
+    heads = ["".join(letters) for letters in zip(*shown, strict=True)]
+    for head, yellow_s, green_s in zip(heads, (4, 3, 3), (11, 4, 7), strict=False):
+        assert not re.search("[Gg]r", head)
+        assert {len(yellow) for yellow in re.findall("y+(?=[^y])", head)} <= {yellow_s}
+        assert min(map(len, re.findall("[Gg]+(?=y)", head))) >= min(green_s, 10)
+    across = "".join(
+        "N" if lights[2] in "Gy" else "E" if set(lights[:2] + lights[3]) != {"r"} else "r"
+        for lights in shown
+    )
+    assert all(lights[:2] + lights[3] == "rrr" for lights in shown if lights[2] != "r")
+    assert not re.search("Nr?E|EN", across)
+    assert max(len(red) for head in heads[1:] for red in re.findall("[ruy]+", head)) <= 91
+
+
 def test_a_programs_footway_is_served_although_no_policy_sees_it():
     assert ("GgrG", 5) in staged(2, seconds=100, max_wait_s=60, cycle_s=(0, inf))[1:]
 

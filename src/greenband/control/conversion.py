@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 from greenband.checker.arcs import Arc, overlap_s
 from greenband.control.detection import with_every_lane_detected
+from greenband.control.program_stages import runs_unchanged
 from greenband.control.programmed import ROUNDING_S, programmed_timings, same_lights
 from greenband.corridor import (
     ControllerTiming,
@@ -35,6 +37,8 @@ def actuated(corridor: Corridor, plan: Plan) -> Plan:
     """The plan under coordinated-actuated control. `details` names the signals that stay fixed."""
     if plan.controllers:
         return plan
+    if plan.programs:
+        return _with_actuated_programs(corridor, plan)
     parts = [period.plan for period in plan.schedule] or [plan]
     found = [controller_timings(corridor, part.signals) for part in parts]
     always = set.intersection(*({timing.id for timing in timings} for timings in found))
@@ -48,17 +52,34 @@ def actuated(corridor: Corridor, plan: Plan) -> Plan:
         for timing in plan.signals
         if timing.id not in converted
     ]
-    details = dict(plan.details)
-    if warnings:
-        details["warnings"] = [*details.get("warnings", ()), *warnings]
     schedule = (replace(period, plan=p) for period, p in zip(plan.schedule, parts, strict=False))
     return replace(
         plan,
         signals=parts[0].signals,
         controllers=parts[0].controllers,
         schedule=tuple(schedule),
-        details=details,
+        details=_warned(plan, warnings),
     )
+
+
+def _with_actuated_programs(network: Corridor, plan: Plan) -> Plan:
+    """A program that the network itself actuates keeps its own logic."""
+    reasons = {program.id: runs_unchanged(program) for program in network.programs}
+    programs = tuple(
+        timing if timing.own_logic or reasons[timing.id] else replace(timing, actuated=True)
+        for timing in plan.programs
+    )
+    warnings = [
+        f"Program {timing.id} is not actuated: {reason.rstrip('.')}."
+        for timing in plan.programs
+        if not timing.own_logic and (reason := reasons[timing.id])
+    ]
+    return replace(plan, programs=programs, details=_warned(plan, warnings))
+
+
+def _warned(plan: Plan, warnings: Sequence[str]) -> dict[str, Any]:
+    added = {"warnings": [*plan.details.get("warnings", ()), *warnings]} if warnings else {}
+    return {**plan.details, **added}
 
 
 def _run_by(corridor: Corridor, plan: Plan, controllers: Sequence[ControllerTiming]) -> Plan:
@@ -81,7 +102,7 @@ def _run_by(corridor: Corridor, plan: Plan, controllers: Sequence[ControllerTimi
 def as_fixed_time(plan: Plan) -> Plan:
     """Every phase runs its whole split in every cycle."""
     schedule = tuple(replace(period, plan=as_fixed_time(period.plan)) for period in plan.schedule)
-    programs = tuple(replace(timing, own_logic=False) for timing in plan.programs)
+    programs = tuple(replace(timing, own_logic=False, actuated=False) for timing in plan.programs)
     return replace(plan, controllers=(), schedule=schedule, programs=programs)
 
 

@@ -1,18 +1,16 @@
 """Actuated control without coordination, on rings and on a network's own stages alike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
-from greenband.control.program_stages import maximum_greens_s, runs_unchanged
+from greenband.control.program_stages import StageCycle, detection_m, runs_unchanged
 from greenband.control.protocol import Controller, Roadside
 from greenband.control.ring_barrier import RingBarrierStreet
-from greenband.control.sensors import STANDING_BELOW_MS
 from greenband.control.stages import SignalState, StageControl, StageRules
-from greenband.corridor import Detector, NemaPhase, Plan
+from greenband.corridor import NemaPhase, Plan, Step
 
 _USUAL_PASSAGE_S = NemaPhase.passage_s
-_USUAL_DETECTOR_M = Detector.length_m
 
 
 class FreeRunning:
@@ -39,42 +37,34 @@ class FreeRunning:
 
 
 class _GapOut:
-    """A program's stages as one ring, which skips those that nobody calls.
-
-    A moving vehicle extends its green from one passage time before it reaches a usual detector.
-    """
+    """A program's stages as one ring, which skips those that nobody calls."""
 
     def __init__(self, plan: Plan, roadside: Roadside, passage_s: float) -> None:
-        timings = {timing.id: timing for timing in plan.programs}
-        self._maxima_s = {
-            program.id: maximum_greens_s(program, timings[program.id])
-            for program in roadside.street.programs
-            if not runs_unchanged(program)
-        }
-        self._passage_s = passage_s
+        network, timings = roadside.street, {timing.id: timing for timing in plan.programs}
+        programs = [program for program in network.programs if not runs_unchanged(program)]
+        self._cycles = {program.id: StageCycle(program) for program in programs}
+        self._maxima_s = {name: own.greens_s(timings[name]) for name, own in self._cycles.items()}
+        self._zones_m = {s: detection_m(network, s, passage_s) for p in programs for s in p.shown}
         self._unopposed_s = dict.fromkeys(timings, 0)  # when no other stage was last called
 
     def __call__(self, now_s: int, signals: Sequence[SignalState]) -> dict[str, int]:
         return {signal.id: self._choose(signal, now_s) for signal in signals}
 
     def _choose(self, signal: SignalState, now_s: int) -> int:
-        if not signal.called:
-            self._unopposed_s[signal.id] = now_s
-        due = [
-            stage for stage in signal.allowed if stage in signal.called and stage != signal.stage
-        ]
-        if not due:
-            return signal.stage
-        following = min(due, key=lambda stage: (stage - signal.stage) % len(signal.stages))
-        opposed_s = min(signal.stage_s, now_s - self._unopposed_s[signal.id])
-        if opposed_s >= self._maxima_s[signal.id][signal.stage]:
-            return following
-        ending = set(signal.green_s) - set(signal.stages[following].protected)
-        ending -= set(signal.stages[signal.stage].permitted) & set(signal.stages[following].steps)
-        extended = any(
-            speed_ms >= STANDING_BELOW_MS
-            and away_m <= _USUAL_DETECTOR_M + speed_ms * self._passage_s
-            for step in ending
-            for away_m, speed_ms in signal.queues[step].vehicles
+        cycle, stage = self._cycles[signal.id], signal.stage
+
+        def anyone(steps: Iterable[Step]) -> bool:
+            return any(signal.queues[step].within(self._zones_m[step]) for step in steps)
+
+        called = (
+            other
+            for other in cycle.following(stage)
+            if cycle.recalled(stage, other) or anyone(cycle.calling(stage, other))
         )
-        return signal.stage if extended else following
+        following = next(called, None)
+        if following is None:
+            self._unopposed_s[signal.id] = now_s
+            return stage
+        opposed_s = min(signal.stage_s, now_s - self._unopposed_s[signal.id])
+        may_extend = opposed_s < self._maxima_s[signal.id][stage]
+        return stage if may_extend and anyone(cycle.ending(stage, following)) else following

@@ -5,12 +5,21 @@ the yellow and the red clearance that the program gives it.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, takewhile
 from math import ceil
 from typing import NamedTuple
 
 from greenband.control.lights import Lights
-from greenband.corridor import Detector, Program, ProgramTiming, SignalGroup
+from greenband.corridor import (
+    KMH_PER_MS,
+    Detector,
+    NemaPhase,
+    Network,
+    Program,
+    ProgramTiming,
+    SignalGroup,
+    Step,
+)
 from greenband.corridor.program import PERMITTED, PROTECTED
 
 _GREEN, _YELLOW, _RED_AMBER = "GgOo", "yY", "u"
@@ -38,58 +47,57 @@ def runs_unchanged(program: Program) -> str | None:
     return None
 
 
-def maximum_greens_s(program: Program, timing: ProgramTiming) -> list[float]:
-    """How long each of the stages of `ProgramStages` lasts under the timing."""
-    cycle = _intervals(program)
-    return [sum(timing.durations_s[n] for n in cycle[place].indices) for place in _choosable(cycle)]
+def detection_m(network: Network, step: Step, passage_s: float = NemaPhase.passage_s) -> float:
+    """How near its stop line a vehicle calls or extends a stage: a passage time from a detector."""
+    approach = network.signal(step.signal).approaches[step.movement.approach]
+    return Detector.length_m + passage_s * approach.speed_limit_kmh / KMH_PER_MS
 
 
-class ProgramStages:
-    """A head that controls no vehicles is a crossing's, and is always called."""
+class StageCycle:
+    """The stages of a program, and the changes between them."""
 
-    detectors: tuple[Detector, ...] = ()
-
-    def __init__(self, program: Program, lights: Lights) -> None:
-        self.id, self._lights = program.id, lights
+    def __init__(self, program: Program) -> None:
         self._cycle = _intervals(program)
         self._places = _choosable(self._cycle)
         self._chosen = [self._cycle[place] for place in self._places]
         self._clearances_s = [self._clearance_s(head) for head in range(len(program.heads))]
+        self.lights = [interval.lights for interval in self._chosen]
         self.stages = tuple(self._group(program, stage) for stage in range(len(self._chosen)))
         serving = [self._serving(head) for head in range(len(program.heads))]
         heads = [(steps, own) for steps, own in zip(program.heads, serving, strict=True) if own]
+        # The stages that serve each movement, and each head that has none, which is a crossing's.
         self.needs = list(dict.fromkeys((step, own) for steps, own in heads for step in steps))
-        self._crossings_since_s = {own: 0.0 for steps, own in heads if not steps}
-        self.stage, self.start_s = 0, 0.0
-        lights.show(self.id, self._chosen[0].lights, 0)
+        self.crossings = list(dict.fromkeys(own for steps, own in heads if not steps))
 
-    def may_change(self, target: int, now_s: int) -> bool:
-        return now_s >= self.start_s + self._chosen[self.stage].least_s
+    def greens_s(self, timing: ProgramTiming) -> list[float]:
+        return [sum(timing.durations_s[n] for n in each.indices) for each in self._chosen]
 
-    def change(self, target: int, now_s: int) -> None:
-        for serving in self._crossings_since_s:
-            if self.stage in serving:
-                self._crossings_since_s[serving] = now_s
-        in_turn = target == (self.stage + 1) % len(self._chosen)
-        at_s = now_s
-        for lights, length_s in self._own_change(self.stage) if in_turn else self._jump(target):
-            self._lights.show(self.id, lights, at_s)
-            at_s += length_s
-        self._lights.show(self.id, self._chosen[target].lights, at_s)
-        self.stage, self.start_s = target, at_s
+    def ends_s(self, timing: ProgramTiming) -> list[float]:
+        """When each stage's green ends, counted from the timing's offset."""
+        return [sum(timing.durations_s[: each.indices[-1] + 1]) for each in self._chosen]
 
-    def passed_over(self, target: int) -> Sequence[frozenset[int]]:
-        count = len(self._chosen)
-        steps_on = range(1, (target - self.stage) % count)
-        return [frozenset({(self.stage + on) % count}) for on in steps_on]
+    def change(self, stage: int, target: int) -> list[tuple[str, int]]:
+        """The lights between two stages, each with its seconds."""
+        if target == (stage + 1) % len(self._chosen):
+            return self._own_change(stage)
+        return [(lights, len(list(run))) for lights, run in groupby(self._jump(stage, target))]
 
-    def crossing_calls(self, now_s: int) -> Iterator[tuple[float, frozenset[int], float]]:
-        for serving, since_s in self._crossings_since_s.items():
-            if self.stage not in serving:
-                yield since_s, serving, 0.0
+    def following(self, stage: int) -> list[int]:
+        return [(stage + on) % len(self.stages) for on in range(1, len(self.stages))]
 
-    def walk(self, now_s: int) -> None:
-        """A crossing's head is green for as long as its stage."""
+    def calling(self, stage: int, target: int) -> list[Step]:
+        """The movements whose vehicles call the target while the stage is green."""
+        return [step for step, serving in self.needs if target in serving and stage not in serving]
+
+    def recalled(self, stage: int, target: int) -> bool:
+        """A crossing has no button, so it always calls."""
+        return any(target in serving and stage not in serving for serving in self.crossings)
+
+    def ending(self, stage: int, target: int) -> list[Step]:
+        """The movements that the change stops, or makes give way."""
+        old, new = self.stages[stage], self.stages[target]
+        kept = {*new.protected, *(step for step in new.permitted if step in old.permitted)}
+        return [step for step in old.steps if step not in kept]
 
     def _after(self, place: int) -> list[_Interval]:
         """What the program shows between that interval and the next stage."""
@@ -101,9 +109,9 @@ class ProgramStages:
     def _own_change(self, stage: int) -> list[tuple[str, int]]:
         return [(each.lights, each.least_s) for each in self._after(self._places[stage])]
 
-    def _jump(self, target: int) -> Iterator[tuple[str, int]]:
+    def _jump(self, stage: int, target: int) -> Iterator[str]:
         """Second by second. The yellows begin together, and all heads have cleared at the end."""
-        old, new = self._chosen[self.stage].lights, self._chosen[target].lights
+        old, new = self.lights[stage], self.lights[target]
         ending = {
             head: times_s
             for head, times_s in enumerate(self._clearances_s)
@@ -122,7 +130,7 @@ class ProgramStages:
                 starts = letter in _GREEN and old[head] not in _GREEN
                 if starts and left_s <= self._red_amber_s(head):
                     letters[head] = _RED_AMBER
-            yield "".join(letters), 1
+            yield "".join(letters)
 
     def _clearance_s(self, head: int) -> tuple[int, int]:
         """Its longest yellow, and its longest red before a head that is never green beside it."""
@@ -162,6 +170,45 @@ class ProgramStages:
         yellow_s = sum(length_s for lights, length_s in change if set(lights) & set(_YELLOW))
         rest_s = sum(length_s for _, length_s in change) - yellow_s
         return SignalGroup(protected, permitted, interval.least_s, yellow_s, rest_s)
+
+
+class ProgramStages:
+    """A program on the lights, for the stage runtime."""
+
+    detectors: tuple[Detector, ...] = ()
+
+    def __init__(self, program: Program, lights: Lights) -> None:
+        self.id, self._lights, self._cycle = program.id, lights, StageCycle(program)
+        self.stages, self.needs = self._cycle.stages, self._cycle.needs
+        self._crossings_since_s = dict.fromkeys(self._cycle.crossings, 0.0)
+        self.stage, self.start_s = 0, 0.0
+        lights.show(self.id, self._cycle.lights[0], 0)
+
+    def may_change(self, target: int, now_s: int) -> bool:
+        return now_s >= self.start_s + self.stages[self.stage].min_green_s
+
+    def change(self, target: int, now_s: int) -> None:
+        for serving in self._crossings_since_s:
+            if self.stage in serving:
+                self._crossings_since_s[serving] = now_s
+        at_s = now_s
+        for lights, length_s in self._cycle.change(self.stage, target):
+            self._lights.show(self.id, lights, at_s)
+            at_s += length_s
+        self._lights.show(self.id, self._cycle.lights[target], at_s)
+        self.stage, self.start_s = target, at_s
+
+    def passed_over(self, target: int) -> Sequence[frozenset[int]]:
+        between = takewhile(lambda other: other != target, self._cycle.following(self.stage))
+        return [frozenset({other}) for other in between] if target != self.stage else []
+
+    def crossing_calls(self, now_s: int) -> Iterator[tuple[float, frozenset[int], float]]:
+        for serving, since_s in self._crossings_since_s.items():
+            if self.stage not in serving:
+                yield since_s, serving, 0.0
+
+    def walk(self, now_s: int) -> None:
+        """A crossing's head is green for as long as its stage."""
 
 
 def _intervals(program: Program) -> list[_Interval]:

@@ -53,10 +53,15 @@ class ProgramTiming:
     offset_s: float  # the clock time at which its first stage begins
     durations_s: tuple[float, ...]
     own_logic: bool = False  # with the field's times, the network's own program runs, even actuated
+    actuated: bool = False  # stages gap out and are skipped, and these times give each its turn
 
     @property
     def cycle_s(self) -> float:
         return sum(self.durations_s)
+
+    @property
+    def varies(self) -> bool:
+        return self.own_logic or self.actuated
 
 
 @dataclass(frozen=True)
@@ -181,13 +186,13 @@ class Plan:
     @property
     def varies(self) -> bool:
         """Whether the lights may show something other than `signals`."""
-        return bool(self.actuation or self.control_name or any(p.own_logic for p in self.programs))
+        return bool(self.actuation or self.control_name or any(p.varies for p in self.programs))
 
     def keeps_cycle(self, signal_id: str) -> bool:
         """Whether the signal holds the cycle and offset of its timing throughout a run."""
         if self.actuation or self.schedule or self.adaptation or self.control:
             return False
-        if any(timing.own_logic for timing in self.programs):
+        if any(timing.varies for timing in self.programs):
             return False
         return all(t.keeps_cycle for t in self.controllers if signal_id in t.signals)
 

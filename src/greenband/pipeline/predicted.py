@@ -62,6 +62,7 @@ def _predicted(row: PredictedRow, corridor: Corridor, contender: Contender) -> P
 
 def _is_fixed_time(plan: Plan) -> bool:
     pretimed = all(timing.mode is ControlMode.PRETIMED for timing in plan.controllers)
+    pretimed &= not any(timing.varies for timing in plan.programs)
     return pretimed and not (plan.actuation or plan.adaptation or plan.control)
 
 

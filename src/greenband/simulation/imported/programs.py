@@ -3,8 +3,10 @@
 from dataclasses import replace
 from xml.etree import ElementTree as ET
 
+from greenband.control.program_stages import runs_unchanged
 from greenband.corridor import Network, Plan
 from greenband.errors import InputError
+from greenband.simulation.imported.actuation import add_actuated_stages
 from greenband.simulation.xml_files import add
 
 
@@ -20,6 +22,9 @@ def add_stage_programs(parent: ET.Element, network: Network, plan: Plan) -> None
             problem = f"it does not time the stages of light {program.id}"
             remedy = "On an imported SUMO network, a plan must hold programs."
             raise InputError(f"the plan of {plan.scheme}", problem, remedy)
+        if timing.actuated and not runs_unchanged(program):
+            add_actuated_stages(parent, network, program, timing)
+            continue
         actuated = plan.actuation and not set(program.signals) & set(plan.actuation.fixed_signals)
         logic = add(
             parent,
