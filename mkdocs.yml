@@ -54,6 +54,7 @@ nav:
       - docs/schemes.md
       - docs/traffic-model.md
       - docs/control.md
+      - docs/closed-loop.md
       - docs/routes.md
       - docs/time-of-day.md
       - docs/link-delay.md
