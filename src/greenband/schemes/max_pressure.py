@@ -34,7 +34,7 @@ class Options(ClosedLoopOptions):
     downstream_m: float | None = Field(default=100, ge=0)  # how far queues count; None is the link
     switch_cost: float = Field(default=1, ge=0, le=100)  # for each second of clearance
     per_lane: bool = True  # whether a weight counts with one lane's saturation flow
-    drop_blocked: bool = True  # whether a green on which nothing moves has no pressure
+    drop_blocked: bool = True  # a green on which nothing moves weighs 0, and none weighs less
 
 
 def plan(corridor: Network, options: Options) -> Plan:
@@ -117,12 +117,14 @@ class MaxPressure:
             away_m <= stream.reach_m or speed_ms < STANDING_BELOW_MS
             for away_m, speed_ms in queues[step].vehicles
         )
+        if not own and self._options.drop_blocked:
+            return 0.0
         onward = sum(
             share * (speed_ms < STANDING_BELOW_MS and away_m >= beyond_m)
-            for following, share, beyond_m in (stream.onward if own else ())
+            for following, share, beyond_m in stream.onward
             for away_m, speed_ms in queues[following].vehicles
         )
-        return max(0.0, own - onward)
+        return max(0.0, own - onward) if self._options.drop_blocked else own - onward
 
     def _blocked(self, step: Step, signal: SignalState) -> bool:
         if not self._options.drop_blocked or signal.green_s[step] < _START_UP_S:
