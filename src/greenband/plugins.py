@@ -8,6 +8,7 @@ CONTROL_GROUP = "greenband.controls"
 BUILT_IN_SCHEMES = (
     "isolated",
     "maxband",
+    "network-maxband",
     "multiband",
     "partitioned-maxband",
     "partitioned-multiband",

@@ -29,7 +29,7 @@ def test_delay_based_ties_are_labelled_and_stand_beside_simple_ones(name):
 
 
 def test_every_fixed_time_scheme_runs_on_each_papers_street():
-    streets = contenders("all-schemes")
+    streets, same = contenders("all-schemes"), {"network-maxband"}  # as maxband, on one street
     assert {"wen2023", "huaide", "huaide-brt", "suzhou", "feng2022-peak"} == set(streets)
     for entries in streets.values():
-        assert {entry.scheme for entry in entries} == set(BUILT_IN) - NOT_FIXED_TIME
+        assert {entry.scheme for entry in entries} == set(BUILT_IN) - NOT_FIXED_TIME - same

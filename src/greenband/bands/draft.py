@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from greenband.corridor import Band, Movement, SignalTiming
+from greenband.corridor import Band, Movement, Program, ProgramTiming, SignalTiming
 from greenband.traffic.phasing import Phasing, Splits
 
 
@@ -23,10 +23,37 @@ class Setting:
 
 
 @dataclass(frozen=True)
+class StageSetting:
+    """The same for a signal that runs a program of stages."""
+
+    signal_id: str
+    program: Program
+    durations_s: tuple[float, ...]
+    offset_s: int
+
+    @property
+    def program_timing(self) -> ProgramTiming:
+        return ProgramTiming(self.program.id, self.offset_s, self.durations_s)
+
+    @cached_property
+    def timing(self) -> SignalTiming:
+        timings = self.program.signal_timings(self.program_timing)
+        return next(timing for timing in timings if timing.id == self.signal_id)
+
+
+AnySetting = Setting | StageSetting
+
+
+@dataclass(frozen=True)
 class Draft:
     cycle_s: int
-    settings: Mapping[str, Setting]
+    settings: Mapping[str, AnySetting]
     bands: tuple[Band, ...]
+
+    @property
+    def programs(self) -> dict[str, ProgramTiming]:
+        staged = (s for s in self.settings.values() if isinstance(s, StageSetting))
+        return {setting.program.id: setting.program_timing for setting in staged}
 
     @property
     def timings(self) -> dict[str, SignalTiming]:

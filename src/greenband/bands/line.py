@@ -48,13 +48,9 @@ class Line:
 
 def through_paths(corridor: Corridor, signal_ids: Sequence[str], heading: Direction) -> list[Path]:
     """The runs of main steps over neighbouring signals, given in outbound order."""
-    runs: list[list[Step]] = [[]]
-    for signal_id in signal_ids if heading == corridor.outbound else reversed(signal_ids):
-        if corridor.has(step := corridor.main_step(signal_id, heading)):
-            runs[-1].append(step)
-        else:
-            runs.append([])
-    return [tuple(run) for run in runs if len(run) > 1]
+    ordered = signal_ids if heading == corridor.outbound else reversed(signal_ids)
+    runs = corridor.unbroken(corridor.main_step(signal_id, heading) for signal_id in ordered)
+    return [run for run in runs if len(run) > 1]
 
 
 def add_line(
@@ -71,7 +67,7 @@ def add_line(
         _crossing(timing, step, queues and index > 0, breakable and index > 0)
         for index, step in enumerate(path)
     )
-    legs = tuple(_leg(timing, speeds, timing.corridor.link_after(step)) for step in path[:-1])
+    legs = tuple(_leg(timing, speeds, timing.corridor.link_after(*ends)) for ends in pairwise(path))
     leads = []
     for (a, b), leg in zip(pairwise(crossings), legs, strict=True):
         travel = leg.running + leg.dwell_s * timing.z + leg.hold

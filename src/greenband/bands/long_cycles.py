@@ -5,7 +5,6 @@ from math import ceil
 
 from greenband.bands.draft import Draft
 from greenband.bands.shares import SplitTable
-from greenband.traffic.webster import natural_cycle_s
 
 MUCH_LONGER = 1.5  # delay stays near its least up to this multiple of Webster's cycle
 _ADVISED = 1.2
@@ -15,12 +14,17 @@ _CYCLE_STEP_S = 5
 def long_cycle_warnings(table: SplitTable, drafts: Sequence[Draft]) -> Iterator[str]:
     corridor = table.corridor
     for draft in drafts:
-        groups = [group for group in table.groups if group[0].signal.id in draft.settings]
-        needed_s = max(natural_cycle_s(corridor, group) for group in groups)
+        needed_s = max(map(table.natural_cycle_s, table.controllers(draft.settings)))
         if draft.cycle_s <= MUCH_LONGER * needed_s:
             continue
         ids = [signal.id for signal in corridor.all_signals if signal.id in draft.settings]
         signals = f"signals {ids[0]} to {ids[-1]}" if len(ids) > 1 else f"signal {ids[0]}"
+        if not set(ids) <= set(corridor.positions_m) and not corridor.is_corridor:
+            signals = (
+                f"signal {ids[0]} and the {len(ids) - 1} coordinated with it"
+                if ids[1:]
+                else signals
+            )
         why = "A band scheme seeks the widest band as a share of the cycle and does not count delay"
         if draft.cycle_s + 1 > corridor.cycle_s[1]:
             why += (

@@ -13,6 +13,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from greenband.bands.line import through_paths
 from greenband.bands.shares import KNOTS_S, SplitTable
 from greenband.bands.speeds import running_range_s
 from greenband.corridor import Step, Turn
@@ -25,7 +26,8 @@ _Grid = NDArray[np.float32]  # by slice of the cycle range, then by cell of x
 def two_way_bounds(table: SplitTable, most_signals: int) -> dict[tuple[int, int], float]:
     """In cycles, by a zone's first signal and the one after its last.
 
-    Zones in which some signal lacks a through movement, or is a corner, are left out.
+    Zones with a corner, a one-way link, a missing through movement or a program of stages are
+    left out.
     """
     corridor = table.corridor
     low_s, high_s = corridor.cycle_s
@@ -35,9 +37,13 @@ def two_way_bounds(table: SplitTable, most_signals: int) -> dict[tuple[int, int]
     chains: dict[int, _Grid] = {}
     for index, signal in enumerate(corridor.signals):
         steps = [corridor.main_step(signal.id, heading) for heading in corridor.directions]
-        if not all(corridor.has(step) and step.movement.turn == Turn.THROUGH for step in steps):
+        plain = all(corridor.has(step) and step.movement.turn == Turn.THROUGH for step in steps)
+        if not plain or table.program(signal.id):
             chains = {}
             continue
+        last_two = [each.id for each in corridor.signals[max(0, index - 1) : index + 1]]
+        if not all(through_paths(corridor, last_two, way) for way in corridor.directions):
+            chains = {}
         room = _room(table, signal.id, edges)
         chains = {first: grid for first, grid in chains.items() if index - first < most_signals}
         if chains:
@@ -89,7 +95,7 @@ def _round_trip(
     west, east = corridor.signals[index - 1 : index + 1]
     short_s = long_s = queues = 0.0
     for heading, start, end in ((corridor.outbound, west, east), (corridor.inbound, east, west)):
-        link = corridor.link_after(corridor.main_step(start.id, heading))
+        link = corridor.link_after(*(corridor.main_step(s.id, heading) for s in (start, end)))
         range_s = running_range_s(corridor, link, "car")
         short_s, long_s = short_s + range_s[0], long_s + range_s[1]
         queues += end.approaches[link.direction].queue_clearance_cycles

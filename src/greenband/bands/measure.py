@@ -18,12 +18,19 @@ def widest_bands(
     timings: Sequence[SignalTiming],
     zones: Sequence[Sequence[str]] | None = None,
 ) -> tuple[Band, ...]:
-    """Car bands of one width each, at any speeds in the scenario's range.
+    """Car bands of one width each along every named corridor, at any allowed speeds.
 
     A band runs as far as one of `LEAST_BAND_S` can, within its zone and over signals whose
     cycles divide the longest of them. Another starts at the signal that stopped it.
     """
     by_id = {timing.id: timing for timing in timings}
+    streets = corridor.streets.values()
+    return tuple(band for street in streets for band in _street_bands(street, by_id, zones))
+
+
+def _street_bands(
+    corridor: Corridor, by_id: _Timings, zones: Sequence[Sequence[str]] | None
+) -> tuple[Band, ...]:
     planned = []
     for zone in [list(corridor.positions_m)] if zones is None else zones:
         for run in _neighbouring(corridor, zone):
@@ -76,7 +83,8 @@ def _fronts(
     arrivals = [(0.0, _cycle_s(timings, path))]
     for index, step in enumerate(path):
         if index:
-            short_s, long_s = running_range_s(corridor, corridor.link_after(path[index - 1]), "car")
+            link = corridor.link_after(path[index - 1], step)
+            short_s, long_s = running_range_s(corridor, link, "car")
             arrivals = merged([(a + short_s, b + long_s) for a, b in reached[-1]])
         span_s = arrivals[0][0], arrivals[-1][1]
         windows = open_times_s(corridor, timings[step.signal], step.movement, *span_s)
@@ -108,7 +116,7 @@ def _widest(corridor: Corridor, timings: _Timings, path: Path) -> Band:
     for (upstream, downstream), passing in zip(
         reversed(list(pairwise(path))), reversed(reached[:-1]), strict=True
     ):
-        short_s, _ = running_range_s(corridor, corridor.link_after(upstream), "car")
+        short_s, _ = running_range_s(corridor, corridor.link_after(upstream, downstream), "car")
         latest_s = front_s - short_s
         start_s = max(min(b, latest_s) for a, b in passing if a <= latest_s + 1e-6)
         links.append(BandLink(upstream, downstream, start_s, width_s, front_s - start_s))

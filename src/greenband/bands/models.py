@@ -15,7 +15,10 @@ CAR_BAND = "car-band"
 
 
 def maxband(timing: Timing, zone: Sequence[str], buses: bool) -> Problem:
-    """b + k b', with k the ratio of inbound to outbound through traffic."""
+    """b + k b', with k the ratio of inbound to outbound through traffic.
+
+    Where several streets have bands, each width counts by its through traffic, in 1000 veh/h.
+    """
     corridor = timing.corridor
     progressions, widths = _uniform_bands(timing, zone)
     outbound_vph, inbound_vph = (
@@ -26,7 +29,10 @@ def maxband(timing: Timing, zone: Sequence[str], buses: bool) -> Problem:
     if len(widths) == 2:
         _keep_ratio(timing.model, outbound, inbound, outbound_vph, inbound_vph)
     ratio = inbound_vph / outbound_vph if outbound_vph else 1.0
-    return with_buses(timing, zone, progressions, outbound + ratio * inbound, buses)
+    objective = outbound + ratio * inbound
+    if len(corridor.arterials) > 1:
+        objective = (outbound_vph * outbound + inbound_vph * inbound) / 1000
+    return with_buses(timing, zone, progressions, objective, buses)
 
 
 def multiband(timing: Timing, zone: Sequence[str], power: float, buses: bool) -> Problem:

@@ -40,6 +40,9 @@ def cut_where(corridor: Corridor, is_weak: Callable[[int], bool]) -> list[Zone]:
 
 def listed_zones(corridor: Corridor, listed: Sequence[str | Sequence[str]]) -> list[Zone]:
     """Each zone is a list of its signals, one signal, or "first-last"."""
+    if len(corridor.arterials) > 1:
+        problem = "a list of zones cuts one street, and several corridors get bands"
+        raise InputError(_PLACE, problem, "Name one in the option corridors, or remove the list.")
     ids = [signal.id for signal in corridor.signals]
     zones = [_zone(ids, entry) for entry in listed]
     named = [signal_id for zone in zones for signal_id in zone]

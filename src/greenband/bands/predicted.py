@@ -59,11 +59,8 @@ def _best_chain(cost: LocalCost, candidates: list[list[Draft]]) -> list[Draft]:
     for drafts in candidates:
         extended = []
         for draft in drafts:
-            totals = [
-                so_far + (_join(cost, chain[-1], draft, 4)[0] if chain else 0.0)
-                for so_far, chain in best
-            ]
-            alone = cost.of(*cost.span(draft), draft.timings)
+            totals = [so_far + _join(cost, chain, draft, 4)[0] for so_far, chain in best]
+            alone = cost.on(cost.signals(draft), draft.timings)
             extended.append((min(totals) + alone, [*best[totals.index(min(totals))][1], draft]))
         best = extended
     return min(best, key=lambda entry: entry[0])[1]
@@ -72,18 +69,23 @@ def _best_chain(cost: LocalCost, candidates: list[list[Draft]]) -> list[Draft]:
 def _joined(cost: LocalCost, drafts: list[Draft]) -> list[Draft]:
     result = drafts[:1]
     for draft in drafts[1:]:
-        result.append(draft.shifted(_join(cost, result[-1], draft, 2)[1]))
+        result.append(draft.shifted(_join(cost, result, draft, 2)[1]))
     return result
 
 
-def _join(cost: LocalCost, before: Draft, draft: Draft, step_s: int) -> tuple[float, int]:
-    """What the two cost together beyond what they cost apart, at the draft's best shift."""
-    (first, cut), (_, end) = cost.span(before), cost.span(draft)
-    first, end = max(first, cut - JOIN_REACH), min(end, cut + JOIN_REACH)
-    placed, own = before.timings, draft.timings
+def _join(cost: LocalCost, earlier: list[Draft], draft: Draft, step_s: int) -> tuple[float, int]:
+    """What a draft and its neighbours cost together beyond what they cost apart, and its shift."""
+    signals = cost.signals(draft)
+    next_door = cost.near(signals, 1)
+    before = [other for other in earlier if cost.signals(other) & next_door]
+    if not before:
+        return 0.0, 0
+    theirs = set().union(*map(cost.signals, before))
+    theirs, ours = theirs & cost.near(signals, JOIN_REACH), signals & cost.near(theirs, JOIN_REACH)
+    placed = {i: timing for other in before for i, timing in other.timings.items()}
     shifts_s = [best_shift_s(cost.corridor, placed, draft)]
-    if before.cycle_s == draft.cycle_s:
+    if any(other.cycle_s == draft.cycle_s for other in before):
         shifts_s += range(0, draft.cycle_s, step_s)
-    together = [cost.of(first, end, placed | draft.timings_shifted(s)) for s in shifts_s]
-    apart = cost.of(first, cut, placed) + cost.of(cut, end, own)
+    together = [cost.on(theirs | ours, placed | draft.timings_shifted(s)) for s in shifts_s]
+    apart = cost.on(theirs, placed) + cost.on(ours, draft.timings)
     return min(together) - apart, shifts_s[together.index(min(together))]

@@ -21,8 +21,10 @@ class Problem:
     timing: Timing
     progressions: tuple[Progression, ...]
     levels: tuple[Level, ...]
+    parts: tuple["Problem", ...] = ()  # where streets cross, each one's zone
 
 
+BandModel = Callable[[Timing, Sequence[str]], Problem]
 Formulation = Callable[[Sequence[str]], Problem]  # from neighbouring signals, in outbound order
 
 

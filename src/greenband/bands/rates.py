@@ -45,15 +45,15 @@ def best_rates(
 
     The cycle nearest to the one that the signals want comes first. Raises NoTimingError.
     """
-    deadline_s = perf_counter() + time_limit_s
+    deadline_s, table = perf_counter() + time_limit_s, SplitTable(corridor)
 
     def within(wider: Optimum, *ranges_s: tuple[int, int]) -> list[Optimum]:
-        tables = (SplitTable(replace(corridor, cycle_s=r)) for r in ranges_s if r[0] <= r[1])
+        tables = (table.seen_as(replace(corridor, cycle_s=r)) for r in ranges_s if r[0] <= r[1])
         problems = (model(Timing(Model(time_limit_s), t, zone), zone) for t in tables)
         optima = (_solve_part(problem, wider) for problem in problems)
         return [optimum for optimum in optima if optimum.found or not optimum.first.proved]
 
-    whole = solve_zones(SplitTable(corridor), [zone], model, CAR_BAND, time_limit_s).optima[zone]
+    whole = solve_zones(table, [zone], model, CAR_BAND, time_limit_s).optima[zone]
     ranges = [whole]
     while (best := _inexact_leader(ranges)) is not None:
         low_s, high_s = _whole_cycles_s(best)
@@ -74,7 +74,7 @@ def best_rates(
         raise NoTimingError("The bands fit no whole-second cycle. Widen the speed range.")
     wanted_s = wanted_cycle_s(whole.problem.timing)
     tied = sorted(_leaders(exact), key=lambda o: (abs(o.cycle_s - wanted_s), o.cycle_s))
-    return [Solution({zone: o}, _against(o, ranges), CAR_BAND, {}) for o in tied]
+    return [Solution({zone: o}, _against(o, ranges), CAR_BAND, {}, model, True) for o in tied]
 
 
 def _solve_part(problem: Problem, wider: Optimum) -> Optimum:

@@ -110,7 +110,7 @@ def _add_chain(
         # A width may come out negative: that band has no room, and the others are still measured.
         shared = planned.uniform and chain
         width = chain[0].width if shared else model.continuous("width", -inf, band.cycle_s)
-        running = speeds.running(corridor.link_after(link.upstream))
+        running = speeds.running(corridor.link_after(link.upstream, link.downstream))
         may_hold = link.dwell_s + link.hold_s > 0
         longest_s = corridor.transit.max_hold_s if corridor.transit and may_hold else 0.0
         hold = model.continuous("hold", 0.0, min(longest_s, link.hold_s + 1))

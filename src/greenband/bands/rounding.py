@@ -1,12 +1,13 @@
 """Round a solution to whole seconds so that its bands lose as little as they can."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from greenband.bands.draft import Draft, Setting
+from greenband.bands.draft import AnySetting, Draft, Setting, StageSetting
 from greenband.bands.remeasure import TIME_LIMIT_S, PlannedBand, fit_bands, lost_width, remeasure
 from greenband.bands.solver import Model, total
 from greenband.bands.timing import Timing
+from greenband.traffic.programs import rounded_timing
 from greenband.traffic.splits import whole_seconds
 
 ROUNDING_NODES = 100
@@ -17,14 +18,7 @@ def rounded(
     timing: Timing, controllers: Sequence[int], cycle_s: int, planned: Sequence[PlannedBand]
 ) -> Draft:
     """The draft of some controllers that the last solution ties together."""
-    settings = {}
-    for controller in controllers:
-        group = timing.table.groups[controller]
-        offset_s = round(timing.solved_offset(group[0].signal.id) * cycle_s) % cycle_s
-        splits = [timing.table.splits(phasing.signal.id, cycle_s) for phasing in group]
-        for phasing, whole in zip(group, whole_seconds(group, splits), strict=True):
-            lagging = timing.solved_lagging(phasing.signal.id)
-            settings[phasing.signal.id] = Setting(phasing, whole, lagging, offset_s)
+    settings = dict(each for c in controllers for each in _settings(timing, c, cycle_s))
     own = [plan for plan in planned if plan.band.links[0].upstream.signal in settings]
     draft = Draft(cycle_s, settings, ())
     if not own:
@@ -33,6 +27,20 @@ def rounded(
         setting = settings[signal_id]
         settings[signal_id] = replace(setting, offset_s=(setting.offset_s + shift_s) % cycle_s)
     return replace(draft, bands=remeasure(timing.corridor, draft.timings, own))
+
+
+def _settings(timing: Timing, controller: int, cycle_s: int) -> Iterator[tuple[str, AnySetting]]:
+    table = timing.table
+    signal_ids = table.members[controller]
+    offset_s = round(timing.solved_offset(signal_ids[0]) * cycle_s) % cycle_s
+    if program := table.programs.get(controller):
+        durations_s = rounded_timing(program, table.stages_s(controller, cycle_s)).durations_s
+        yield from ((i, StageSetting(i, program, durations_s, offset_s)) for i in signal_ids)
+        return
+    group = table.groups[controller]
+    splits = whole_seconds(group, [table.splits(signal_id, cycle_s) for signal_id in signal_ids])
+    for signal_id, phasing, whole in zip(signal_ids, group, splits, strict=True):
+        yield signal_id, Setting(phasing, whole, timing.solved_lagging(signal_id), offset_s)
 
 
 def _nudges_s(timing: Timing, draft: Draft, planned: Sequence[PlannedBand]) -> Mapping[str, int]:

@@ -91,8 +91,6 @@ def _on_arterial(corridor: Corridor, zone: Sequence[str]) -> list[str]:
 
 
 def _shortest_green_s(timing: Timing, step: Step) -> float:
-    if step.movement in timing.table.phasing(step.signal).free:
-        return timing.knots_s[0]
     shares = timing.table.window_shares(step, timing.knots_s)
     return min(share * cycle_s for share, cycle_s in zip(shares, timing.knots_s, strict=True))
 

@@ -19,7 +19,6 @@ from greenband.bands.speeds import driven_s
 from greenband.bands.timing import Timing
 from greenband.traffic.capacity import flow_ratios
 from greenband.traffic.splits import PRACTICAL_SATURATION
-from greenband.traffic.webster import natural_cycle_s
 
 TIE_NODES = 200  # a limit on work and not on time, so that plans do not depend on the machine
 # What a second costs, against a second by which a band is off the middle of its green.
@@ -32,9 +31,10 @@ def wanted_cycle_s(timing: Timing) -> int:
     corridor = timing.corridor
     cycles_s: list[float] = []
     for controller in timing.controllers:
-        group = timing.table.groups[controller]
-        cycles_s.append(natural_cycle_s(corridor, group))
-        for phasing in group:
+        cycles_s.append(timing.table.natural_cycle_s(controller))
+        for phasing in (
+            () if controller in timing.table.programs else timing.table.groups[controller]
+        ):
             ratios = flow_ratios(phasing.signal, corridor.saturation_flow_vphpl)
             for phase in phasing.phases:
                 if phase.share:

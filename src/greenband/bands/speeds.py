@@ -47,7 +47,8 @@ class Speeds:
         return self._running[link]
 
     def _match_opposite(self, link: Link) -> None:
-        opposite = self._corridor.link_from(link.downstream, link.direction.opposite)
+        arriving = self._corridor.links_into(link.upstream, link.exit.opposite)
+        opposite = next((k for k in arriving if k.road[:4] == link.road.reverse[:4]), None)
         if self._corridor.equal_speeds and self.mode == "car" and opposite in self._running:
             self._model.require_zero("equal speeds", self._running[link] - self._running[opposite])
 

@@ -4,14 +4,14 @@ Times are in cycles and z = 1 / cycle, which keeps travel times linear.
 """
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 from greenband.bands.offsets import Offsets
 from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Expr, Model, total
-from greenband.corridor import Movement, Step
+from greenband.corridor import Corridor, Movement, Step
 from greenband.traffic.phasing import Splits, default_lagging
 
 
@@ -36,7 +36,14 @@ class Timing:
         self.z = model.continuous("z", 1 / self.knots_s[-1], 1 / self.knots_s[0])
         self.lags: dict[Step, Expr] = {}  # 1 where the phase of that key runs second
         self._windows: dict[Step, Window] = {}
+        self._fills: list[Expr] = []
         self.offsets = Offsets(model, table, self.controllers)
+
+    def along(self, street: Corridor) -> "Timing":
+        """The same variables, for a model of another street of the network."""
+        timing = copy(self)
+        timing.corridor = street
+        return timing
 
     def window(self, step: Step) -> Window:
         if step not in self._windows:
@@ -55,6 +62,8 @@ class Timing:
         }
 
     def _new_window(self, step: Step) -> Window:
+        if self.table.program(step.signal):
+            return self._stage_window(step)
         phasing = self.table.phasing(step.signal)
         if step.movement in phasing.free:
             return Window(self.model.continuous("free_start"), 1.0, 1.0)
@@ -67,6 +76,15 @@ class Timing:
             others = self._shares(step.signal, lambda splits: splits.phase_s[other.key])
             start = start + self._switched(follows, others)
         return Window(start, self._curve(lengths), max(lengths))
+
+    def _stage_window(self, step: Step) -> Window:
+        lengths = self.table.window_shares(step, self.knots_s)
+        if min(lengths) > 1 - 1e-9:
+            return Window(self.model.continuous("free_start"), 1.0, 1.0)
+        controller = self.table.controller(step.signal)
+        first = next(iter(self.table.window_stages(step)), 0)
+        starts = [sum(self.table.stages_s(controller, s)[:first]) / s for s in self.knots_s]
+        return Window(self._curve(starts), self._curve(lengths), max(lengths))
 
     def _lag(self, phase: Step) -> Expr:
         if self.corridor.left_turn_order != "optimize":
@@ -87,11 +105,11 @@ class Timing:
         bends = (shares[0] + slope * (z - zs[0]) - s for z, s in zip(zs, shares, strict=True))
         if max(map(abs, bends)) < 1e-9:
             return shares[0] + slope * (self.z - zs[0])
+        self._fills[:] = self._fills or self._new_fills()
         steps = zip(pairwise(shares), self._fills, strict=True)
         return shares[0] + total((b - a) * fill for (a, b), fill in steps)
 
-    @cached_property
-    def _fills(self) -> list[Expr]:
+    def _new_fills(self) -> list[Expr]:
         """How far the cycle has gone through each stretch between knots, filled in order."""
         stretches = list(pairwise(self.knots_s))
         fills = [self.model.continuous("fill") for _ in stretches]

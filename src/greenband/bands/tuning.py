@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from greenband.bands.draft import Draft, Setting
+from greenband.bands.draft import AnySetting, Draft, Setting
 from greenband.bands.local_cost import LocalCost
 from greenband.bands.shares import SplitTable
 from greenband.bands.windows import open_times_s
@@ -34,21 +34,19 @@ def tuned(cost: LocalCost, table: SplitTable, drafts: Sequence[Draft]) -> list[D
     for draft in drafts:
         settings, passages = dict(draft.settings), _passages(corridor, draft)
         for controller in table.controllers(draft.settings):
-            ids = [phasing.signal.id for phasing in table.groups[controller]]
-            first, end = min(cost.index[i] for i in ids), max(cost.index[i] for i in ids) + 1
+            ids = table.members[controller]
+            around = cost.near(ids, REACH)
             for moves in (_arterial_moves, _side_moves):
                 current = {i: settings[i] for i in ids}
                 options = [current, *moves(corridor, current, passages)]
-                costs = [
-                    cost.of(first - REACH, end + REACH, timings | _timings(o)) for o in options
-                ]
+                costs = [cost.on(around, timings | _timings(option)) for option in options]
                 settings |= options[costs.index(min(costs))]
                 timings |= {i: settings[i].timing for i in ids}
         result.append(replace(draft, settings=settings))
     return result
 
 
-def _timings(settings: Mapping[str, Setting]) -> dict[str, SignalTiming]:
+def _timings(settings: Mapping[str, AnySetting]) -> dict[str, SignalTiming]:
     return {signal_id: setting.timing for signal_id, setting in settings.items()}
 
 
@@ -76,7 +74,7 @@ def _band_passages(band: Band, draft: Draft) -> Iterator[tuple[str, _Passage]]:
             yield signal_id, _Passage(movement, front_s, link.width_s)
 
 
-def _offsets_s(corridor: Corridor, setting: Setting, passages: Sequence[_Passage]) -> set[int]:
+def _offsets_s(corridor: Corridor, setting: AnySetting, passages: Sequence[_Passage]) -> set[int]:
     """The offsets at which the signal lets every band through."""
     timing = setting.timing
     cycle_s = round(timing.cycle_s)
@@ -99,9 +97,9 @@ def _offsets_s(corridor: Corridor, setting: Setting, passages: Sequence[_Passage
     return allowed
 
 
-def _orders(corridor: Corridor, setting: Setting, block: int) -> list[Setting]:
+def _orders(corridor: Corridor, setting: AnySetting, block: int) -> list[AnySetting]:
     """The setting with each order of one block's left turns that the scenario allows."""
-    if corridor.left_turn_order != "optimize":
+    if corridor.left_turn_order != "optimize" or not isinstance(setting, Setting):
         return [setting]
     keys = [ring[0].key for ring in setting.phasing.blocks[block] if len(ring) == 2]
     choices = product(*[(frozenset[Movement](), frozenset([key])) for key in keys])
@@ -109,8 +107,8 @@ def _orders(corridor: Corridor, setting: Setting, block: int) -> list[Setting]:
 
 
 def _arterial_moves(
-    corridor: Corridor, group: Mapping[str, Setting], passages: Mapping[str, list[_Passage]]
-) -> Iterator[dict[str, Setting]]:
+    corridor: Corridor, group: Mapping[str, AnySetting], passages: Mapping[str, list[_Passage]]
+) -> Iterator[dict[str, AnySetting]]:
     """One signal's orders, with any offset that suits all the signals of its controller."""
     for signal_id, setting in group.items():
         for ordered in _orders(corridor, setting, 0):
@@ -124,8 +122,8 @@ def _arterial_moves(
 
 
 def _side_moves(
-    corridor: Corridor, group: Mapping[str, Setting], passages: Mapping[str, list[_Passage]]
-) -> Iterator[dict[str, Setting]]:
+    corridor: Corridor, group: Mapping[str, AnySetting], passages: Mapping[str, list[_Passage]]
+) -> Iterator[dict[str, AnySetting]]:
     for signal_id, setting in group.items():
         banded = {passage.movement for passage in passages[signal_id]}
         for changed in (*_orders(corridor, setting, 1), *_side_splits(setting, banded)):
@@ -135,8 +133,10 @@ def _side_moves(
                 yield {**group, signal_id: changed}
 
 
-def _side_splits(setting: Setting, banded: set[Movement]) -> Iterator[Setting]:
+def _side_splits(setting: AnySetting, banded: set[Movement]) -> Iterator[Setting]:
     """Time moved between a side-street ring's two phases, if neither is given or has a band."""
+    if not isinstance(setting, Setting):
+        return
     phase_s = setting.splits.phase_s
     for ring, step_s in product(setting.phasing.blocks[1], SPLIT_STEPS_S):
         kept = any(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from greenband.bands.decomposition import Partition, Weights
 from greenband.bands.models import CAR_BAND, link_weights, zone_band
 from greenband.bands.partition import Zone
-from greenband.bands.planner import Solution, solve_zones, with_details
+from greenband.bands.planner import BandModel, Solution, solve_zones, with_details
 from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Outcome
 from greenband.corridor import Corridor
@@ -15,18 +15,21 @@ from greenband.corridor import Corridor
 def given_zones(
     table: SplitTable, zones: Sequence[Zone], weights: Weights, time_limit_s: float
 ) -> Solution:
-    return solve_zones(
-        table,
-        zones,
-        lambda timing, zone: zone_band(timing, zone, weights(tuple(zone))),
-        CAR_BAND,
-        time_limit_s,
-    )
+    return solve_zones(table, zones, _zone_model(weights), CAR_BAND, time_limit_s)
 
 
 def chosen_zones(partition: Partition) -> Solution:
     details = {"zones_solved": partition.zones_solved}
     return Solution(partition.optima, {CAR_BAND: partition.outcome}, CAR_BAND, details)
+
+
+def with_weights(solution: Solution, weights: Weights, chosen: bool) -> Solution:
+    """What each zone's bands add to the objective, and whether the zones were `chosen` for it."""
+    return replace(solution, model=_zone_model(weights), narrowed=chosen)
+
+
+def _zone_model(weights: Weights) -> BandModel:
+    return lambda timing, zone: zone_band(timing, zone, weights(tuple(zone)))
 
 
 def with_outcome(solution: Solution, outcome: Outcome) -> Solution:

@@ -2,6 +2,7 @@
 
 from greenband.checker.bands import band_violations
 from greenband.checker.controllers import settings_violations
+from greenband.checker.programs import program_violations
 from greenband.checker.signals import controller_violations, signal_violations
 from greenband.checker.violation import Violation
 from greenband.corridor import Corridor, Plan, Status
@@ -29,7 +30,9 @@ def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
     ]
     if violations:
         return violations
-    for timing in plan.signals:
+    staged = {signal_id for program in corridor.programs for signal_id in program.signals}
+    violations += program_violations(corridor, plan)
+    for timing in (timing for timing in plan.signals if timing.id not in staged):
         violations += signal_violations(corridor.signal(timing.id), timing)
     if any(violation.kind == "timing" for violation in violations):
         return violations

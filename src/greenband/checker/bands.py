@@ -32,14 +32,8 @@ def band_violations(corridor: Corridor, plan: Plan, band: Band) -> Iterator[Viol
 
 
 def _follows_a_road(corridor: Corridor, link: BandLink) -> bool:
-    road = corridor.link_from(link.upstream.signal, link.upstream.movement.exit)
-    return (
-        road is not None
-        and (road.downstream, road.direction)
-        == (link.downstream.signal, link.downstream.movement.approach)
-        and link.running_s > 0
-        and link.width_s >= 0
-    )
+    road = corridor.link_between(link.upstream, link.downstream)
+    return road is not None and link.running_s > 0 and link.width_s >= 0
 
 
 def _window_from(corridor: Corridor, plan: Plan, step: Step, clock_s: float) -> float:

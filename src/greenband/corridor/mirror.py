@@ -12,6 +12,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 from greenband.corridor.movement import Direction, DriveOn, Movement, Turn
+from greenband.corridor.plan import Band
 from greenband.corridor.signal import Approach
 from greenband.corridor.street import Corridor
 from greenband.errors import InputError
@@ -122,6 +123,8 @@ class Mirror:
         if isinstance(record, Approach):
             changes["lanes"] = tuple(lane.translate(_TURNS) for lane in record.lanes)
             changes |= {"left_bay_m": record.right_bay_m, "right_bay_m": record.left_bay_m}
+        if isinstance(record, Band):
+            changes["name"] = self.text(record.name)
         if isinstance(record, Corridor):
             changes["drive_on"] = record.drive_on.other
             changes["mirrored"] = record.drive_on == DriveOn.LEFT

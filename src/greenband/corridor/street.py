@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, chain, groupby, pairwise, product
+from itertools import accumulate, chain, pairwise, product
 from typing import Literal
 
 from greenband.corridor.controller import ControllerTiming
@@ -184,9 +184,10 @@ class Network:
         """None where traffic enters the network. Where roads merge, the busiest."""
         return next(iter(self.links_into(signal_id, direction)), None)
 
-    def link_after(self, step: Step) -> Link:
-        """The link that a path takes from any step but its last."""
-        return self._links_by_start[step.signal, step.movement.exit]
+    def link_after(self, step: Step, following: Step | None = None) -> Link:
+        """The link that a path takes from any step but its last. `following` settles a fork."""
+        link = self.link_between(step, following) if following else None
+        return link or self._links_by_start[step.signal, step.movement.exit]
 
     def link_between(self, first: Step, second: Step) -> Link | None:
         start = (first.signal, first.movement.exit)
@@ -208,6 +209,18 @@ class Network:
             return self.main_step(link.upstream, way), self.main_step(link.downstream, way)
         return Step(link.upstream, link.exit.through), straight_on
 
+    def unbroken(self, steps: Iterable[Step]) -> list[tuple[Step, ...]]:
+        """The runs of these steps that can be driven: each exists, and a link leads to the next."""
+        runs: list[list[Step]] = []
+        before = None
+        for step in steps:
+            if self.has(step):
+                if not (before and self.has(before) and self.link_between(before, step)):
+                    runs.append([])
+                runs[-1].append(step)
+            before = step
+        return [tuple(run) for run in runs]
+
     def arterial_path(self, direction: Direction) -> tuple[Step, ...]:
         """The main steps in driving order: the longest run of them, if some signal lacks its own.
 
@@ -215,8 +228,21 @@ class Network:
         """
         signals = self.signals if direction == self.outbound else self.signals[::-1]
         steps = (self.main_step(signal.id, direction) for signal in signals)
-        runs = [tuple(run) for present, run in groupby(steps, self.has) if present]
-        return max(runs, key=len, default=())
+        return max(self.unbroken(steps), key=len, default=())
+
+    @cached_property
+    def streets(self) -> Mapping[str, Network]:
+        """The network as seen from each of its `arterials`, by name, beginning with itself.
+
+        A main street that is none of them has the name "". It keeps the buses and the routes.
+        """
+        main = tuple(self.main_step(signal.id, self.outbound) for signal in self.signals)
+        name = next((each.name for each in self.arterials if each.path == main), "")
+        return {name: self} | {
+            each.name: replace(self.along(each.path), transit=None, routes=())
+            for each in self.arterials
+            if each.path != main
+        }
 
     def along(self, path: Sequence[Step]) -> Network:
         """The same network with this as its main street. A road must join each step to the next."""

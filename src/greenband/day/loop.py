@@ -30,7 +30,7 @@ class _Maxband:
     time_limit_s: float = 120
 
     def __call__(self, street: Corridor) -> Plan:
-        zones = [tuple(street.positions_m)]
+        street, zones = replace(street, arterials=()), [tuple(street.positions_m)]
         return zones_plan("maxband", street, zones, partial(maxband, buses=True), CAR_BAND, self)
 
 

@@ -33,7 +33,7 @@ class BandMap:
         for number, band in enumerate(plan.bands):
             for link in band.links if band.mode == "car" else ():
                 piece = _Piece(number, band.cycle_s, link)
-                self._pieces[corridor.link_after(link.upstream)].append(piece)
+                self._pieces[corridor.link_after(link.upstream, link.downstream)].append(piece)
         self.has_bands = any(p.link.width_s > 0 for ps in self._pieces.values() for p in ps)
 
     def advised_loss_s(self, cost: LegCost) -> float:

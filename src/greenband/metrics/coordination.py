@@ -74,7 +74,7 @@ def _match(
     corridor: Corridor, upstream: SignalTiming, a: Step, downstream: SignalTiming, b: Step
 ) -> tuple[float, float, float] | None:
     """The green, the band and the phase rate, each at the allowed speed that suits it best."""
-    link = corridor.link_after(a)
+    link = corridor.link_after(a, b)
     meeting = _one_cycle(corridor, downstream, b.movement)
     leaving = _one_cycle(corridor, upstream, a.movement)
     if not meeting or not leaving or link.downstream != b.signal:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field
 
+from greenband.bands.corridors import along_corridors
 from greenband.bands.partition import Zone, coupling_index, cut_where, listed_zones
 from greenband.corridor import Corridor
 from greenband.schemes.options import SchemeOptions
@@ -27,12 +28,17 @@ class BandOptions(SchemeOptions):
     time_limit_s: float = Field(default=120, gt=0)  # for each solve
     ties: Literal["predicted", "simple"] = "predicted"
     left_turn_order: Literal["optimize", "lead", "lag"] | None = None  # in place of the scenario's
+    corridors: str | tuple[str, ...] | None = None  # names, or "all"; None is the main street
 
     def street(self, corridor: Corridor) -> Corridor:
-        """The street as the model is to see it."""
-        return replace(corridor, left_turn_order=self.left_turn_order or corridor.left_turn_order)
+        """The network as the model is to see it: its `arterials` are those that get bands."""
+        corridor = replace(
+            corridor, left_turn_order=self.left_turn_order or corridor.left_turn_order
+        )
+        return along_corridors(corridor, self.corridors)
 
     def check_against(self, corridor: Corridor) -> None:
+        corridor = self.street(corridor)
         if isinstance(zones := getattr(self, "zones", None), tuple):
             listed_zones(corridor, zones)
 

@@ -10,7 +10,13 @@ from greenband.bands.partition import Zone, listed_zones
 from greenband.bands.planner import Solution, band_plan
 from greenband.bands.shares import SplitTable
 from greenband.bands.solver import Outcome
-from greenband.bands.zoned import chosen_zones, given_zones, with_both_indexes, with_outcome
+from greenband.bands.zoned import (
+    chosen_zones,
+    given_zones,
+    with_both_indexes,
+    with_outcome,
+    with_weights,
+)
 from greenband.corridor import Corridor, Direction, Plan
 from greenband.schemes.band_options import BandOptions, Power, ZoneList, ZoneSize
 
@@ -43,4 +49,6 @@ def _optimise(table: SplitTable, options: Options) -> Solution:
             table, weights, options.zone_size, limit_s, mean=True, zone_count=options.zones
         )
         solution = chosen_zones(partition)
+    in_the_mean = dict.fromkeys(corridor.directions, 1 / len(solution.optima))
+    solution = with_weights(solution, lambda _: in_the_mean, not isinstance(options.zones, tuple))
     return with_both_indexes(corridor, solution, options.power)

@@ -9,7 +9,13 @@ from greenband.bands.partition import listed_zones
 from greenband.bands.planner import Solution, band_plan
 from greenband.bands.shares import SplitTable
 from greenband.bands.single_milp import solve_single_milp
-from greenband.bands.zoned import chosen_zones, given_zones, with_both_indexes, with_outcome
+from greenband.bands.zoned import (
+    chosen_zones,
+    given_zones,
+    with_both_indexes,
+    with_outcome,
+    with_weights,
+)
 from greenband.corridor import Corridor, Plan
 from greenband.schemes.band_options import BandOptions, Power, ZoneList, ZoneSize
 
@@ -36,4 +42,5 @@ def optimise(table: SplitTable, options: Options) -> Solution:
         solution = with_outcome(given_zones(table, zones, weights, limit_s), outcome)
     else:
         solution = chosen_zones(best_partition(table, weights, options.zone_size, limit_s))
+    solution = with_weights(solution, weights, chosen=options.zones is None)
     return with_both_indexes(corridor, solution, options.power)

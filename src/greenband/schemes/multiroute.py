@@ -8,9 +8,10 @@ from pydantic import Field
 
 from greenband.bands.models import CAR_BAND
 from greenband.bands.partition import Zone
-from greenband.bands.planner import BandModel, band_plan, zones_plan
+from greenband.bands.planner import BandModel, Solution, band_plan, zones_plan
 from greenband.bands.rates import best_rates
 from greenband.bands.routes import Objective, banded_routes, multiroute
+from greenband.bands.shares import SplitTable
 from greenband.corridor import Corridor, Plan
 from greenband.errors import InputError
 from greenband.schemes.band_options import BusOptions, Power
@@ -29,8 +30,9 @@ class Options(BusOptions):
 
 def plan(corridor: Corridor, options: Options) -> Plan:
     corridor = _capped(options.street(corridor), options.max_cycle_s)
-    zone = tuple(signal.id for signal in corridor.all_signals)
-    routes = banded_routes(corridor, zone)
+    routes = [
+        r for street in corridor.streets.values() for r in banded_routes(street, _zone(street))
+    ]
     min_band_s = options.min_band_s
     if min_band_s is None:
         min_band_s = 0.0 if all(route.through for route in routes) else TURNING_MIN_BAND_S
@@ -43,9 +45,9 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         fewest_breaks=options.fewest_breaks,
     )
     if options.objective == "rate":
-        found = _rate_plan(corridor, zone, model, options)
+        found = _rate_plan(corridor, model, options)
     else:
-        found = zones_plan("multiroute", corridor, [zone], model, CAR_BAND, options)
+        found = zones_plan("multiroute", corridor, [_zone(corridor)], model, CAR_BAND, options)
     if not found.signals:
         return found
     breaks = {route.name: _breaks(found, route.name) for route in routes}
@@ -60,6 +62,12 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     return replace(found, details={**details, "breaks": breaks, "warnings": warnings})
 
 
+def _zone(street: Corridor) -> Zone:
+    """A corridor's branches run its cycle. A network's other signals do only if a route passes."""
+    passed = {*street.positions_m, *(step.signal for r in street.routes for step in r.path)}
+    return tuple(s.id for s in street.all_signals if street.is_corridor or s.id in passed)
+
+
 def _capped(corridor: Corridor, max_cycle_s: float | None) -> Corridor:
     low_s, high_s = corridor.cycle_s
     if max_cycle_s is not None and max_cycle_s < low_s:
@@ -71,15 +79,20 @@ def _capped(corridor: Corridor, max_cycle_s: float | None) -> Corridor:
     return replace(corridor, cycle_s=(low_s, min(high_s, max_cycle_s or high_s)))
 
 
-def _rate_plan(corridor: Corridor, zone: Zone, model: BandModel, options: Options) -> Plan:
+def _rate_plan(corridor: Corridor, model: BandModel, options: Options) -> Plan:
     """Each cycle has its own model here, so a tie between cycles is settled between plans."""
-    tied = cache(partial(best_rates, corridor, zone, model, options.time_limit_s))
+    tied = cache(partial(best_rates, corridor, _zone(corridor), model, options.time_limit_s))
+
+    def optimise(table: SplitTable, index: int) -> Solution:
+        if (street := table.corridor) is corridor:
+            return tied()[index]
+        return best_rates(street, _zone(street), model, options.time_limit_s)[0]
 
     def settled(index: int) -> Plan:
-        return band_plan("multiroute", corridor, lambda _: tied()[index], options.ties)
+        return band_plan("multiroute", corridor, partial(optimise, index=index), options.ties)
 
     first = settled(0)
-    if not first.signals or options.ties == "simple" or len(tied()) == 1:
+    if not first.signals or options.ties == "simple" or len(tied()) == 1 or corridor.arterials[1:]:
         return first
     # The traffic model is slow to import.
     from greenband.bands.predicted import MOST_CYCLES

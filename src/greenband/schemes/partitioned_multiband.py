@@ -15,5 +15,4 @@ class Options(PartitionOptions):
 def plan(corridor: Corridor, options: Options) -> Plan:
     corridor = options.street(corridor)
     model = partial(multiband, power=options.power, buses=options.buses)
-    zones = options.zones_of(corridor)
-    return zones_plan("partitioned-multiband", corridor, zones, model, CAR_BAND, options)
+    return zones_plan("partitioned-multiband", corridor, options.zones_of, model, CAR_BAND, options)

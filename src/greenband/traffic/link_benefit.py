@@ -6,9 +6,9 @@ from statistics import fmean
 from greenband.corridor import Corridor, SignalTiming
 from greenband.traffic.dispersion import FIELD_DISPERSION
 from greenband.traffic.flow.behaviour import Behaviour
-from greenband.traffic.phasing import controller_groups
 from greenband.traffic.prediction import FlowModel
-from greenband.traffic.webster import isolated_timings
+from greenband.traffic.splits import NoTimingError
+from greenband.traffic.webster import isolated_plan
 
 _SECONDS_PER_HOUR = 3600
 
@@ -28,7 +28,7 @@ def coordination_benefit_s(
         distances_m=corridor.distances_m[index : index + 1],
         branches=(),
         routes=(),
-    )
+    ).within([signal.id for signal in corridor.signals[index : index + 2]])
     link_vph = sum(pair.signal(k.downstream).arriving_vph(k.direction) for k in pair.links)
     if link_vph == 0:
         return 0.0
@@ -41,7 +41,10 @@ def coordination_benefit_s(
 
 
 def _own_timings(pair: Corridor) -> list[SignalTiming]:
-    return [isolated_timings(pair, group)[0] for group in controller_groups(pair)]
+    plan = isolated_plan(pair, given_splits=True)
+    if plan.reason:
+        raise NoTimingError(plan.reason)
+    return list(plan.signals)
 
 
 def _delays_by_offset_s(model: FlowModel, timings: list[SignalTiming]) -> list[float]:
