@@ -13,6 +13,8 @@ from dataclasses import replace
 from math import ceil
 from pathlib import Path
 
+from without_signal import delays_elsewhere_s
+
 from greenband.analysis.shortfalls import shortfalls
 from greenband.checker import check_plan
 from greenband.corridor import Plan, Status, Turn
@@ -129,16 +131,17 @@ def timed_in_turn(grid):
 
 
 def street_by_street(grid):
-    """The best for the whole grid of several tries, each with another limit on the cycle."""
+    """The best for the whole grid of several tries: with free cycles, and on each common one."""
     model, (low_s, high_s), tries = FlowModel(grid), grid.cycle_s, []
-    for longest_s in range(int(high_s), ceil(low_s) - 1, -CYCLE_STEP_S):
+    common_s = range(CYCLE_STEP_S * ceil(low_s / CYCLE_STEP_S), int(high_s) + 1, CYCLE_STEP_S)
+    for cycle_s in (grid.cycle_s, *((each_s, each_s) for each_s in common_s)):
         try:
-            timings = timed_in_turn(replace(grid, cycle_s=(low_s, longest_s)))
+            timings = timed_in_turn(replace(grid, cycle_s=cycle_s))
         except NoTimingError:
-            break
+            continue
         tries.append((model.predict(timings).cost, timings))
         cycles = sorted({timing.cycle_s for timing in timings})
-        print(f"{BY_STREET} up to {longest_s} s: cycles {cycles}, cost {tries[-1][0]:.1f} s")
+        print(f"{BY_STREET} on cycles of {cycles} s: a predicted cost of {tries[-1][0]:.1f} s")
     cost, timings = min(tries, key=lambda found: found[0])
     plan = Plan(BY_STREET, Status.HEURISTIC, objective=round(cost, 4), signals=timings)
     if faults := check_plan(grid, plan):
@@ -174,6 +177,22 @@ def spread(found, form):
     return f"{found.mean:{form}}{interval}"
 
 
+def print_without_greatest_gain(case, baseline):
+    """A baseline that fails at one signal makes a gain look like that of the whole grid."""
+    changes = {
+        signal.id: paired_difference(
+            delays_elsewhere_s(case, signal.id), delays_elsewhere_s(baseline, signal.id)
+        )
+        for signal in case.corridor.all_signals
+    }
+    signal_id = max(changes, key=lambda each: changes[each].mean)
+    change = changes[signal_id]
+    print(
+        f"  without node {signal_id}, where it gains most: {spread(change.relative, '.1%')} "
+        f"against the {change.reference_mean:.1f} s of {baseline.scheme}"
+    )
+
+
 def print_case(case, baselines, window):
     cycles = ", ".join(f"{s:g}" for s in sorted({timing.cycle_s for timing in case.plan.signals}))
     print(f"{case.scheme}: cycles of {cycles} s")
@@ -187,6 +206,8 @@ def print_case(case, baselines, window):
             for other in baselines
         ]
         print(f"  {quantity} {spread(estimate(own.values()), form)}", *changes, sep="; ")
+    for other in baselines:
+        print_without_greatest_gain(case, other)
     teleports, unserved = (sum(by_seed(case, key).values()) for key in ("teleports", "unserved"))
     matched = min(by_seed(case, "geh_under_5").values())
     print(f"  {teleports} teleports, {unserved} unserved, GEH under 5 on {matched:.1%} or more")
