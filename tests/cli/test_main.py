@@ -63,7 +63,7 @@ def test_what_follows_two_dashes_goes_to_snakemake():
         ("plan street --scheme multiband --option power=2024-13-45", "not '2024-13-45'"),
         ("plan street --scheme multiband --option power=&a[*a]", "--option: cannot read"),
         ("plan street --scheme isolated --out street", "this is a folder"),
-        ("plan street --scheme isolated --out street/signals.csv", "not part of a plan"),
+        ("plan street --scheme isolated --out street/signals.csv", "did not write it"),
         ("watch street --scheme isolated --duration 0", "--duration: "),
     ],
 )

@@ -55,9 +55,9 @@ def test_only_an_earlier_prediction_is_replaced(capsys, tmp_path):
     scenario = write_scenario(tmp_path / "street")
     command = ("predict", scenario, "--schemes", "isolated", "--out")
     before = (scenario / "signals.csv").read_bytes()
-    assert "not a prediction" in invoke(capsys, *command, scenario / "signals.csv", code=2)
+    assert "did not write it" in invoke(capsys, *command, scenario / "signals.csv", code=2)
     assert (scenario / "signals.csv").read_bytes() == before
-    assert "cannot write here" in invoke(capsys, *command, scenario, code=2)
+    assert "this is a folder" in invoke(capsys, *command, scenario, code=2)
     for _ in range(2):
         invoke(capsys, *command, tmp_path / "ranks.csv")
     assert len(read(tmp_path / "ranks.csv")) == 1

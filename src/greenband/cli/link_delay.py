@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from greenband.cli.out_file import first_line, refuse_to_overwrite
 from greenband.errors import InputError
 
 _LENGTHS_M = range(100, 1001, 10)
@@ -32,7 +33,13 @@ def command(
     _check("--speed-kmh", speed_kmh, 5, 200, "a speed in km/h")
     if dispersion is not None:
         _check("--dispersion", dispersion, 0, 1, "a dispersion factor")
-    _refuse_to_overwrite(out)
+    refuse_to_overwrite(
+        out,
+        "link-delay",
+        "link-delay.csv",
+        is_ours=lambda path: _HEADER in first_line(path),
+        companions=lambda path: [path.with_suffix(".png")],
+    )
 
     from greenband.corridor import KMH_PER_MS
     from greenband.link_study.figures import write_curve_plot
@@ -61,20 +68,3 @@ def command(
 def _check(flag: str, value: float, low: float, high: float, meaning: str) -> None:
     if not low <= value <= high:
         raise InputError(flag, f"{value:g} is out of range", f"Give {meaning}, {low} to {high}.")
-
-
-def _refuse_to_overwrite(out: Path) -> None:
-    """Only an earlier table of this command, and its plot, may be replaced."""
-    remedy = "Give --out another file name, such as link-delay.csv."
-    if out.suffix.casefold() != ".csv":
-        raise InputError(str(out), "the name does not end in .csv", remedy)
-    try:
-        if out.is_file():
-            with out.open("rb") as file:
-                if _HEADER.encode() in file.readline(200):
-                    return
-        for path in (out, out.with_suffix(".png")):
-            if path.exists() and not (path.is_file() and path.stat().st_size == 0):
-                raise InputError(str(path), "it exists and link-delay did not write it", remedy)
-    except OSError as error:
-        raise InputError(str(out), f"cannot write here ({error.strerror})", remedy) from error

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from greenband.cli import count_flags, parameters
+from greenband.cli.out_file import refuse_to_overwrite
 from greenband.cli.study_runner import print_notes
 from greenband.errors import InputError
 
@@ -55,7 +56,7 @@ def command(
 
     from greenband.cli.schedule_summary import print_schedule
     from greenband.corridor import Period, Status
-    from greenband.exports.schedule_file import write_schedule
+    from greenband.exports.schedule_file import is_schedule, write_schedule
     from greenband.inputs.scenario import load_scenario
     from greenband.pipeline.plan_files import checked_plan
 
@@ -65,7 +66,7 @@ def command(
     options |= {key: value for key, value in flags.items() if value is not None}
     timer = str(options.get("scheme", "maxband"))
     options.setdefault("scheme_options", loaded.scheme_options.get(timer, {}))
-    _refuse_to_overwrite(out)
+    refuse_to_overwrite(out, "periods", "periods.json", is_ours=is_schedule, companions=_companions)
     reading = count_flags.count_options(date_order, days, match, approach, clock, compass)
     profile, notes = _profile(loaded, counts, reading)
     print_notes(loaded.name, notes)
@@ -114,21 +115,3 @@ def _profile(
         return scenario.corridor.day, list(scenario.notes)
     profile, notes = read_profile(scenario.corridor, counts, options=options)
     return profile, [*scenario.notes, *notes]
-
-
-def _refuse_to_overwrite(out: Path) -> None:
-    """Only an earlier schedule and its companions may be replaced."""
-    from greenband.exports.schedule_file import is_schedule
-
-    remedy = "Give --out another file name, such as periods.json."
-    if out.suffix.casefold() != ".json":
-        raise InputError(str(out), "the name does not end in .json", remedy)
-    try:
-        if out.is_file() and is_schedule(out):
-            return
-        for path in (out, *_companions(out)):
-            if path.exists() and not (path.is_file() and path.stat().st_size == 0):
-                raise InputError(str(path), "it exists and periods did not write it", remedy)
-        out.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(str(out), f"cannot write here ({error.strerror})", remedy) from error

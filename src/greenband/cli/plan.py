@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from greenband.cli import parameters
+from greenband.cli.out_file import refuse_to_overwrite
 from greenband.cli.study_runner import print_notes
-from greenband.errors import InputError
 
 
 def command(
@@ -30,7 +30,7 @@ def command(
 
     from greenband.cli.plan_summary import print_plan
     from greenband.inputs.scenario import load_scenario
-    from greenband.pipeline.plan_files import checked_plan, remove_companions
+    from greenband.pipeline.plan_files import checked_plan, companions, remove_companions
     from greenband.storage.records import write_record
     from greenband.study.single import resolve_single
 
@@ -39,7 +39,9 @@ def command(
         loaded, scheme, options, demand, parameters.flag_of, peak_15_min=peak_15_min
     )
     if out:
-        _refuse_to_overwrite(out)
+        refuse_to_overwrite(
+            out, "plan", "plan.json", is_ours=_is_plan, companions=companions, any_suffix=True
+        )
     print_notes(loaded.name, loaded.notes)
     with Console(stderr=True).status("Planning"):
         plan = checked_plan(corridor, contender.scheme, contender.options)
@@ -54,24 +56,6 @@ def command(
             print(f"Wrote {path}")
             if corridor.sumo and path.name.endswith(".add.xml"):
                 print(f"Run it with: {plain_command(corridor.sumo, path)}")
-
-
-def _refuse_to_overwrite(out: Path) -> None:
-    """Only an earlier plan and its companions may be replaced."""
-    from greenband.pipeline.plan_files import companions
-
-    remedy = "Give --out another file name, such as plan.json."
-    try:
-        if out.is_dir():
-            raise InputError(str(out), "this is a folder", remedy)
-        if out.is_file() and _is_plan(out):
-            return
-        for path in (out, *companions(out)):
-            if path.exists() and not (path.is_file() and path.stat().st_size == 0):
-                raise InputError(str(path), "it exists and is not part of a plan", remedy)
-        out.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(str(out), f"cannot write here ({error.strerror})", remedy) from error
 
 
 def _is_plan(path: Path) -> bool:

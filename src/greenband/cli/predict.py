@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from greenband.cli import parameters
+from greenband.cli.out_file import first_line, refuse_to_overwrite
 from greenband.cli.parameters import comma_list
 from greenband.cli.study_runner import print_notes
-from greenband.errors import InputError
 
 if TYPE_CHECKING:
     from greenband.pipeline.predicted import PredictedRow
@@ -42,7 +42,13 @@ def command(
     )
     study = resolve_study(spec, parameters.flag_of, "", scenarios=[load_scenario(scenario)])
     if out:
-        _refuse_to_overwrite(out, PredictedRow._fields)
+        refuse_to_overwrite(
+            out,
+            "predict",
+            "prediction.csv",
+            is_ours=lambda path: first_line(path) == ",".join(PredictedRow._fields),
+            any_suffix=True,
+        )
     print_notes(study.streets[0].name, study.streets[0].notes)
     with Console(stderr=True).status("Planning"):
         rows = predict_study(study)
@@ -53,19 +59,6 @@ def command(
     if out:
         write_csv(out, [PredictedRow._fields, *rows])
         print(f"Wrote {out}")
-
-
-def _refuse_to_overwrite(out: Path, titles: Sequence[str]) -> None:
-    """Only an earlier prediction may be replaced."""
-    remedy = "Give --out another file name, such as prediction.csv."
-    try:
-        if out.exists() and (out.is_dir() or out.stat().st_size):
-            with out.open(encoding="utf-8-sig", errors="replace") as file:
-                if file.readline(1000).strip() != ",".join(titles):
-                    raise InputError(str(out), "it exists and is not a prediction", remedy)
-        out.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(str(out), f"cannot write here ({error.strerror})", remedy) from error
 
 
 def _print(title: str, rows: Sequence["PredictedRow"]) -> None:
