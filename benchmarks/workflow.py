@@ -91,10 +91,13 @@ def in_one_process() -> None:
 
 
 def overhead(scratch: Path) -> None:
+    from greenband.pipeline.job_server import MALLOC
+
     timed("-m", "greenband", "plan", THREE_SIGNALS, "--scheme", "min-delay")  # compiles kernels
     greenband = (sys.executable, "-m", "greenband")
+    as_jobs = ("env", *(f"{name}={value}" for name, value in MALLOC.items()))
     (least_s, said), (compare_s, _), (predict_s, _) = side_by_side(
-        (sys.executable, __file__, "one-process"),
+        (*as_jobs, sys.executable, __file__, "one-process"),
         (*greenband, "compare", THREE_SIGNALS, "--cores", "1", "--out", scratch),
         (*greenband, "predict", THREE_SIGNALS),
     )

@@ -27,6 +27,7 @@ from tests.studies import (
     finish,
     install_example,
     install_schemes,
+    invoke,
     read_runs,
     start,
     write_scenario,
@@ -168,6 +169,18 @@ def copied(reference, tmp_path):
     return copy
 
 
+@pytest.fixture
+def run_here(capfd, monkeypatch):
+    """As `finish`, but only Snakemake and its jobs are processes of their own."""
+
+    def run(*arguments, site, code=0):
+        monkeypatch.setenv("PYTHONPATH", str(site))
+        monkeypatch.syspath_prepend(site)
+        return invoke(capfd, *arguments, code=code)
+
+    return run
+
+
 def test_a_study_ends_in_tables_sheets_a_report_and_a_ranking(reference):
     runs = read_runs(reference.out)
     assert [(run["scenario"], run["scheme"], run["seed"], run["status"]) for run in runs] == [
@@ -207,7 +220,7 @@ def test_python_gives_the_numbers_of_the_command_line(reference):
     )
 
 
-def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_path):
+def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_path, run_here):
     site, out = new_site(tmp_path / "site"), tmp_path / "out"
     command = (*comparison(reference.scenario, out), "--cores", 1, *TABLES_ONLY)
     process = start(*command, site=site, start_new_session=True)
@@ -221,7 +234,7 @@ def test_a_killed_study_resumes_on_one_core_to_the_same_numbers(reference, tmp_p
     assert any((out / ".snakemake" / "locks").iterdir())
     (site / "simulations.txt").unlink()
 
-    finish(*command, site=site)
+    run_here(*command, site=site)
     assert simulations_run(site) == 4 - len(finished)
     assert read_runs(out) == read_runs(reference.out)
 
@@ -239,26 +252,26 @@ def test_a_study_started_in_the_background_stops_when_it_is_told_to(reference, t
     assert simulations_run(site) == 0
 
 
-def test_more_seeds_and_schemes_are_the_only_new_work(copied):
+def test_more_seeds_and_schemes_are_the_only_new_work(copied, run_here):
     command = comparison(copied.scenario, copied.out, "isolated,one-way-wave,maxband", seeds=3)
-    assert jobs_planned(finish(*command, "--", "-n", site=copied.site)) == {
-        **{"demand": 1, "plan": 1, "sheets": 1, "simulation": 3 + 2, "metrics": 3 + 2},
+    assert jobs_planned(run_here(*command, "--", "-n", site=copied.site)) == {
+        **{"demand": 1, "plan": 1, "sheets": 1, "simulation": 3 + 2},
         **{"summary": 1, "report": 1, "all": 1},
     }
 
 
-def test_changed_code_plans_again_but_equal_timings_are_not_simulated_again(copied):
+def test_changed_code_plans_again_but_equal_timings_are_not_simulated_again(copied, run_here):
     with (copied.site / "one_way_wave.py").open("a") as module:
         module.write("# edited\n")
-    said = finish(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
-    assert jobs_planned(said) == {"plan": 1, "simulation": 2, "metrics": 2, "summary": 1}
+    said = run_here(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
+    assert jobs_planned(said) == {"plan": 1, "simulation": 2, "summary": 1}
     assert simulations_run(copied.site) == 0
 
 
-def test_a_changed_option_changes_only_its_scheme_and_no_result_already_read(copied):
+def test_a_changed_option_changes_only_its_scheme_and_no_result_already_read(copied, run_here):
     before, earlier = read_runs(copied.out), greenband.read(copied.out)
     write_scenario(copied.scenario, "schemes: {one-way-wave: {direction: inbound}}")
-    finish(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
+    run_here(*comparison(copied.scenario, copied.out), *TABLES_ONLY, site=copied.site)
     assert delays(earlier) == pytest.approx([float(run["delay_s_per_veh"]) for run in before])
     with pytest.raises(greenband.InputError, match="a later study has replaced"):
         _ = earlier.report
@@ -268,19 +281,21 @@ def test_a_changed_option_changes_only_its_scheme_and_no_result_already_read(cop
     assert simulations_run(copied.site) == 2
 
 
-def test_changed_counts_rerun_everything_and_a_dry_run_changes_no_result(copied, reference):
+def test_changed_counts_rerun_everything_and_a_dry_run_changes_no_result(
+    copied, reference, run_here
+):
     table = copied.scenario / "signals.csv"
     table.write_text(table.read_text().replace("580", "590"))
-    said = finish(*comparison(copied.scenario, copied.out), "--", "-n", site=copied.site)
+    said = run_here(*comparison(copied.scenario, copied.out), "--", "-n", site=copied.site)
     assert jobs_planned(said).items() >= {"network": 1, "plan": 2, "simulation": 4}.items()
     assert_same_results(copied.out, reference.out)
 
 
-def test_a_plan_edited_in_the_output_folder_neither_runs_nor_is_lost(copied, reference):
+def test_a_plan_edited_in_the_output_folder_neither_runs_nor_is_lost(copied, reference, run_here):
     (plan,) = copied.out.glob("plans/*/x1/isolated/plan.json")
     edited = re.sub(r'"start_s": \d+', '"start_s": 0', plan.read_text())  # all green at once
     plan.write_text(edited)
-    said = finish(*comparison(copied.scenario, copied.out), site=copied.site, code=2)
+    said = run_here(*comparison(copied.scenario, copied.out), site=copied.site, code=2)
     assert f"{plan}: this is not the file that greenband wrote here. To run it, move" in said
     assert plan.read_text() == edited
     assert_same_results(copied.out, reference.out)
@@ -306,15 +321,15 @@ def test_results_of_the_first_release_are_read_only_with_their_own_study(copied,
         greenband.read(copied.out)
 
 
-def test_a_home_that_cannot_be_written_stops_nothing(copied, monkeypatch):
+def test_a_home_that_cannot_be_written_stops_nothing(copied, monkeypatch, run_here):
     monkeypatch.setenv("HOME", str(copied.out / "notes.txt" / "home"))  # even for root
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
-    assert "simulation" in finish(
+    assert "simulation" in run_here(
         *comparison(copied.scenario, copied.out), "--", "--list-rules", site=copied.site
     )
 
 
-def test_plans_that_drive_alike_share_a_run_and_keep_their_own_band_figures(copied):
+def test_plans_that_drive_alike_share_a_run_and_keep_their_own_band_figures(copied, run_here):
     banded = greenband.plan(copied.scenario, "maxband", ties="simple")
     narrow = tuple(
         replace(band, links=tuple(replace(link, width_s=5) for link in band.links))
@@ -327,7 +342,7 @@ def test_plans_that_drive_alike_share_a_run_and_keep_their_own_band_figures(copi
     study.write_text(
         "{scenarios: ., schemes: [wide.json, narrow.json], seeds: 1, warmup_s: 30, duration_s: 60}"
     )
-    finish("run", study, "--out", copied.out, "--cores", 1, *TABLES_ONLY, site=copied.site)
+    run_here("run", study, "--out", copied.out, "--cores", 1, *TABLES_ONLY, site=copied.site)
     assert simulations_run(copied.site) == 1
     shared = greenband.read(copied.out).runs
     for row, plan in enumerate(plans.values()):
@@ -337,12 +352,12 @@ def test_plans_that_drive_alike_share_a_run_and_keep_their_own_band_figures(copi
     assert shared.band_coverage[0] > shared.band_coverage[1]
 
 
-def test_automatic_seeds_go_on_only_for_schemes_in_contention(copied):
+def test_automatic_seeds_go_on_only_for_schemes_in_contention(copied, run_here):
     (study := copied.scenario / "study.yaml").write_text(
         "{scenarios: ., seeds: auto, max_seeds: 4, warmup_s: 30, duration_s: 60, "
         "schemes: [isolated, one-way-wave, {scheme: faulty, options: {fault: infeasible}}]}"
     )
-    finish("run", study, "--out", copied.out, *TABLES_ONLY, site=copied.site)
+    run_here("run", study, "--out", copied.out, *TABLES_ONLY, site=copied.site)
     seeds = greenband.read(copied.out).runs.groupby("scheme").seed.max()
     assert dict(seeds) == {"isolated": 4, "one-way-wave": 4, "faulty": 3}
     assert simulations_run(copied.site) == 4  # the folder had the first two seeds
@@ -358,7 +373,7 @@ def faulty_study(copied, *faults):
     return ("run", study, "--out", copied.out)
 
 
-def test_crashes_become_rows_and_are_tried_again(copied):
+def test_crashes_become_rows_and_are_tried_again(copied, run_here):
     command = faulty_study(copied, "segfault", "unsafe", "infeasible", "killed")
     (copied.site / "doomed").write_text("killed/seed-2.observation.json")
     said = finish(*command, site=copied.site, code=1)
@@ -376,16 +391,16 @@ def test_crashes_become_rows_and_are_tried_again(copied):
     assert runs["killed"]["delay_s_per_veh"] == ""
 
     (copied.site / "doomed").unlink()
-    assert jobs_planned(finish(*command, "--", "-n", site=copied.site)) == {
-        **{"plan": 2, "sheets": 2, "simulation": 3, "metrics": 3},
+    assert jobs_planned(run_here(*command, "--", "-n", site=copied.site)) == {
+        **{"plan": 2, "sheets": 2, "simulation": 3},
         **{"summary": 1, "report": 1, "all": 1},
     }
 
 
-def test_a_planner_is_stopped_at_its_time_limit(copied):
+def test_a_planner_is_stopped_at_its_time_limit(copied, run_here):
     command = faulty_study(copied, "endless")
     command[1].write_text(command[1].read_text() + "plan_limit_s: 3")
-    finish(*command, *TABLES_ONLY, site=copied.site)
+    run_here(*command, *TABLES_ONLY, site=copied.site)
     assert [(run["status"], run["reason"][:31]) for run in read_runs(copied.out)] == [
         ("ok", ""),
         ("failed", "plan: stopped at its time limit"),
@@ -394,16 +409,16 @@ def test_a_planner_is_stopped_at_its_time_limit(copied):
     assert 'faulty.py", line' in log.read_text()
 
 
-def test_a_job_killed_with_its_shell_becomes_a_row(copied):
-    finish(*faulty_study(copied, "evicted"), *TABLES_ONLY, site=copied.site)
+def test_a_job_killed_with_its_shell_becomes_a_row(copied, run_here):
+    run_here(*faulty_study(copied, "evicted"), *TABLES_ONLY, site=copied.site)
     assert [(run["status"], run["reason"][:24]) for run in read_runs(copied.out)] == [
         ("ok", ""),
         ("failed", "plan: ended from outside"),
     ]
 
 
-def test_a_mistake_that_only_a_planner_finds_stops_the_study(copied, reference):
-    said = finish(*faulty_study(copied, "mistake"), "--cores", 1, site=copied.site, code=2)
+def test_a_mistake_that_only_a_planner_finds_stops_the_study(copied, reference, run_here):
+    said = run_here(*faulty_study(copied, "mistake"), "--cores", 1, site=copied.site, code=2)
     assert said.endswith("option zones: there is no signal Z. Name a signal.\n")
     assert simulations_run(copied.site) == 0
     assert_same_results(copied.out, reference.out)
@@ -422,13 +437,13 @@ def test_plain_snakemake_times_a_held_plan_once(tmp_path):
     assert set(re.findall(r"plans/street/([^/]+)/", said)) == {"x1"}
 
 
-def test_a_link_delay_study_reports_around_a_crashed_run(tmp_path):
+def test_a_link_delay_study_reports_around_a_crashed_run(tmp_path, run_here):
     site, study, out = new_site(tmp_path / "site"), tmp_path / "link.yaml", tmp_path / "out"
     study.write_text(
         "kind: link-delay\nlengths_m: [150, 200, 250]\nseeds: 1\nwarmup_s: 0\nduration_s: 300"
     )
     (site / "doomed").write_text("200m-seed1.json")
-    said = finish("run", study, "--out", out, site=site, code=1)
+    said = run_here("run", study, "--out", out, site=site, code=1)
     assert "200m-seed1: link_simulation: ended by SIGKILL" in said
     assert {run["length_m"] for run in read_runs(out) if run["delay_s_per_veh"]} == {"150", "250"}
     assert {path.name for path in out.iterdir()} <= {*layout.OWNED, ".greenband"}

@@ -1,3 +1,4 @@
+# The metrics take less time than a job of their own would take to start.
 rule simulation:
     input:
         layout.CORRIDOR,
@@ -7,23 +8,14 @@ rule simulation:
         jobs.plan_to_run,
     output:
         layout.OBSERVATION,
+        layout.METRICS,
     log:
         log_of(layout.OBSERVATION),
     params:
         settings=jobs.simulation,
+        metrics=jobs.metrics,
     shell:
-        guarded("simulation")
-
-
-rule metrics:
-    input:
-        layout.CORRIDOR,
-        layout.OBSERVATION,
-    output:
-        layout.METRICS,
-    log:
-        log_of(layout.METRICS),
-    params:
-        settings=jobs.metrics,
-    shell:
-        guarded("metrics")
+        guarded(
+            "simulation",
+            then="metrics {params.metrics:q} {output[1]:q} {input[0]:q} {output[0]:q}",
+        )

@@ -1,4 +1,4 @@
-"""One job of the workflow: python -m greenband.pipeline STAGE SETTINGS OUTPUT INPUT..."""
+"""One job: python -m greenband.pipeline STAGE SETTINGS OUTPUT INPUT... [--then STAGE ...]"""
 
 import sys
 

@@ -2,7 +2,7 @@
 
 Jobs downstream pass the reason along until it is a row of the results. The next invocation
 removes these files, which makes Snakemake try again. Run as a module, this records a job that
-died without a word: python -m greenband.pipeline.failure STAGE EXIT_CODE OUTPUT LOG
+died without a word: python -m greenband.pipeline.failure STAGE EXIT_CODE OUTPUT... LOG
 """
 
 import json
@@ -64,6 +64,7 @@ def describe_death(exit_code: int, log: Path, stage: str = "plan") -> str:
 
 
 if __name__ == "__main__":
-    stage, code, target, log_file = sys.argv[1:]
-    write_failure(Path(target), f"{stage}: {describe_death(int(code), Path(log_file), stage)}")
-    note_end(Path(), target)
+    stage, code, *targets, log_file = sys.argv[1:]
+    for target in targets:
+        write_failure(Path(target), f"{stage}: {describe_death(int(code), Path(log_file), stage)}")
+        note_end(Path(), target)

@@ -6,10 +6,12 @@ import gc
 import json
 import traceback
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 
 from greenband.errors import InputError, TimeLimitError
 from greenband.pipeline.failure import PipelineError, read_failure, write_failure, write_mistake
+from greenband.pipeline.job_client import THEN
 from greenband.pipeline.locks import job_running
 from greenband.pipeline.receipts import State, note_end, note_start, require_unchanged, state_of
 
@@ -63,6 +65,7 @@ def main(arguments: list[str]) -> None:
     faulthandler.enable()
     atexit.register(gc.freeze)  # spares a last collection of every module
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    stage, settings, output, *inputs = arguments
+    stages = (words for parting, words in groupby(arguments, THEN.__eq__) if not parting)
     with job_running(Path()):
-        run_job(stage, settings, Path(output), list(map(Path, inputs)))
+        for stage, settings, output, *inputs in stages:
+            run_job(stage, settings, Path(output), list(map(Path, inputs)))

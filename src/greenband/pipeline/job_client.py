@@ -7,6 +7,7 @@ import sys
 
 SERVER = "GREENBAND_JOB_SERVER"  # the path of its socket, or OFF
 OFF = "off"
+THEN = "--then"  # parts the arguments of one stage from those of the next
 _KILLED = 128 + 9
 
 

@@ -27,6 +27,8 @@ from greenband.pipeline.preload import preload
 
 # A fork must have no other thread. Snakemake gives a job the same settings.
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
+# SUMO runs faster on huge pages, and with more of its small freed blocks kept at hand.
+MALLOC = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.tcache_count=2000"}
 
 _Request = tuple[list[str], str, dict[str, str]]  # arguments, folder and environment
 
@@ -48,7 +50,7 @@ def job_server(environment: Mapping[str, str]) -> Iterator[dict[str, str]]:
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            env={**environment, **_ONE_THREAD},
+            env={**MALLOC, **environment, **_ONE_THREAD},
             pass_fds=[listener.fileno()],
         )
     with server:

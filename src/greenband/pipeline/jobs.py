@@ -18,6 +18,7 @@ from greenband.locations import bundled_root
 from greenband.pipeline import layout
 from greenband.pipeline.fingerprint import code_hash, digest
 from greenband.pipeline.grid import paths
+from greenband.pipeline.job_client import THEN
 from greenband.plugins import control_modules
 from greenband.schemes.registry import scheme_modules, split_label
 from greenband.storage.records import to_json
@@ -30,16 +31,20 @@ Wildcards = Mapping[str, str]
 PYTHON = f"{shlex.quote(sys.executable)} -P"
 
 
-def command(stage: str, inputs: str = "{input:q}") -> str:
-    """For a rule's `shell:`, in a Snakefile that imports PYTHON."""
+def command(stage: str, inputs: str = "{input:q}", then: str = "") -> str:
+    """For a rule's `shell:`, in a Snakefile that imports PYTHON.
+
+    `then` gives the name, settings, output and inputs of a further stage for the same process.
+    """
     job = f"-m greenband.pipeline {stage} {{params.settings:q}} {{output[0]:q}} {inputs}"
-    return f"{{PYTHON}} {job} > {{log:q}} 2>&1"
+    return f"{{PYTHON}} {job}{then and f' {THEN} {then}'} > {{log:q}} 2>&1"
 
 
-def guarded(stage: str) -> str:
+def guarded(stage: str, then: str = "") -> str:
     """A command whose death, even by a signal, becomes a failed row."""
     record = f"{{PYTHON}} -m greenband.pipeline.failure {stage} $code {{output:q}} {{log:q}}"
-    return f"code=0; {command(stage)} || code=$?; test -s {{output:q}} || {record}"
+    last = "{output[1]:q}" if then else "{output:q}"
+    return f"code=0; {command(stage, then=then)} || code=$?; test -s {last} || {record}"
 
 
 @cache

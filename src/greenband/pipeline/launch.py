@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
+from threading import Thread
 from typing import Any
 
 import psutil
@@ -70,7 +71,7 @@ def run_workflow(
             _see_through(start, out, logged=bool(sink), progress=progress)
 
         while isinstance(study, Study) and study.auto_seeds:
-            run("--until", "metrics")
+            run("--until", "simulation")
             if (more := next_round(study, out)) is None:
                 break
             ask_for(out, study := more)
@@ -137,9 +138,10 @@ def _cause(log: Path) -> str:
 
 def _watch(process: subprocess.Popen[bytes], out: Path) -> Iterator[None]:
     """Ticks until Snakemake ends. Plans and drivers come first, so a mistake stops it early."""
+    waiting = Thread(target=process.wait, daemon=True)  # a wait with a timeout would poll
+    waiting.start()
     while process.returncode is None:
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(_POLL_S)
+        waiting.join(_POLL_S)
         raise_any_mistake(out)
         yield
 

@@ -18,6 +18,8 @@ _LATE_IMPORTS = {
 
 def preload(stage: str, settings: str) -> None:
     _load_stage(stage)
+    if stage == "simulation":
+        _load_stage("metrics")
     if stage == "plan":
         arguments = json.loads(settings)["arguments"]
         _load_scheme(arguments["scheme"], arguments["options"])
@@ -35,8 +37,11 @@ def _load_stage(stage: str) -> None:
 
 
 def _load_scheme(label: str, options: dict[str, Any]) -> None:
+    from greenband.corridor import Plan
     from greenband.schemes.registry import BUILT_IN, parse_options, split_label
+    from greenband.storage.records import adapter
 
+    adapter(Plan)
     if split_label(label)[0] not in BUILT_IN:
         return  # its import may do anything, such as start a thread
     if getattr(parse_options(label, options), "ties", None) == "predicted":

@@ -19,7 +19,6 @@ groups:
   - plan=plan
   - sheets=plan
   - simulation=run
-  - metrics=run
   - summary=report
   - report=report
 group-components:
