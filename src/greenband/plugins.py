@@ -1,6 +1,9 @@
 """The names of schemes and controls, and the module behind each. Nothing is imported here."""
 
-from importlib.metadata import entry_points
+import sys
+from functools import lru_cache
+from importlib.metadata import EntryPoints, entry_points
+from pathlib import Path
 
 SCHEME_GROUP = "greenband.schemes"
 CONTROL_GROUP = "greenband.controls"
@@ -46,5 +49,19 @@ def control_modules() -> dict[str, str]:
 
 
 def _with_installed(built_in: dict[str, str], group: str) -> dict[str, str]:
-    added = {point.name: point.module for point in entry_points(group=group)}
+    stamps = tuple((folder, _changed_ns(Path(folder))) for folder in sys.path)
+    added = {point.name: point.module for point in _installed(group, stamps)}
     return built_in | {name: module for name, module in added.items() if name not in built_in}
+
+
+@lru_cache(maxsize=2)
+def _installed(group: str, _stamps: object) -> EntryPoints:
+    """This reads every package's record. An installation changes a folder's time of change."""
+    return entry_points(group=group)
+
+
+def _changed_ns(folder: Path) -> int | None:
+    try:
+        return folder.stat().st_mtime_ns
+    except OSError:
+        return None

@@ -33,6 +33,29 @@ def test_the_hash_follows_imports_and_nothing_else(edited, tmp_path, monkeypatch
     assert (code_hash("mine.scheme", schemes=SCHEMES) == before) == (edited == "unused.py")
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from mine import (\n    other,\n    far,\n)",
+        "from mine import (\n    other,  # (a remark)\n    far,\n)",
+        "from mine import other, \\\n    far",
+        "from mine \\\n    import far",
+        "if True: import mine.far",
+        "import os; import mine.far",
+        "def plan():\r\n\timport mine.far\r\n",
+        '"""\nimport the counts first\n"""\nimport mine.far as f  # to import',
+    ],
+)
+def test_the_hash_follows_an_import_however_it_is_written(source, tmp_path, monkeypatch):
+    (tmp_path / "mine").mkdir()
+    for name, text in {"__init__": "", "scheme": source, "far": ""}.items():
+        (tmp_path / "mine" / f"{name}.py").write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    before = code_hash("mine.scheme")
+    (tmp_path / "mine" / "far.py").write_text("edited = True")
+    assert code_hash("mine.scheme") != before
+
+
 def test_editing_a_band_model_touches_no_job_behind_another_schemes_simulation(
     tmp_path, monkeypatch
 ):

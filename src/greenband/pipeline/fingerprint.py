@@ -1,6 +1,7 @@
 """A hash of the code behind a stage. Snakemake cannot see it, so it goes in the rule's params."""
 
 import ast
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from hashlib import sha256
@@ -14,6 +15,10 @@ _LIBRARIES = {
     **{name: name for name in ("highspy", "libsumo", "numba", "numpy", "pulp", "scipy")},
     "sumo": "eclipse-sumo",
 }
+_PLAIN_IMPORT = re.compile(
+    rb"^ *((?:from [\w.]+ )?import (?:\([\w\s,]*\)|[\w., ]+)) *(?:#.*)?$", re.MULTILINE
+)
+_WORD_IMPORT = re.compile(rb"import(?<!\wimport)\b")
 _FACADE = "greenband"  # every module is under it, and its API reaches every module
 
 
@@ -78,8 +83,22 @@ def _imports(module: str, source: Path, schemes: Mapping[str, str]) -> Iterator[
 
 @cache
 def _nodes(source: bytes) -> list[ast.Import | ast.ImportFrom | ast.Call]:
-    nodes = (ast.walk if b"make_plan" in source else _statements)(ast.parse(source))
+    if b"make_plan" in source:
+        nodes = ast.walk(ast.parse(source))
+    else:
+        nodes = _statements(_imports_alone(source) or ast.parse(source))
     return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom | ast.Call)]
+
+
+def _imports_alone(source: bytes) -> ast.Module | None:
+    """Many times as fast as parsing all. None unless each "import" is in a plain statement."""
+    statements = _PLAIN_IMPORT.findall(source)
+    if len(statements) != len(_WORD_IMPORT.findall(source)) or b"\\\n" in source:
+        return None
+    try:
+        return ast.parse(b"\n".join(statements))
+    except SyntaxError:  # a line of prose
+        return None
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
