@@ -5,10 +5,12 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from fontTools import subset
 from matplotlib import font_manager, style
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from greenband.report.document import Picture
@@ -31,6 +33,7 @@ _STYLE: dict[str, Any] = {
     "axes.titlesize": 9,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # or every drawing would measure the axes to place the title
     "axes.edgecolor": GREY,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -48,9 +51,11 @@ _STYLE: dict[str, Any] = {
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "path.simplify_threshold": 0.3,
 }
+_SVG_DPI = 72
 _UNUSED_IN_PDF = {"GDEF", "GPOS", "GSUB", "MATH", "kern", "post"}
 _PATH = re.compile(rb'<path d="[^"]*"')
 _EXCESS_DIGITS = re.compile(rb"(?<=\.\d\d)\d+| (?=\n)|(?<=[ML]) ")
+_character_maps: dict[str, Any] = {}  # by font file
 
 
 @contextmanager
@@ -83,14 +88,28 @@ def new_figure(width_in: float, height_in: float) -> Figure:
 def save_figure(figure: Figure, folder: ReportFolder, name: str, caption: str) -> Picture:
     name = folder.claim("figures", name)
     svg, pdf = io.BytesIO(), io.BytesIO()
+    _lay_out(figure)
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    figure.set_layout_engine(None)  # laying out again would cost as much as drawing
     with _outlines_only():
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     compact = _PATH.sub(lambda path: _EXCESS_DIGITS.sub(b"", path[0]), svg.getvalue())
     folder.write(f"figures/{name}.svg", compact)
     folder.write(f"figures/{name}.pdf", pdf.getvalue())
     return Picture(name, caption, compact, wide=figure.get_figwidth() > COLUMN_IN)
+
+
+def _lay_out(figure: Figure) -> None:
+    """Once for both files. Measuring text for the layout takes longer than drawing it."""
+    if not (figure.axes and (engine := figure.get_layout_engine())):
+        return
+    FigureCanvasSVG(figure)
+    figure.set_dpi(_SVG_DPI)
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():
+                axis.set_label_coords(0.5, 0.5)  # which stops the search for its place
+    engine.execute(figure)
+    figure.set_layout_engine(None)
 
 
 @contextmanager
@@ -108,6 +127,7 @@ def _outlines_only() -> Iterator[None]:
             font.setGlyphOrder([".notdef", *map(str, range(1, font["maxp"].numGlyphs))])
             for table in _UNUSED_IN_PDF.intersection(font.keys()):
                 del font[table]
+            _keep_one_character_map(font, str(arguments[0]))
         return font
 
     subset.load_font = load_outlines
@@ -115,6 +135,15 @@ def _outlines_only() -> Iterator[None]:
         yield
     finally:
         subset.load_font = load_font
+
+
+def _keep_one_character_map(font: Any, file: str) -> None:
+    """And read it once. A Chinese font has several, and each takes as long as a figure."""
+    if maps := [table for table in font["cmap"].tables if table.format in (4, 12)]:
+        widest = max(maps, key=lambda table: (table.isUnicode(), table.format))
+        widest = _character_maps.setdefault(file, widest)
+        widest.ensureDecompiled()
+        font["cmap"].tables = [copy(widest)]
 
 
 def _font_families(text: str) -> list[str]:

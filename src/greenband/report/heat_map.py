@@ -5,6 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -46,7 +47,8 @@ def write_heat_map(
         axes.xaxis.set_major_formatter(FuncFormatter(lambda h, _: time_of_day(h * _HOUR_S)))
         axes.set_ylabel(f"Signal, {order} upwards")
         axes.set_xlabel("Upright lines part periods and level ones zones. Labels are cycles (s).")
-        axes.set_title(f"{short(corridor.name, 60)}: periods and zones")
+        with rc_context({"axes.titley": None}):  # above the periods' times
+            axes.set_title(f"{short(corridor.name, 60)}: periods and zones")
         with atomic_path(png_file) as scratch:
             figure.savefig(scratch, format="png", dpi=200)
 
