@@ -1,10 +1,12 @@
 """Worksheets that are ready to read and to print."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from typing import Any
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
 
 from greenband.corridor import ControllerTiming
 from greenband.exports.phase_sheet import barriers_s, ring_boxes
@@ -57,13 +59,20 @@ def draw_rings(sheet: Any, titled: Iterable[tuple[str, ControllerTiming]]) -> No
                 cell.border = Border(left=left, right=thin, top=thin, bottom=thin)
                 cell.fill = PatternFill("solid", fgColor="CFE8D5")
                 cell.alignment = Alignment("center", "center", wrap_text=True)
-                sheet.merge_cells(None, row, first, row, after - 1)
+                _merge_across(sheet, cell, after - 1)
         row += 2
     _put(sheet, row, 1, "A star marks a coordinated phase, and a thick line a barrier.")
     for column in range(2, 2 + _RING_COLUMNS):
         sheet.column_dimensions[get_column_letter(column)].width = 1.4
     sheet.sheet_view.showGridLines = False
     _print_across(sheet)
+
+
+def _merge_across(sheet: Any, cell: Any, last: int) -> None:
+    """`merge_cells` works out each cell's border anew, which takes most of a workbook's time."""
+    for column in range(cell.column + 1, last + 1):
+        sheet.cell(cell.row, column)._style = copy(cell._style)
+    sheet.merged_cells.add(CellRange(None, cell.column, cell.row, last, cell.row))
 
 
 def _put(sheet: Any, row: int, column: int, value: str | float | None) -> Any:
