@@ -53,8 +53,8 @@ class Experiment:
         steps = 2 * max(1, round(self.signals.cycle_s / 2))
         return np.linspace(0, self.signals.cycle_s, steps, endpoint=False, dtype=np.float64)
 
-    def delays_s(self, length_m: float) -> Profile:
-        """The mean delay over both directions at each of `offsets_s`."""
+    def delays_s(self, length_m: float, every: int = 1) -> Profile:
+        """The mean delay of both ways at `offsets_s[::every]`. `every` divides their count."""
         signals, (through_s, left_s) = self.signals, self.greens_s
         steps = len(self.offsets_s)
         step_s, left_start_s = signals.cycle_s / steps, through_s + self.lost_s
@@ -62,11 +62,11 @@ class Experiment:
         left = self._discharge(left_start_s, left_s, signals.left_saturation_vph)
         departures = through + np.roll(left, steps // 2)  # the side street's left turn
         arrivals = disperse(departures, length_m / self.speed_ms / step_s, self.alpha, self.beta)
-        by_offset = arrivals[(np.arange(steps)[:, None] + np.arange(steps)) % steps]
+        by_offset = arrivals[(np.arange(0, steps, every)[:, None] + np.arange(steps)) % steps]
         waited = _waited((1 - signals.left_share) * by_offset - through)
         waited += _waited(signals.left_share * by_offset - left)
         one_way_s = waited * step_s / arrivals.sum()
-        both_ways_s: Profile = (one_way_s + one_way_s[-np.arange(steps)]) / 2
+        both_ways_s: Profile = (one_way_s + one_way_s[-np.arange(len(one_way_s))]) / 2
         return both_ways_s
 
     def best(self, length_m: float) -> LinkDelay:
@@ -83,7 +83,7 @@ class Experiment:
         """The lengths at which simultaneous and alternate progression give the same delay."""
         lengths_m = np.arange(0, longest_m + _SCAN_STEP_M, _SCAN_STEP_M)
         half = len(self.offsets_s) // 2
-        gaps_s = [float(np.diff(self.delays_s(length_m)[::half])[0]) for length_m in lengths_m]
+        gaps_s = [float(np.diff(self.delays_s(length_m, half))[0]) for length_m in lengths_m]
         return crossings(lengths_m, gaps_s)
 
     def _discharge(self, start_s: float, green_s: float, saturation_vph: float) -> Profile:

@@ -20,6 +20,8 @@ class Reading(NamedTuple):
 
 def readings(text: str) -> list[Reading]:
     """What the text may mean: nothing, one number, or two as in `1,234`."""
+    if text.isascii() and text.isdigit():  # as most cells are
+        return [Reading(float(text), None)]
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").lstrip("'")
     text = _GROUP_SPACES.sub("", text)
     divisor = 100 if text.endswith("%") else 1
