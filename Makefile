@@ -7,16 +7,25 @@ UV := .tools/bin/uv
 # uv brings its own certificates, which know nothing of a company's proxy or mirror.
 export UV_SYSTEM_CERTS ?= 1
 
-.PHONY: demo test docs pictures setup lock lowest fuzz slurm-trial
+.PHONY: demo test lint kernels pytest docs pictures setup lock lowest fuzz slurm-trial
 
 demo: setup
 	$(BIN)/greenband run quickstart
 
-test: setup docs
+test: setup
+	@$(MAKE) --no-print-directory --old-file=setup --jobs=$(CORES) pytest lint docs
+
+lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+
+# Or each of pytest's workers would compile them for itself.
+kernels: setup
+	$(BIN)/greenband predict examples/main-street/signals.csv > /dev/null
+
+pytest: kernels
 	$(BIN)/pytest -n $(CORES) --dist loadgroup -q
 
 docs: setup

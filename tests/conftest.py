@@ -1,3 +1,10 @@
+import gc
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the collector need not look through the modules again and again
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--histories",

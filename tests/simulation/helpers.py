@@ -13,8 +13,14 @@ OWN_SPEED = Drivers("own-speed", 1.34)
 PLAN_SPEED = Drivers("plan-speed", 1.45)
 
 
+_networks = {}  # netconvert takes longer than most of these runs
+
+
 def inputs_for(folder, corridor, trips, window, drivers=OWN_SPEED):
-    build_network(corridor, folder / "net.xml")
+    if (key := repr(corridor)) not in _networks:
+        build_network(corridor, folder / "net.xml")
+        _networks[key] = (folder / "net.xml").read_bytes()
+    (folder / "net.xml").write_bytes(_networks[key])
     write_trips(corridor, trips, folder / "routes.xml")
     return RunInputs(corridor, folder / "net.xml", folder / "routes.xml", drivers, window, seed=1)
 
