@@ -73,6 +73,17 @@ def test_signals_that_no_road_joins_are_refused(network):
         import_nodes(network, ["1", "4"])
 
 
+def test_signals_that_only_a_closed_road_joins_are_refused(tmp_path):
+    path = tmp_path / "block.csv"
+    path.write_bytes(BLOCK.read_bytes())
+    edit(path, "Lanes,1,1,1,1,1,1,1,", "Lanes,1,1,1,1,0,0,0,")
+    edit(path, "Volume,1,90,220,40,50,210,40,", "Volume,1,90,220,40,0,0,0,")
+    edit(path, "Lanes,3,1,1,1,", "Lanes,3,0,0,0,")
+    edit(path, "Volume,3,90,220,40,", "Volume,3,0,0,0,")
+    with pytest.raises(InputError, match=r"has no lanes or forks from another.*Leave out 3,"):
+        import_grid(Network(read_utdf(path)), "123")
+
+
 def test_coordinates_that_contradict_the_links_are_left_out(tmp_path):
     path = tmp_path / "block.csv"
     path.write_bytes(BLOCK.read_bytes())

@@ -152,6 +152,14 @@ def _without_strays(
             remedy = "Add a street that crosses them, or import it alone."
             raise InputError(str(network.utdf.path), problem, remedy)
     if not streets:
+        for start, *_, end in _roads(network, [*kept, *strays]):
+            if (start in kept) != (end in kept):
+                problem = (
+                    f"the road to signal {end} has no lanes or forks from another, "
+                    "and no other joins the two sides"
+                )
+                remedy = f"Leave out {','.join(strays)}, or add signals that join them another way."
+                raise network.utdf.error(start, problem, remedy)
         near = ", ".join(road[-1] for road in network.roads_from(strays[0])) or "none"
         remedy = f"List the signals between them too; the neighbours of {strays[0]} are {near}."
         raise network.utdf.error(strays[0], f"no road joins it to signal {kept[0]}", remedy)
