@@ -123,3 +123,15 @@ def test_the_generated_scenarios_are_what_their_script_writes(tmp_path):
     scenario = load_scenario("feng2022")
     assert (len(scenario.corridor.signals), scenario.corridor.day.length_s) == (7, 86400)
     assert "generated" in scenario.notes[0]
+
+
+def test_a_grid_gets_a_schedule_for_every_signal(capsys, tmp_path):
+    counts, out = tmp_path / "counts.csv", tmp_path / "day.json"
+    rows = [f"{hour}:00,R2C3,{600 if hour < 12 else 60}" for hour in range(24)]
+    counts.write_text("\n".join(["TIME,INTID,NBT", *rows]))
+    flags = ("--counts", counts, "--scheme", "isolated", "--out", out)
+    invoke(capsys, "periods", "generated-grid", *flags)
+    schedule, grid = read_plan(out).schedule, load_scenario("generated-grid").corridor
+    assert [period.start_s for period in schedule] == [0, 12 * 3600]
+    assert [check_plan(grid, period.plan) for period in schedule] == [[], []]
+    assert set(pandas.read_csv(tmp_path / "day.timing.csv").Signal) == set(grid.volumes_vph)
