@@ -18,6 +18,7 @@ from greenband.schemes import max_pressure
 from greenband.schemes.closed_loop import ClosedLoopOptions, closed_loop_plan, run_policy
 from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
+from greenband.traffic.capacity import filtering_flow_vph, protected_flow_vphpl
 from tests.control.scripted import eight_phases
 from tests.control.test_stages import Standing
 from tests.streets import block, street
@@ -55,10 +56,13 @@ def test_pressure_is_varaiyas_when_every_refinement_is_off():
     vehicles = {("A", "EBT"): standing(10), ("B", "EBT"): standing(6), ("B", "EBL"): standing(12)}
     vehicles["A", "NBT"] = (*standing(3), (40.0, 12.0))
     lane_vph = corridor.saturation_flow_vphpl
-    side_lanes = corridor.signal("A").lane_count(Movement.NBT)
+    side_lanes = (signal := corridor.signal("A")).lane_count(Movement.NBT)
+    ahead = 6 * 600 / 720 + 12 * 60 / 720  # also of the two empty turns that lead to B
+    turns_vph = protected_flow_vphpl(signal, Movement.NBR, lane_vph)
+    turns_vph += filtering_flow_vph(signal, Movement.SBL)
     assert pressures(corridor, vehicles, **TEXTBOOK) == {
-        "EBREBTWBRWBT": pytest.approx((10 - 6 * 600 / 720 - 12 * 60 / 720) * 2 * lane_vph),
-        "NBRNBTSBRSBT": pytest.approx(3 * side_lanes * lane_vph),
+        "EBREBTWBRWBT": pytest.approx((10 - ahead) * 2 * lane_vph),
+        "NBRNBTSBRSBT": pytest.approx(3 * side_lanes * lane_vph - ahead * turns_vph),
     }
 
 
