@@ -7,6 +7,7 @@ from math import inf
 from greenband.control.program_stages import StageCycle, detection_m, runs_unchanged
 from greenband.control.protocol import Controller, Roadside
 from greenband.control.ring_barrier import RingBarrierStreet
+from greenband.control.sensors import STANDING_BELOW_MS
 from greenband.control.stages import SignalState, StageControl, StageRules
 from greenband.corridor import NemaPhase, Plan, Step
 
@@ -37,7 +38,10 @@ class FreeRunning:
 
 
 class _GapOut:
-    """A program's stages as one ring, which skips those that nobody calls."""
+    """A program's stages as one ring, which skips those that nobody calls.
+
+    Only moving vehicles extend a green, or one held up in a shared lane would run it to its end.
+    """
 
     def __init__(self, plan: Plan, roadside: Roadside, passage_s: float) -> None:
         network, timings = roadside.street, {timing.id: timing for timing in plan.programs}
@@ -53,8 +57,12 @@ class _GapOut:
     def _choose(self, signal: SignalState, now_s: int) -> int:
         cycle, stage = self._cycles[signal.id], signal.stage
 
-        def anyone(steps: Iterable[Step]) -> bool:
-            return any(signal.queues[step].within(self._zones_m[step]) for step in steps)
+        def anyone(steps: Iterable[Step], least_ms: float = 0.0) -> bool:
+            return any(
+                away_m <= self._zones_m[step] and speed_ms >= least_ms
+                for step in steps
+                for away_m, speed_ms in signal.queues[step].vehicles
+            )
 
         called = (
             other
@@ -67,4 +75,5 @@ class _GapOut:
             return stage
         opposed_s = min(signal.stage_s, now_s - self._unopposed_s[signal.id])
         may_extend = opposed_s < self._maxima_s[signal.id][stage]
-        return stage if may_extend and anyone(cycle.ending(stage, following)) else following
+        extended = may_extend and anyone(cycle.ending(stage, following), STANDING_BELOW_MS)
+        return stage if extended else following
