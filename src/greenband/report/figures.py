@@ -55,6 +55,7 @@ _SVG_DPI = 72
 _UNUSED_IN_PDF = {"GDEF", "GPOS", "GSUB", "MATH", "kern", "post"}
 _PATH = re.compile(rb'<path d="[^"]*"')
 _EXCESS_DIGITS = re.compile(rb"(?<=\.\d\d)\d+| (?=\n)|(?<=[ML]) ")
+_ALL_UNICODE, _BASIC_UNICODE = (3, 10), (3, 1)  # a character map's platform and encoding
 _character_maps: dict[str, Any] = {}  # by font file
 
 
@@ -138,12 +139,12 @@ def _outlines_only() -> Iterator[None]:
 
 
 def _keep_one_character_map(font: Any, file: str) -> None:
-    """And read it once. A Chinese font has several, and each takes as long as a figure."""
-    if maps := [table for table in font["cmap"].tables if table.format in (4, 12)]:
-        widest = max(maps, key=lambda table: (table.isUnicode(), table.format))
+    """And read it once. In a font for many scripts, each map takes as long as a figure."""
+    maps = font["cmap"]
+    if widest := maps.getcmap(*_ALL_UNICODE) or maps.getcmap(*_BASIC_UNICODE):
         widest = _character_maps.setdefault(file, widest)
         widest.ensureDecompiled()
-        font["cmap"].tables = [copy(widest)]
+        maps.tables = [copy(widest)]
 
 
 def _font_families(text: str) -> list[str]:
