@@ -4,6 +4,7 @@ import json
 import shutil
 import tomllib
 from dataclasses import replace
+from random import Random
 
 import pytest
 
@@ -19,8 +20,8 @@ from greenband.schemes.closed_loop import ClosedLoopOptions, closed_loop_plan, r
 from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
 from greenband.traffic.capacity import filtering_flow_vph, protected_flow_vphpl
-from tests.control.scripted import eight_phases
-from tests.control.test_stages import Standing
+from tests.control.scripted import eight_phases, steps
+from tests.control.test_stages import Standing, fickle, run
 from tests.streets import block, street
 from tests.studies import CHECKOUT, finish, install_schemes, read_runs, write_scenario
 
@@ -91,9 +92,20 @@ def test_the_rivals_run_the_fields_own_phases_and_plan_any_network(scheme, optio
     assert "needs a cycle of 46.4 s" in held.reason
 
 
-def test_sumos_controller_cannot_be_held_to_a_range():
-    with pytest.raises(InputError, match="dual-ring"):
-        make_plan(JUNCTION, "actuated", {"cycles": "scenario"})
+def test_no_order_of_phases_ends_a_permitted_left_while_oncoming_traffic_goes_on():
+    field = eight_phases(p2={"permitted": steps("A", "EBL")}, p6={"permitted": steps("A", "WBL")})
+    junction = replace(street((), through=400), field_controllers=(field,))
+    plan = make_plan(junction, "max-pressure")
+    shown = run(junction, plan, fickle(Random(1), 0.2), 900)["A"]
+    for left, oncoming in (("EBL", "WBT"), ("WBL", "EBT")):
+        seen = set(zip(shown[left], shown[oncoming], strict=True))
+        assert {letter for letter, theirs in seen if theirs == "G"} == {"g"}
+
+
+@pytest.mark.parametrize("option", [{"cycles": "scenario"}, {"passage_s": 1}])
+def test_sumos_controller_refuses_the_dual_rings_options(option):
+    with pytest.raises(InputError, match="Add controller: dual-ring"):
+        make_plan(JUNCTION, "actuated", option)
 
 
 def test_in_sumo_they_beat_fixed_time_and_keep_to_the_cycles_that_they_are_given():
@@ -179,6 +191,6 @@ def test_a_users_controllers_rerun_when_edited_and_fail_alone(tmp_path):
     assert "its controller hung" in first["hang"]["reason"]
     (site / "weights.json").write_text("[1, 0, 0, 0, 0]")
     (site / "own.py").write_text(OWN.replace("GREEN_S = 10", "GREEN_S = 25"))
-    for scheme, run in runs().items():
-        assert run["status"] == "ok"
-        assert run["delay_s_per_veh"] != first[scheme]["delay_s_per_veh"]
+    for scheme, row in runs().items():
+        assert row["status"] == "ok"
+        assert row["delay_s_per_veh"] != first[scheme]["delay_s_per_veh"]

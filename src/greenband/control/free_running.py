@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 from greenband.checker.signals import signal_violations
 from greenband.control.conversion import controller_timings
@@ -19,6 +20,7 @@ from greenband.corridor import (
     Recall,
     SignalGroup,
     SignalTiming,
+    Step,
     Turn,
 )
 from greenband.corridor.program import PERMITTED, PROTECTED
@@ -45,7 +47,7 @@ def free_controller(
     signals = {phasing.signal.id for phasing in group}
     for field in network.field_controllers:
         if set(field.signals) == signals:
-            made = _running_free(network, field, cycle_s)
+            made = _running_free(network, _without_yellow_traps(field), cycle_s)
             shown = programmed_timings(network, made)
             if not any(signal_violations(network.signal(t.id), t) for t in shown):
                 return made
@@ -81,6 +83,26 @@ def require_cycle(timing: ControllerTiming, longest_s: float) -> None:
             "minimum greens, pedestrian times and clearances, but the longest allowed is "
             f"{longest_s:g} s."
         )
+
+
+def _without_yellow_traps(timing: ControllerTiming) -> ControllerTiming:
+    """A permitted left moves to the opposing through's phase, as under a flashing yellow arrow.
+
+    With phases in any order, it could otherwise meet a yellow while oncoming traffic has a green.
+    """
+    permitted = {phase.number: list(phase.permitted) for phase in timing.phases}
+    for own, other in permutations(timing.phases, 2):
+        if own.barrier != other.barrier or own.ring == other.ring:
+            continue
+        for left in (step for step in own.permitted if step.movement.turn is Turn.LEFT):
+            oncoming = Step(left.signal, left.movement.approach.opposite.through)
+            if oncoming in other.steps and oncoming not in own.steps:
+                permitted[own.number] = [step for step in permitted[own.number] if step != left]
+                permitted[other.number] += [left] if left not in other.steps else []
+    phases = (
+        replace(p, permitted=tuple(dict.fromkeys(permitted[p.number]))) for p in timing.phases
+    )
+    return replace(timing, phases=tuple(phases))
 
 
 def _running_free(network: Network, timing: ControllerTiming, cycle_s: float) -> ControllerTiming:

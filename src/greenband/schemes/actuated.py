@@ -36,22 +36,24 @@ from greenband.traffic.splits import (
 from greenband.traffic.stages import splits_of_stages, stages_of
 from greenband.traffic.webster import isolated_timings
 
+_DUAL_RING_OPTIONS = {"cycles", "max_cycle_factor", "passage_s", "main_recall"}
+
 
 class Options(SchemeOptions):
     max_gap_s: float = Field(default=2.5, gt=0, le=20)
     detector_gap_s: float = Field(default=1.5, gt=0, le=10)
     max_green_factor: float = Field(default=0.7, ge=0.25, le=5)  # on the longest cycle's greens
     controller: Literal["sumo", "dual-ring"] = "sumo"
-    # The rest are the dual-ring controller's.
     cycles: Literal["free", "scenario"] = "free"  # the latter keeps to the scenario's range
     max_cycle_factor: float = Field(default=1, ge=0.25, le=2)  # on the longest cycle
     passage_s: float | None = Field(default=None, ge=0, le=20)  # None keeps each phase's own
     main_recall: bool = True  # whether the main street's green returns uncalled
 
     def check_against(self, corridor: Corridor) -> None:
-        if self.controller == "sumo" and self.cycles == "scenario":
-            problem = "SUMO's controller cannot keep to a range of cycles"
-            raise InputError("actuated option cycles", problem, "Add controller: dual-ring.")
+        changed = self.model_dump(include=_DUAL_RING_OPTIONS, exclude_defaults=True)
+        if self.controller == "sumo" and changed:
+            place, problem = f"actuated option {min(changed)}", "SUMO's controller cannot use it"
+            raise InputError(place, problem, "Add controller: dual-ring.")
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
