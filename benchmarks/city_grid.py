@@ -9,9 +9,12 @@ folder after a change to greenband.
 
 import argparse
 import re
+from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from math import ceil
 from pathlib import Path
+from statistics import fmean
 
 from without_signal import delays_elsewhere_s
 
@@ -25,6 +28,7 @@ from greenband.inputs.utdf.grid import import_grid
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.sections import read_utdf
 from greenband.metrics.records import RunMetrics
+from greenband.metrics.service import LEVEL_LIMITS_S
 from greenband.metrics.statistics import estimate, paired_difference
 from greenband.pipeline.plan_files import checked_plan
 from greenband.results import Case, Run
@@ -159,13 +163,23 @@ def plan_of(grid, scheme):
     return street_by_street(grid) if scheme == BY_STREET else checked_plan(grid, scheme, {})
 
 
-def case_of(grid, scheme, folder, window, seeds):
+def case_of(grid, scheme, folder, window, seeds, demand):
+    """Every plan is made for the counts, as the field's was, whatever the demand."""
     plan = kept(folder / f"{scheme}.json", Plan, plan_of, grid, scheme)
-    runs = []
+    loaded, runs = grid.scaled(demand), []
     for seed in seeds:
-        path = folder / f"{scheme}, {window.warmup_s}+{window.duration_s} s, seed {seed}.json"
-        runs.append(Run(seed, "ok", kept(path, RunMetrics, evaluate, grid, plan, window, seed)))
-    return Case(grid.name, scheme, 1.0, grid, plan, tuple(runs))
+        path = folder / f"{scheme}, x{demand:g}, {window.duration_s} s, seed {seed}.json"
+        runs.append(Run(seed, "ok", kept(path, RunMetrics, evaluate, loaded, plan, window, seed)))
+    return Case(grid.name, scheme, demand, loaded, plan, tuple(runs))
+
+
+def failing_signals(case, window):
+    """Those with a movement short of its count at level of service F, and not merely starved."""
+    short = {found.step for found in shortfalls(case, window.duration_s)}
+    delays_s = defaultdict(list)
+    for found in (found for run in case.runs for found in run.metrics.movements):
+        delays_s[found.signal, found.movement].append(found.delay_s_per_veh or 0)
+    return sorted({step.signal for step in short if fmean(delays_s[step]) > LEVEL_LIMITS_S[-1]})
 
 
 def by_seed(case, quantity):
@@ -177,20 +191,13 @@ def spread(found, form):
     return f"{found.mean:{form}}{interval}"
 
 
-def print_without_greatest_gain(case, baseline):
-    """A baseline that fails at one signal makes a gain look like that of the whole grid."""
-    changes = {
-        signal.id: paired_difference(
-            delays_elsewhere_s(case, signal.id), delays_elsewhere_s(baseline, signal.id)
-        )
-        for signal in case.corridor.all_signals
-    }
-    signal_id = max(changes, key=lambda each: changes[each].mean)
-    change = changes[signal_id]
-    print(
-        f"  without node {signal_id}, where it gains most: {spread(change.relative, '.1%')} "
-        f"against the {change.reference_mean:.1f} s of {baseline.scheme}"
-    )
+def print_measure(title, form, values_of, case, baselines):
+    own = values_of(case)
+    changes = [
+        f"{spread(paired_difference(own, values_of(other)).relative, '.1%')} against {other.scheme}"
+        for other in baselines
+    ]
+    print(f"  {title} {spread(estimate(own.values()), form)}", *changes, sep="; ")
 
 
 def print_case(case, baselines, window):
@@ -199,15 +206,11 @@ def print_case(case, baselines, window):
     if not case.runs:
         return
     for quantity, form in (("delay_s_per_veh", ".1f"), ("stops_per_veh", ".2f")):
-        own = by_seed(case, quantity)
-        changes = [
-            f"{spread(paired_difference(own, by_seed(other, quantity)).relative, '.1%')} "
-            f"against {other.scheme}"
-            for other in baselines
-        ]
-        print(f"  {quantity} {spread(estimate(own.values()), form)}", *changes, sep="; ")
-    for other in baselines:
-        print_without_greatest_gain(case, other)
+        print_measure(quantity, form, partial(by_seed, quantity=quantity), case, baselines)
+    first = (*baselines, case)[0]
+    if failing := failing_signals(first, window):
+        title = f"delay without nodes {','.join(failing)}, where {first.scheme} fails its counts:"
+        print_measure(title, ".1f", partial(delays_elsewhere_s, signals=failing), case, baselines)
     teleports, unserved = (sum(by_seed(case, key).values()) for key in ("teleports", "unserved"))
     matched = min(by_seed(case, "geh_under_5").values())
     print(f"  {teleports} teleports, {unserved} unserved, GEH under 5 on {matched:.1%} or more")
@@ -223,6 +226,7 @@ def main():
     parser.add_argument("--schemes", nargs="+", default=SCHEMES)
     parser.add_argument("--seeds", nargs="*", type=int, default=range(1, 6), help="none only plans")
     parser.add_argument("--duration", type=int, default=1800, help="seconds")
+    parser.add_argument("--demand", type=float, default=1.0, help="multiplies the counts")
     given = parser.parse_args()
     scenario = given.folder / "scenario"
     if not scenario.exists():
@@ -241,7 +245,7 @@ def main():
     )
     baselines = []
     for scheme in given.schemes:
-        case = case_of(grid, scheme, given.folder, window, given.seeds)
+        case = case_of(grid, scheme, given.folder, window, given.seeds, given.demand)
         print_case(case, baselines, window)
         baselines += [case] if scheme in ("given", BY_STREET) else []
 

@@ -11,13 +11,13 @@ import greenband
 from greenband.metrics.statistics import estimate, paired_difference
 
 
-def delays_elsewhere_s(case, signal):
+def delays_elsewhere_s(case, signals):
     """By seed: the delay at every other signal, over all the vehicles of the run."""
     return {
         run.seed: sum(
             found.vehicles * (found.delay_s_per_veh or 0)
             for found in run.metrics.movements
-            if found.signal != signal
+            if found.signal not in signals
         )
         / run.metrics.vehicles
         for run in case.runs
@@ -31,7 +31,7 @@ def main():
     parser.add_argument("signal")
     arguments = parser.parse_args()
     results = greenband.read(arguments.folder).results
-    delays_s = {case.scheme: delays_elsewhere_s(case, arguments.signal) for case in results.cases}
+    delays_s = {case.scheme: delays_elsewhere_s(case, [arguments.signal]) for case in results.cases}
     for scheme, own in delays_s.items():
         mean = estimate(own.values())
         change = paired_difference(own, delays_s[results.baseline]).relative
