@@ -9,6 +9,8 @@ from greenband.inputs.scenario import load_scenario
 from greenband.metrics.records import SignalMetrics
 from greenband.metrics.selection import AutoSeeds
 from greenband.report.answer import answer, cautions, verdict
+from greenband.report.before_after import before_and_after
+from greenband.report.scheme_tables import ranking_table
 from greenband.schemes.registry import make_plan
 from tests.made_up import case, infeasible, study
 from tests.streets import street, two_phase_plan
@@ -118,6 +120,8 @@ def test_a_field_plan_that_fails_the_counts_is_named_right_under_the_verdict():
         "does not serve the counts: EBT at signal B (540 of 600 veh/h) and NBT at signal B "
         "(120 of 150 veh/h). The real street served them, so gains over given are overstated."
     ) in caution.text
+    (printed,) = before_and_after(*rankings(study(short, wave))["street"]).sections
+    assert "these gains are overstated" in printed.blocks[0].text
     assert "serve the counts" not in said(field, served(wave, EBT=0.5))
     assert "serve the counts" not in said(replace(short, demand=1.2), replace(wave, demand=1.2))
 
@@ -138,5 +142,6 @@ def test_automatic_seeds_give_the_procedures_own_answer(second, said):
     (ranking,) = rankings(results)["street"]
     assert said in verdict(ranking)
     assert [(entry.scheme, entry.rank) for entry in ranking.entries][2] == ("c", 3)
+    assert [row[2].text for row in ranking_table(ranking).rows] == [str(seeds), str(seeds), "3"]
     # The arterial's delay is ± 23% on the first three seeds, and ± 27% on all four.
     assert ("still too noisy to read" in " ".join(cautions(ranking))) == (seeds == 4)

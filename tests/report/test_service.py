@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from greenband.analysis.ranking import rankings
+from greenband.metrics.selection import AutoSeeds
 from greenband.report.before_after import before_and_after
 from greenband.report.service_tables import service_blocks
 from tests.made_up import case, study
@@ -52,3 +53,11 @@ def test_the_page_for_printing_says_what_changes_and_what_remains():
     assert [row[0] for row in texts(remaining)] == ["B EBL"]
     assert remaining.note.endswith("0 before and 1 after.")
     assert before_and_after(ranking_of(BEFORE)) is None
+
+
+def test_before_and_after_are_of_the_same_seeds():
+    cases = (case("isolated", [80, 90, 100]), case("wave", [50, 60, 70, 20]))
+    ((ranking,),) = rankings(study(*cases, auto_seeds=AutoSeeds())).values()
+    street = before_and_after(ranking).sections[0].blocks[0]
+    assert texts(street)[0][:4] == ["Delay (s/veh)", "90.0", "60.0", "\N{MINUS SIGN}30.0"]
+    assert "fewer seeds" not in street.note

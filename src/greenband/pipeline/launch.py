@@ -26,7 +26,7 @@ from greenband.pipeline.locks import wait_for_jobs
 from greenband.pipeline.profiles import runs_locally, uses_profile, with_bundled_profiles
 from greenband.pipeline.progress import follow
 from greenband.pipeline.receipts import note_kills
-from greenband.pipeline.rounds import next_round
+from greenband.pipeline.rounds import next_round, round_in_words
 from greenband.simulation.binaries import require_sumo
 from greenband.study.files import AnyStudy
 from greenband.study.resolved import Study
@@ -75,6 +75,8 @@ def run_workflow(
             if (more := next_round(study, out)) is None:
                 break
             ask_for(out, study := more)
+            if progress:
+                print(round_in_words(study), file=sys.stderr)
         run()
     return study
 

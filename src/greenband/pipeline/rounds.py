@@ -31,6 +31,13 @@ def next_round(study: Study, out: Path) -> Study | None:
     return replace(study, seeds=tuple(range(1, max(wanted.values()) + 1)), seed_counts=wanted)
 
 
+def round_in_words(study: Study) -> str:
+    going_on = (cell.contender.label for cell in cells(study) if cell.seeds == study.seeds)
+    return (
+        f"Still in contention, for {len(study.seeds)} seeds: {', '.join(dict.fromkeys(going_on))}"
+    )
+
+
 def _delays_s(cell: Cell, out: Path) -> dict[int, float | None]:
     delays_s: dict[int, float | None] = {}
     for seed in cell.seeds:

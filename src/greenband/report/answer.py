@@ -199,8 +199,9 @@ def _noisy_movements(ranking: Ranking) -> list[str]:
     named = listed([f"{step.movement} at {step.signal}" for step in widest])
     return [
         f"Under {ranking.leader.scheme}, the delay of {len(widths_s)} of {len(delays)} movements "
-        f"is still too noisy to read (an interval over {_NOISY:.0%} and {_NOISY_S} s either way)"
-        f"{', above all' if len(widest) < len(widths_s) else ':'} {named}."
+        f"is still too noisy to read, as it is uncertain by over {_NOISY:.0%} and {_NOISY_S} s. "
+        f"{'The worst are' if widths_s.keys() - widest else 'This holds for'} {named}. "
+        "To read these, run more seeds or a longer duration."
     ]
 
 

@@ -1,6 +1,7 @@
 """The best plan against the baseline, short enough to print on two sheets."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from greenband.analysis.measures import DELAY, STOPS
 from greenband.analysis.ranking import Entry, Ranking
@@ -8,6 +9,7 @@ from greenband.analysis.service import Place, Service, service_by_place
 from greenband.corridor import Corridor, Movement
 from greenband.metrics.records import ALL_APPROACHES
 from greenband.metrics.statistics import paired_difference
+from greenband.report.answer import unserved_counts
 from greenband.report.document import Block, Cell, Document, Paragraph, Section, Table
 from greenband.report.figures import short
 from greenband.report.scheme_tables import key_to
@@ -22,29 +24,46 @@ from greenband.report.service_tables import (
 from greenband.report.wording import change_cell, counted, estimate_cell, level_phrase, scheme_label
 
 MOST_SIGNALS, MOST_MOVEMENTS = 20, 6  # what two sheets hold
+_OVERSTATED = (
+    "The simulated field plan does not serve the counts, so these gains are overstated. "
+    "The report says where."
+)
 _Services = Mapping[Place, Service]
 
 
-def before_and_after(ranking: Ranking) -> Document | None:
-    """None without a baseline and another scheme that both ran."""
+def before_and_after(ranking: Ranking, duration_s: int = 3600) -> Document | None:
+    """None without a baseline and another scheme that both ran a seed."""
     before = ranking.baseline
     after = next((entry for entry in ranking.measured if entry is not before), None)
-    if before is None or after is None or not before.finished:
+    if before is None or after is None:
+        return None
+    overstated = unserved_counts(replace(ranking, entries=(before,)), duration_s)
+    before, after = _on_seeds_of(after, before), _on_seeds_of(before, after)
+    if not after.finished:
         return None
     was, now = service_by_place(before.case), service_by_place(after.case)
     blocks: list[Block] = [
-        _street(ranking, before, after),
+        *([Paragraph(_OVERSTATED, "caution")] if overstated else []),
+        _street(replace(ranking, entries=(before, after)), before, after),
         _signals(ranking.corridor, was, now),
         _troubles(was, now),
     ]
     title = f"Before: {scheme_label(before)}. After: {scheme_label(after)}."
-    seeds = counted(min(before.finished, after.finished), "seed")
+    seeds = counted(after.finished, "seed")
     return Document(
         f"{short(ranking.corridor.name, 50)}: before and after",
-        f"Simulated in SUMO at {level_phrase(ranking)}, on the same vehicles, over {seeds}",
+        f"Simulated in SUMO at {level_phrase(ranking)}, on the same vehicles, over {seeds} "
+        f"of {duration_s} s",
         [Section("before-and-after", title, blocks)],
         footer="The study's report has the assumptions and the timing sheets.",
     )
+
+
+def _on_seeds_of(other: Entry, entry: Entry) -> Entry:
+    """Before, after and their change add up only if all three are of the same vehicles."""
+    seeds = {run.seed for run in other.case.runs if run.metrics}
+    runs = tuple(run for run in entry.case.runs if run.seed in seeds or not run.metrics)
+    return replace(entry, case=replace(entry.case, runs=runs))
 
 
 def _street(ranking: Ranking, before: Entry, after: Entry) -> Table:
@@ -99,6 +118,11 @@ def _troubles(was: _Services, now: _Services) -> Block:
         f"Movements at level F, or with a 95th-percentile queue over their storage: {counts[0]} "
         f"before and {counts[1]} after."
     )
+    if not any(counts):
+        return Paragraph(
+            "Before and after, no movement is at level F, and every 95th-percentile queue fits "
+            "its storage."
+        )
     if not counts[1]:
         return Paragraph(summary)
     worst = sorted(

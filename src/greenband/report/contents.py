@@ -53,7 +53,7 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
     sweeps = rankings(results)
     styles = {name: i for i, name in enumerate(dict.fromkeys(c.scheme for c in results.cases))}
     streets = [
-        StreetSections(sweep, folder, styles, prefix=name if len(sweeps) > 1 else "")
+        StreetSections(sweep, folder, styles, name if len(sweeps) > 1 else "", results.duration_s)
         for name, sweep in sweeps.items()
     ]
     opening: list[Block] = [
@@ -100,12 +100,20 @@ def _seed_rule(results: StudyResults) -> str:
     return f" (auto: a tolerance of {100 * rule.tolerance:g}%, at most {rule.max_seeds} seeds)"
 
 
+def _seed_counts(results: StudyResults) -> str:
+    most = counted(len(_seeds(results)), "seed")
+    if not results.auto_seeds:
+        return most
+    fewest = min(len(case.runs) for case in results.cases)
+    return f"{f'{fewest} to ' if fewest < len(_seeds(results)) else ''}{most}, as needed"
+
+
 def _subtitle(results: StudyResults) -> str:
     demands = sorted({case.demand for case in results.cases})
     parts = [
         counted(len({case.scheme for case in results.cases}), "scheme"),
         f"demand {DASH.join(map(demand_label, dict.fromkeys(demands[:1] + demands[-1:])))}",
-        ("up to " if results.auto_seeds else "") + counted(len(_seeds(results)), "seed"),
+        _seed_counts(results),
         f"{results.duration_s} s measured in SUMO after {results.warmup_s} s of warm-up",
     ]
     return " \N{MIDDLE DOT} ".join(parts)

@@ -48,19 +48,20 @@ def key_to(*rankings: Ranking, changes: bool = False) -> str:
 
 
 def ranking_table(ranking: Ranking, name: str = "") -> Table:
-    headings = ["Scheme", "Rank"]
+    headings = ["Scheme", "Rank", *(["Seeds"] if ranking.selection else [])]
     for measure in (DELAY, STOPS):
         against = [f"{measure.label} against {entry.scheme} (%)" for entry in ranking.references]
         headings += [measure.heading, *against]
     rows = []
     for entry in ranking.entries:
         rank = Cell(str(entry.rank), number=True) if entry.rank else NO_VALUE
-        row = [Cell(scheme_label(entry)), rank]
+        seeds = [Cell(str(entry.finished), number=True)] if ranking.selection else []
+        row = [Cell(scheme_label(entry)), rank, *seeds]
         for measure in (DELAY, STOPS):
             row.append(estimate_cell(measure.estimate(entry.case), measure))
             row += [_against(entry, reference, measure) for reference in ranking.references]
         if not entry.finished:
-            row[2] = Cell(entry.status)
+            row[2 + len(seeds)] = Cell(entry.status)
         rows.append(row)
     title = f"{ranking.corridor.name} at {level_phrase(ranking)}, least delay first"
     key = key_to(ranking, changes=bool(ranking.references) and len(ranking.measured) > 1)
@@ -84,10 +85,11 @@ def with_stops_table(ranking: Ranking, name: str) -> Table:
         ]
         for entry in entries
     ]
-    note = (
-        f"{key_to(ranking, changes=len(entries) > 1)} Cycles are measured from the lights shown. "
-        "Only a controller with push buttons knows how long pedestrians wait."
-    )
+    note = f"{key_to(ranking, changes=len(entries) > 1)} Cycles are measured from the lights shown."
+    if all(row[-1] == NO_VALUE for row in rows):
+        headings, rows = headings[:-1], [row[:-1] for row in rows]
+    else:
+        note += " Only a controller with push buttons knows how long pedestrians wait."
     return Table(name, f"{measure.label}, and the cycles that ran", headings, rows, note)
 
 

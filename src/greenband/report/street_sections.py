@@ -42,7 +42,12 @@ class StreetSections:
     """All but the demand sweep describe the demand nearest to the scenario's own."""
 
     def __init__(
-        self, sweep: list[Ranking], folder: ReportFolder, styles: Mapping[str, int], prefix: str
+        self,
+        sweep: list[Ranking],
+        folder: ReportFolder,
+        styles: Mapping[str, int],
+        prefix: str,
+        duration_s: int = 3600,
     ) -> None:
         self.sweep = sweep
         self.ranking = headline(sweep)
@@ -50,6 +55,7 @@ class StreetSections:
         self._folder = folder
         self._styles = styles
         self._prefix = prefix  # tells scenarios apart in names
+        self._duration_s = duration_s
 
     def comparison(self) -> Iterator[Section]:
         yield self._section("ranking", "Ranking", self._ranking())
@@ -175,7 +181,7 @@ class StreetSections:
 
     def _service(self) -> list[Block]:
         blocks = service_blocks(self.ranking, self._name)
-        if page := before_and_after(self.ranking):
+        if page := before_and_after(self.ranking, self._duration_s):
             name = f"tables/{self._folder.claim('tables', self._name('before-and-after'))}.html"
             self._folder.write(name, as_html(page).encode())
             blocks.append(Paragraph(f"A before-and-after page for printing is in {name}.", "aside"))
