@@ -47,11 +47,7 @@ def actuated(corridor: Corridor, plan: Plan) -> Plan:
         for part, timings in zip(parts, found, strict=True)
     ]
     converted = {signal for timing in parts[0].controllers for signal in timing.signals}
-    warnings = [
-        f"Signal {timing.id} runs as fixed time: its greens do not form rings and barriers."
-        for timing in plan.signals
-        if timing.id not in converted
-    ]
+    warnings = [fixed_time_warning(t.id) for t in plan.signals if t.id not in converted]
     schedule = (replace(period, plan=p) for period, p in zip(plan.schedule, parts, strict=False))
     return replace(
         plan,
@@ -60,6 +56,10 @@ def actuated(corridor: Corridor, plan: Plan) -> Plan:
         schedule=tuple(schedule),
         details=_warned(plan, warnings),
     )
+
+
+def fixed_time_warning(signal_id: str) -> str:
+    return f"Signal {signal_id} runs as fixed time: its greens do not form rings and barriers."
 
 
 def _with_actuated_programs(network: Corridor, plan: Plan) -> Plan:
@@ -126,7 +126,7 @@ def controller_timings(
         elif (made := _converted(corridor, group, own, field)) and _shows(corridor, made, own):
             if field:
                 made = _with_field_overlaps(made, field)
-                made = replace(made, detectors=tuple(_rewired(field, made.phases)))
+                made = replace(made, detectors=tuple(rewired(field, made.phases)))
             found.append(made)
     return tuple(found)
 
@@ -345,7 +345,7 @@ def _first_free(wanted: int, taken: set[int], lowest: int) -> int:
     return next(n for n in count(lowest) if n not in taken) if wanted in taken else wanted
 
 
-def _rewired(field: ControllerTiming, phases: Sequence[NemaPhase]) -> Iterator[Detector]:
+def rewired(field: ControllerTiming, phases: Sequence[NemaPhase]) -> Iterator[Detector]:
     """A detector keeps those of its phases that still serve its movement, or else takes one.
 
     One that calls a phase which never served it, as on a free right turn, goes on calling it.
