@@ -1,7 +1,7 @@
 """Is a plan safe and true to its street? Shares no code with the optimizers, only the types."""
 
 from greenband.checker.bands import band_violations
-from greenband.checker.controllers import settings_violations
+from greenband.checker.controllers import settings_violations, without_called_crossings
 from greenband.checker.programs import program_violations
 from greenband.checker.signals import controller_violations, signal_violations
 from greenband.checker.violation import Violation
@@ -12,8 +12,12 @@ __all__ = ["Violation", "check_plan"]
 
 
 @on_either_side
-def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
-    """Everything wrong with the plan. An infeasible plan has no timings to fault."""
+def check_plan(corridor: Corridor, plan: Plan, crossings_on_call: bool = True) -> list[Violation]:
+    """Everything wrong with the plan. An infeasible plan has no timings to fault.
+
+    A split may be shorter than a crossing that its controller serves in full whenever it is called,
+    unless `crossings_on_call` is false.
+    """
     if plan.status is Status.INFEASIBLE:
         return []
     timed = [timing.id for timing in plan.signals]
@@ -33,7 +37,9 @@ def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
     staged = {signal_id for program in corridor.programs for signal_id in program.signals}
     violations += program_violations(corridor, plan)
     for timing in (timing for timing in plan.signals if timing.id not in staged):
-        violations += signal_violations(corridor.signal(timing.id), timing)
+        signal = corridor.signal(timing.id)
+        signal = without_called_crossings(signal, plan) if crossings_on_call else signal
+        violations += signal_violations(signal, timing)
     if any(violation.kind == "timing" for violation in violations):
         return violations
     violations += controller_violations(corridor, plan)
@@ -41,5 +47,5 @@ def check_plan(corridor: Corridor, plan: Plan) -> list[Violation]:
     for band in plan.bands:
         violations += band_violations(corridor, plan, band)
     for period in plan.schedule:
-        violations += check_plan(corridor, period.plan)
+        violations += check_plan(corridor, period.plan, crossings_on_call)
     return violations

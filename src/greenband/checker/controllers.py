@@ -2,10 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from greenband.checker.arcs import TOLERANCE_S
 from greenband.checker.violation import Violation
-from greenband.corridor import ControllerTiming, ControlMode, Corridor, NemaPhase, Plan, Step
+from greenband.corridor import (
+    ControllerTiming,
+    ControlMode,
+    Corridor,
+    NemaPhase,
+    Plan,
+    Signal,
+    Step,
+)
 
 
 def settings_violations(corridor: Corridor, plan: Plan) -> Iterator[Violation]:
@@ -19,6 +28,22 @@ def settings_violations(corridor: Corridor, plan: Plan) -> Iterator[Violation]:
     for period in plan.schedule:
         if {timing.id: timing.signals for timing in period.plan.controllers} != wiring:
             yield Violation("timing", plan.signals[0].id, "its periods have different controllers")
+
+
+def without_called_crossings(signal: Signal, plan: Plan) -> Signal:
+    """Less the pedestrian times for which an actuated phase would hold its green."""
+    streams = dict(signal.streams)
+    for timing in plan.controllers:
+        if signal.id not in timing.signals or timing.mode is ControlMode.PRETIMED:
+            continue
+        for phase in timing.phases:
+            held_s = max((crossing.time_s for crossing in phase.crossings), default=0.0)
+            for movement, stream in signal.streams.items():
+                if (signal.id, movement) in phase.steps and (
+                    stream.pedestrian_s <= held_s + TOLERANCE_S
+                ):
+                    streams[movement] = replace(stream, pedestrian_s=0.0)
+    return replace(signal, streams=streams)
 
 
 def settings_problems(corridor: Corridor, timing: ControllerTiming) -> Iterator[str]:

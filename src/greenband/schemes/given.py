@@ -84,7 +84,7 @@ def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:
 
     Actuated signals often time a green shorter than a crossing that is seldom called.
     """
-    violations = check_plan(corridor, plan)
+    violations = check_plan(corridor, plan, crossings_on_call=False)
     for violation in violations:
         if violation.kind in _REMEDIES:
             where = f"{place}, signal {violation.signal}"
