@@ -1,6 +1,8 @@
 """Least predicted delay: cycle, splits, left-turn order, offsets and zones, chosen together."""
 
+from dataclasses import replace
 from time import perf_counter
+from typing import Literal
 
 from pydantic import Field
 
@@ -23,6 +25,22 @@ class Options(SchemeOptions):
     keep_band_share: float = Field(0.0, ge=0, le=1)  # of each of MAXBAND's two bands
     effort: float = Field(1.0, gt=0, le=100)  # multiplies the number of moves tried
     search_seed: int = Field(0, ge=0)  # unrelated to the seeds of simulations
+    # For `+actuated`: whether splits leave room for crossings that are seldom called.
+    crossings: Literal["room", "on-call"] = "room"
+    sumo_runs: int | None = Field(None, ge=0, le=1000)  # the most that may be spent on the plan
+
+
+def plan_actuated(corridor: Corridor, options: Options) -> Plan:
+    """Stage programs and kept bands are timed as for fixed time."""
+    from greenband.schemes.for_controllers import tuned_plan
+
+    started_s, tuned = perf_counter(), None
+    if not (corridor.programs or corridor.sumo or options.keep_band_share):
+        try:
+            tuned = tuned_plan(corridor, options)
+        except NoTimingError as error:
+            return Plan("min-delay", Status.INFEASIBLE, reason=str(error))
+    return replace(tuned, solve_s=perf_counter() - started_s) if tuned else plan(corridor, options)
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:

@@ -32,7 +32,7 @@ _CONTROLS = ("actuated", "fixed")
 
 
 class Scheme(Protocol):
-    """What a scheme's module provides."""
+    """What a scheme's module provides. It may add `plan_actuated`, to plan for that control."""
 
     Options: type[SchemeOptions]
 
@@ -78,8 +78,9 @@ def parse_options(name: str, values: Mapping[str, Any], place: str = "options") 
 @on_either_side
 def make_plan(corridor: Corridor, name: str, values: Mapping[str, Any] | None = None) -> Plan:
     """`name` is a scheme's, and may end in `+actuated` or `+fixed`."""
-    plan = load_scheme(name).plan(corridor, parse_options(name, values or {}))
-    control = split_label(name)[1]
+    scheme, control = load_scheme(name), split_label(name)[1]
+    planner = getattr(scheme, f"plan_{control}", scheme.plan)
+    plan = planner(corridor, parse_options(name, values or {}))
     if control and plan.status is not Status.INFEASIBLE:
         if plan.actuation or plan.adaptation or plan.control:
             problem = f"its plan runs its own lights, so it takes no '+{control}'"
