@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from greenband.cli import parameters
 from greenband.cli.plain_text import print_corridors, print_list, print_table
-from greenband.corridor import Corridor, Movement
+from greenband.corridor import Corridor, Movement, Step
 
 if TYPE_CHECKING:
     from greenband.review import Review
@@ -19,6 +19,7 @@ def command(scenario: parameters.Scenario) -> None:
     review = review_scenario(loaded)
     print(_summary(loaded.corridor))
     print_corridors(loaded.corridor)
+    _print_derived(loaded.corridor)
     _print_saturation(review)
     _print_balances(review)
     print_list("Defaults in use", loaded.defaults)
@@ -46,6 +47,31 @@ def _summary(corridor: Corridor) -> str:
     if corridor.field_timing:
         parts.append("with a field plan")
     return f"{corridor.name}: {', '.join(parts)}."
+
+
+def _print_derived(network: Corridor) -> None:
+    """What an imported network has no tables of its own to show."""
+    if network.sumo is None:
+        return
+    edges: dict[Step, list[str]] = {}
+    for turn in network.sumo.turns:
+        edges.setdefault(turn.step, []).append(f"{turn.from_edge} > {turn.to_edge}")
+    movements = [
+        (signal.id, m, f"{signal.volume_vph(m):.0f}", ", ".join(edges[Step(signal.id, m)]))
+        for signal in network.all_signals
+        for m in signal.streams
+    ]
+    print_table("Movements", ("Signal", "Movement", "veh/h", "From edge > to edge"), movements)
+    links = [
+        (
+            f"{link.direction} {link.upstream} to {link.downstream}",
+            f"{link.length_m:.0f}",
+            f"{link.speed_limit_kmh:.0f}",
+            f"{link.share:.0%}",
+        )
+        for link in network.links
+    ]
+    print_table("Links", ("Link", "m", "km/h", "Share of the approach"), links)
 
 
 def _print_saturation(review: "Review") -> None:
