@@ -1,6 +1,7 @@
 """Read a .sumocfg and look through the files that it names."""
 
 import re
+import sys
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -30,6 +31,8 @@ _DEMAND = frozenset(
 )
 _OF_ROUTE_FILES = {"vType", "vTypeDistribution", "route", "routeDistribution", "include"}
 _ENDS = ("from", "fromTaz", "fromJunction", "fromXY", "fromLonLat")
+# An early --end would not do, since the files' own intervals end with the run.
+_LOAD = "import sys, libsumo as s; s.start(sys.argv[1:]); s.simulationStep(); s.close()"
 _CHECK_IT = "Correct it, so that plain sumo runs the scenario."
 
 
@@ -158,10 +161,10 @@ def require_loadable(source: SumoSource) -> None:
     """Have SUMO load everything once, in a process of its own, and report what it refuses."""
     with TemporaryDirectory() as scratch:
         command = arguments(source, 0, Path(scratch))
-        command = [each for each in command if not each.startswith(("--end=", "--route-steps="))]
+        command = [each for each in command if not each.startswith("--route-steps=")]
         try:
             run_program(
-                [binary("sumo"), *command, "--route-steps=0", f"--end={source.begin_s}"],
+                [sys.executable, "-P", "-c", _LOAD, binary("sumo"), *command, "--route-steps=0"],
                 Path(scratch),
             )
         except SumoError as error:
@@ -190,8 +193,8 @@ def _places(source: SumoSource, names: list[str]) -> Iterator[str]:
 
 
 def _first_error(said: str) -> str:
-    lines = (line.partition("Error: ")[2] for line in said.splitlines())
-    return next((line for line in lines if line), said).strip()
+    found = re.search(r"(?:Error|Exception): (.+)", said)
+    return (found[1] if found else said).strip()
 
 
 def _options(path: Path | None, overrides: Mapping[str, str]) -> dict[str, str]:
@@ -206,7 +209,8 @@ def _options(path: Path | None, overrides: Mapping[str, str]) -> dict[str, str]:
             if "Error: " in said:
                 raise SumoError(said)
         except SumoError as error:
-            problem = f"SUMO refuses its options: {' '.join(str(error).split('Error: ')[1:3])}"
+            said = re.split("Could not load|Could not parse|Quitting", str(error))[0]
+            problem = f"SUMO refuses its options: {' '.join(said.split('Error: ')[1:3])}"
             raise InputError(
                 str(path or "options"), " ".join(problem.split()), _CHECK_IT
             ) from error
@@ -236,6 +240,9 @@ def _clock(options: Mapping[str, str], path: Path) -> tuple[float, float]:
     if options.get("mesosim") == "true":
         problem = "the mesoscopic model has no queues at stop lines to measure"
         raise InputError(f"{path}, element mesosim", problem, "Add --option mesosim=false.")
+    if options.get("tls.all-off") == "true":
+        problem = "it switches every light off, whatever its program"
+        raise InputError(f"{path}, element tls.all-off", problem, "Add --option tls.all-off=false.")
     return begin_s, end_s
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf
+from math import ceil, inf
 from pathlib import Path
 from statistics import median
 
@@ -13,10 +13,12 @@ from greenband.corridor import (
     EdgeTurn,
     Movement,
     Network,
+    Program,
     Step,
     SumoSource,
 )
 from greenband.errors import InputError
+from greenband.inputs import limits
 from greenband.inputs.settings import SLOWEST_BAND_SHARE
 from greenband.inputs.sumo.configuration import Contents, read_configuration, seconds
 from greenband.inputs.sumo.junctions import Junction, signalised_junctions
@@ -25,6 +27,7 @@ from greenband.inputs.sumo.programs import build_program, running_logics
 from greenband.inputs.sumo.signals import build_signal, main_connections
 from greenband.inputs.sumo.traffic import Census, Traffic, census_of
 from greenband.simulation.imported.roads import Connection, roads_of
+from greenband.traffic.programs import stage_blocks
 
 CYCLE_S = (30.0, 150.0)
 MIN_GREEN_S = 5.0
@@ -78,7 +81,7 @@ def derive(source: SumoSource, contents: Contents, census: Census, min_green_s: 
     signals.sort(key=lambda signal: -sum(map(signal.arriving_vph, Direction)))
     approaches = [approach for signal in signals for approach in signal.approaches.values()]
     limit_kmh = median(approach.speed_limit_kmh for approach in approaches)
-    cycles_s = [p.field_timing.cycle_s for p in programs.values() if not p.kept_because]
+    cycles_s = [_cycle_to_allow_s(p) for p in programs.values() if not p.kept_because]
     network = Network(
         _ENDING.sub("", Path(source.configuration).name),
         max(Direction, key=signals[0].arriving_vph),
@@ -100,6 +103,13 @@ def derive(source: SumoSource, contents: Contents, census: Census, min_green_s: 
         network = replace(network.along(arterials[0].path), arterials=arterials)
     others = [light for light in logics if light not in programs]
     return Imported(network, tuple(_notes(network, contents, junctions, others)))
+
+
+def _cycle_to_allow_s(program: Program) -> int:
+    """Its own or, where a stage is held as if by hand, the shortest that it can run."""
+    shortest_s = sum(block.least_s for block in stage_blocks(program))
+    own_s = ceil(program.field_timing.cycle_s)
+    return min(max(shortest_s, own_s * (own_s in limits.CYCLE)), int(limits.CYCLE.high))
 
 
 def _heads(

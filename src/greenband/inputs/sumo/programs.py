@@ -5,6 +5,7 @@ from itertools import accumulate, groupby, pairwise
 from xml.etree import ElementTree as ET
 
 from greenband.corridor import Program, Stage, Step
+from greenband.inputs import limits
 from greenband.inputs.sumo.configuration import Contents, seconds
 
 _GREEN, _CHANGING = "Gg", "yYu"
@@ -47,6 +48,8 @@ def build_program(
         stages = _with_minimums(stages, stated_s, traffic_heads, min_green_s)
         if all(stage.min_s is None for stage in stages):
             kept_because = "it has no green stage whose length could change"
+        elif sum(stage.min_s or stage.duration_s for stage in stages) > limits.CYCLE.high:
+            kept_because = f"its clearances and minimum greens take over {limits.CYCLE.high:g} s"
     offset = logic.get("offset", "0")
     cycle_s = sum(stage.duration_s for stage in stages)
     offset_s = 0.0 if offset == "begin" else round((seconds(offset) - begin_s) % cycle_s, 3)

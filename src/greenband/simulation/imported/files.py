@@ -100,11 +100,17 @@ def arguments(
 
 def plain_command(source: SumoSource, programs: Path) -> str:
     """For the user to run these programs with. `-a` replaces a configuration's additional files."""
-    additional = [*source.files.get("additional-files", ()), str(programs.absolute())]
+    folder = Path(source.configuration).parent
+    from_there = "," in str(folder)  # SUMO would split the path at it
+    ours = os.path.relpath(programs.resolve(), folder) if from_there else str(programs.absolute())
+    additional = [*source.files.get("additional-files", ()), ours]
     words = ["sumo", *source.arguments, "-a", ",".join(additional)]
     if source.multiplier != 1:
         words = [word for word in words if not word.startswith("--scale=")]
         words.append(f"--scale={float(source.options.get('scale', 1)) * source.multiplier:g}")
+    if from_there:
+        words = [word.replace(f"{folder}{os.sep}", "") for word in words]
+        return f"cd {shlex.quote(str(folder))} && {shlex.join(words)}"
     return shlex.join(words)
 
 
