@@ -23,7 +23,7 @@ def main() -> None:
     parser.add_argument("--cores", type=int)
     asked = parser.parse_args()
     runs = []
-    for seeds in (10, "auto"):
+    for seeds in ("auto", 10):
         study = greenband.compare(
             "huaide", SCHEMES, seeds=seeds, out=asked.folder, cores=asked.cores, **WINDOW
         )
@@ -31,8 +31,8 @@ def main() -> None:
         print(summary[["seeds", "delay_s_per_veh"]].round(1))
         winner = next(iter(summary.index[summary.clear_winner]), None)
         runs.append(len(study.runs))
-        print(f"seeds: {seeds} takes {runs[-1]} runs, and the winner is {winner}")
-    print(f"auto takes {runs[1] / runs[0]:.0%} of the runs")
+        print(f"seeds: {seeds} takes {runs[-1]} runs, and the winner is {winner}", flush=True)
+    print(f"auto takes {runs[0] / runs[1]:.0%} of the runs")
 
 
 if __name__ == "__main__":
