@@ -35,6 +35,11 @@ def test_an_interval_over_zero_names_no_winner():
     assert "less delay" not in text
 
 
+def test_leaders_with_the_same_delay_on_every_seed_are_one_plan():
+    twins = (case(name, [80, 90, 100]) for name in "ab")
+    assert "a and b are in effect the same plan" in said(*twins, case("c", [100, 111, 120]))
+
+
 def test_one_seed_names_no_winner():
     text = said(case("isolated", [100]), case("wave", [50]))
     assert "one seed cannot name a winner" in text

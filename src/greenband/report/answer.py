@@ -62,14 +62,14 @@ def verdict(ranking: Ranking) -> str:
             f"{amount}; run more seeds to tell that from chance."
         )
     rivals = listed([scheme_phrase(rival) for rival in ranking.rivals])
-    if (selection := ranking.selection) and all(rival.rank for rival in ranking.rivals):
+    if all(rival.rank for rival in ranking.rivals):
         leaders = listed([name, *map(scheme_phrase, ranking.rivals)])
-        if selection.outcome == "same":
+        if all(DELAY.by_seed(r.case) == DELAY.by_seed(leader.case) for r in ranking.rivals):
             return (
                 f"{place}, {leaders} are in effect the same plan: on every seed they give the "
                 f"same delay, which is the least, {amount}."
             )
-        if selection.outcome == "equal":
+        if (selection := ranking.selection) and selection.outcome == "equal":
             return (
                 f"{place}, {leaders} are equally good: their delay is within "
                 f"{100 * selection.rule.tolerance:g}% of the least, {amount}."
