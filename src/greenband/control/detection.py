@@ -19,6 +19,13 @@ from greenband.corridor import (
 )
 from greenband.corridor.mirror import on_either_side
 
+_QUEUE_START_MS = 4.0  # how fast the start of green travels back along a queue
+
+
+def advance_setback_m(gap_s: float, speed_ms: float, min_green_s: float) -> float:
+    """No further than the start of green travels in its minimum, or a queue would gap out."""
+    return min(gap_s * speed_ms, _QUEUE_START_MS * min_green_s)
+
 
 def detected_slots(signal: Signal, movement: Movement, detected: Collection[Movement]) -> list[int]:
     """Lanes from the median. A turn's detector lies in a shared lane only if no other does."""

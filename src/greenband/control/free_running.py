@@ -1,18 +1,20 @@
 """Controllers without coordination: the field's own phases where known, with new maximum greens."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import permutations
 
 from greenband.checker.signals import signal_violations
 from greenband.control.conversion import controller_timings
-from greenband.control.detection import with_every_lane_detected
+from greenband.control.detection import advance_setback_m, with_every_lane_detected
 from greenband.control.program_stages import runs_unchanged
 from greenband.control.programmed import programmed_timings
 from greenband.corridor import (
+    KMH_PER_MS,
     ControllerTiming,
     ControlMode,
+    Detector,
     NemaPhase,
     Network,
     Program,
@@ -31,6 +33,7 @@ from greenband.traffic.webster import isolated_timings
 
 _SPARE_RATIO = 0.05  # added to each phase's flow ratio, for the bunches in light traffic
 _PERMITTED_LOAD = 2.0  # of a left turn that has only gaps, against one with an arrow
+_ADVANCE_LOOP_M = 2.0
 
 
 def fixed_timings(network: Network, group: Sequence[Phasing]) -> tuple[SignalTiming, ...]:
@@ -73,6 +76,23 @@ def program_maxima(network: Network, program: Program, cycle_s: float) -> Progra
     greens_s = _shared(least_s, ratios, cycle_s, lambda own_s: kept_s + sum(own_s.values()))
     durations_s = (greens_s.get(n, stage.duration_s) for n, stage in enumerate(program.stages))
     return ProgramTiming(program.id, 0, tuple(durations_s))
+
+
+def with_advance_loops(
+    network: Network, timing: ControllerTiming, gap_s: float
+) -> ControllerTiming:
+    """Its own detectors only call. A loop `gap_s` of driving before each stop line extends."""
+    extended: dict[Step, set[int]] = defaultdict(set)
+    for detector in (each for each in timing.detectors if each.extends):
+        extended[detector.step] |= set(detector.phases)
+    detectors = [replace(each, extends=False) for each in timing.detectors if each.calls]
+    for step, numbers in extended.items():
+        limit_kmh = network.signal(step.signal).approaches[step.movement.approach].speed_limit_kmh
+        least_s = min((p.min_green_s for p in timing.phases if p.number in numbers), default=0)
+        setback_m = advance_setback_m(gap_s, limit_kmh / KMH_PER_MS, least_s)
+        loop = Detector(step, tuple(sorted(numbers)), setback_m, _ADVANCE_LOOP_M, calls=False)
+        detectors.append(loop)
+    return replace(timing, detectors=tuple(detectors))
 
 
 def require_cycle(timing: ControllerTiming, longest_s: float) -> None:

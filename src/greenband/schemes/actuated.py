@@ -10,6 +10,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from greenband.control.free_running import with_advance_loops
 from greenband.control.gap_out import FreeRunning
 from greenband.control.program_stages import runs_unchanged
 from greenband.control.protocol import Roadside
@@ -36,7 +37,7 @@ from greenband.traffic.splits import (
 from greenband.traffic.stages import splits_of_stages, stages_of
 from greenband.traffic.webster import isolated_timings
 
-_DUAL_RING_OPTIONS = {"cycles", "max_cycle_factor", "passage_s", "main_recall"}
+_DUAL_RING_OPTIONS = {"cycles", "max_cycle_factor", "detectors", "passage_s", "main_recall"}
 
 
 class Options(SchemeOptions):
@@ -46,7 +47,8 @@ class Options(SchemeOptions):
     controller: Literal["sumo", "dual-ring"] = "sumo"
     cycles: Literal["free", "scenario"] = "free"  # the latter keeps to the scenario's range
     max_cycle_factor: float = Field(default=1, ge=0.25, le=2)  # on the longest cycle
-    passage_s: float | None = Field(default=None, ge=0, le=20)  # None keeps each phase's own
+    detectors: Literal["advance", "field"] = "advance"  # which of them extend a green
+    passage_s: float | None = Field(default=2, ge=0, le=20)  # None keeps each phase's own
     main_recall: bool = True  # whether the main street's green returns uncalled
 
     def check_against(self, corridor: Corridor) -> None:
@@ -79,6 +81,8 @@ def _dual_ring_plan(corridor: Corridor, options: Options) -> Plan:
             )
             for phase in timing.phases
         )
+        if options.detectors == "advance":
+            timing = with_advance_loops(corridor, timing, options.detector_gap_s)
         return replace(timing, phases=tuple(phases))
 
     (shortest_s, longest_s), held = corridor.cycle_s, options.cycles == "scenario"

@@ -31,8 +31,8 @@ _NEAR_M = 30.0
 class Options(ClosedLoopOptions):
     period_s: int = Field(default=1, ge=1, le=120)  # between decisions
     horizon_s: float = Field(default=6, ge=0, le=120)  # a moving vehicle counts from this far off
-    downstream_m: float | None = Field(default=100, ge=0)  # how far queues count; None is the link
-    switch_cost: float = Field(default=1, ge=0, le=100)  # for each second of clearance
+    downstream_m: float | None = Field(default=40, ge=0)  # how far queues count; None is the link
+    switch_cost: float = Field(default=0.65, ge=0, le=100)  # for each second of clearance
     per_lane: bool = True  # whether a weight counts with one lane's saturation flow
     drop_blocked: bool = True  # a green on which nothing moves weighs 0, and none weighs less
 

@@ -8,13 +8,13 @@ from collections.abc import Collection, Iterator
 from math import ceil
 from xml.etree import ElementTree as ET
 
+from greenband.control.detection import advance_setback_m
 from greenband.corridor import Actuation, Movement, Signal, SignalTiming, Turn
 from greenband.simulation.layout import Layout, Road
 from greenband.simulation.phases import PROGRAM_ID, on_whole_steps, phases
 from greenband.simulation.xml_files import add
 
 _CALL_ZONE_M = 30.0
-_QUEUE_START_MS = 4.0  # how fast the start of green travels back along a queue
 _UNREPORTED = {"period": 86400, "file": "NUL", "friendlyPos": "true"}
 
 
@@ -45,7 +45,7 @@ def add_actuated_program(
         ]
         gaps = []
         for road, lane in _lanes(layout, signal, extending):
-            setback_m = min(actuation.detector_gap_s * road.speed_ms, _QUEUE_START_MS * shortest_s)
+            setback_m = advance_setback_m(actuation.detector_gap_s, road.speed_ms, shortest_s)
             position_m = max(0.0, road.segments[-1].length_m - setback_m)
             name = f"gap{number}.{lane}"
             add(parent, "inductionLoop", id=name, lane=lane, pos=position_m, **_UNREPORTED)
