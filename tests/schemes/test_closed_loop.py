@@ -1,6 +1,7 @@
 """Max-pressure, dual-ring actuation and a user's own controller, in SUMO and in a study."""
 
 import json
+import re
 import shutil
 import tomllib
 from dataclasses import replace
@@ -21,6 +22,7 @@ from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
 from greenband.traffic.capacity import filtering_flow_vph, protected_flow_vphpl
 from tests.control.scripted import eight_phases, steps
+from tests.control.test_random_calls import unsafe
 from tests.control.test_stages import Standing, fickle, run
 from tests.streets import block, street
 from tests.studies import CHECKOUT, finish, install_schemes, read_runs, write_scenario
@@ -93,13 +95,16 @@ def test_the_rivals_run_the_fields_own_phases_and_plan_any_network(scheme, optio
 
 
 def test_no_order_of_phases_ends_a_permitted_left_while_oncoming_traffic_goes_on():
-    field = eight_phases(p2={"permitted": steps("A", "EBL")}, p6={"permitted": steps("A", "WBL")})
+    slow = {"permitted": steps("A", "EBL"), "yellow_s": 4, "all_red_s": 3}
+    field = eight_phases(p2=slow, p6={"permitted": steps("A", "WBL")})
     junction = replace(street((), through=400), field_controllers=(field,))
     plan = make_plan(junction, "max-pressure")
     shown = run(junction, plan, fickle(Random(1), 0.2), 900)["A"]
     for left, oncoming in (("EBL", "WBT"), ("WBL", "EBT")):
         seen = set(zip(shown[left], shown[oncoming], strict=True))
         assert {letter for letter, theirs in seen if theirs == "G"} == {"g"}
+    assert set(re.findall("g(y+)r", shown["EBL"])) == {"yyyy"}
+    assert list(unsafe(field, "A", shown)) == []
 
 
 @pytest.mark.parametrize("option", [{"cycles": "scenario"}, {"passage_s": 1}])

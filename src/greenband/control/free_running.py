@@ -109,20 +109,25 @@ def _without_yellow_traps(timing: ControllerTiming) -> ControllerTiming:
     """A permitted left moves to the opposing through's phase, as under a flashing yellow arrow.
 
     With phases in any order, it could otherwise meet a yellow while oncoming traffic has a green.
+    It takes its yellow and all-red along, where they are the longer.
     """
-    permitted = {phase.number: list(phase.permitted) for phase in timing.phases}
+    phases = {phase.number: phase for phase in timing.phases}
     for own, other in permutations(timing.phases, 2):
         if own.barrier != other.barrier or own.ring == other.ring:
             continue
         for left in (step for step in own.permitted if step.movement.turn is Turn.LEFT):
             oncoming = Step(left.signal, left.movement.approach.opposite.through)
             if oncoming in other.steps and oncoming not in own.steps:
-                permitted[own.number] = [step for step in permitted[own.number] if step != left]
-                permitted[other.number] += [left] if left not in other.steps else []
-    phases = (
-        replace(p, permitted=tuple(dict.fromkeys(permitted[p.number]))) for p in timing.phases
-    )
-    return replace(timing, phases=tuple(phases))
+                old, new = phases[own.number], phases[other.number]
+                rest = tuple(step for step in old.permitted if step != left)
+                phases[own.number] = replace(old, permitted=rest)
+                phases[other.number] = replace(
+                    new,
+                    permitted=new.permitted if left in new.steps else (*new.permitted, left),
+                    yellow_s=max(new.yellow_s, own.yellow_s),
+                    all_red_s=max(new.all_red_s, own.all_red_s),
+                )
+    return replace(timing, phases=tuple(phases.values()))
 
 
 def _running_free(network: Network, timing: ControllerTiming, cycle_s: float) -> ControllerTiming:
