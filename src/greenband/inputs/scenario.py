@@ -128,10 +128,12 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
 
 def _imported(path: Path) -> Scenario | None:
     """The scenario, if SUMO's files stand in the place of its tables."""
+    own: list[Path] = []
+    options: dict[str, dict[str, Any]] = {}
     if path.suffix.lower() == ".sumocfg" and path.is_file():
         from greenband.inputs.sumo.importer import read_sumo  # it needs SUMO and numpy
 
-        name, own, imported, options = path.stem, [], read_sumo(path), {}
+        name, imported = path.stem, read_sumo(path)
     else:
         found = _find(path, "scenario", _YAML_SUFFIXES) if path.is_dir() else path
         if not (found and found.is_file() and found.suffix.lower() in _YAML_SUFFIXES):
@@ -148,7 +150,7 @@ def _imported(path: Path) -> Scenario | None:
         own = [found.resolve(), *plan_files]
     source = imported.network.sumo
     assert source is not None
-    read = dict.fromkeys(map(Path, (*own[:1], source.configuration, *source.digests, *own[1:])))
+    read = dict.fromkeys((*own[:1], *map(Path, (source.configuration, *source.digests)), *own[1:]))
     return Scenario(name, imported.network, options, imported.notes, tuple(read))
 
 
