@@ -50,6 +50,8 @@ nav:
       - docs/counts.md
       - docs/synchro.md
       - docs/synchro-export.md
+      - docs/networks.md
+      - docs/openstreetmap.md
   - Timing it:
       - docs/schemes.md
       - docs/traffic-model.md
