@@ -54,7 +54,9 @@ def command(
         write_record(out, plan)
         for path in (out, *write_companions(corridor, plan, out)):
             print(f"Wrote {path}")
-            if corridor.sumo and path.name.endswith(".add.xml"):
+            if plan.control and path.name.endswith(".add.xml"):
+                print(f"It holds fixed greens only: plain sumo cannot run {plan.scheme}.")
+            elif corridor.sumo and path.name.endswith(".add.xml"):
                 print(f"Run it with: {plain_command(corridor.sumo, path)}")
 
 

@@ -19,7 +19,8 @@ def print_plan(corridor: Corridor, plan: Plan) -> None:
         return
     if plan.adaptation:
         console.out("This is the first plan. In a simulation, later ones follow the detectors.")
-    if any(timing.mode != "pretimed" for timing in plan.controllers):
+    gaps_out = any(timing.mode != "pretimed" for timing in plan.controllers)
+    if gaps_out or plan.control or any(timing.actuated for timing in plan.programs):
         console.out("These are programmed greens. In a simulation, phases gap out or are skipped.")
     if any(len(zone) > 1 for zone in plan.zones):
         console.out(f"Zones: {' | '.join(', '.join(zone) for zone in plan.zones)}")
