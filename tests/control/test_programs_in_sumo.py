@@ -16,10 +16,11 @@ from greenband.simulation.run import simulate
 from greenband.simulation.window import Window
 
 BEGIN_S, OFFSET_S, CYCLE_S = 1000, 17, 60
-# Heads: the side road's left turn, and the main road's through, opposing through and left turn.
-STAGES = (("rGGg", 22), ("ryyg", 3), ("rrrG", 8), ("rrry", 3), ("Grrr", 19), ("yrrr", 3))
-STAGES += (("rrrr", 2),)
+# Heads: the side road's left, and the main road's through, opposing through, left and U-turn.
+STAGES = (("rGGgg", 22), ("ryygg", 3), ("rrrGG", 8), ("rrryy", 3), ("Grrrr", 19), ("yrrrr", 3))
+STAGES += (("rrrrr", 2),)
 TURNS = {"side": ("SC", "CW"), "east": ("WC", "CE"), "west": ("EC", "CW"), "left": ("EC", "CS")}
+TURNS |= {"back": ("EC", "CE")}
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +34,7 @@ def junction(tmp_path_factory):
         for e in ("SC", "CS", "WC", "CW", "EC", "CE")
     )
     ways = [
-        f'<connection from="{a}" to="{b}" fromLane="{int(name == "left")}" toLane="0"'
+        f'<connection from="{a}" to="{b}" fromLane="{int(name in ("left", "back"))}" toLane="0"'
         for name, (a, b) in TURNS.items()
     ]
     phases = "".join(f'<phase duration="{s}" state="{lights}"/>' for lights, s in STAGES)
@@ -98,11 +99,18 @@ def test_an_uncalled_stage_is_skipped_safely_and_time_is_saved(junction, scheme,
     assert spent_s < 0.9 * run(network, make_plan(network, "given"))[1]
     runs = [(lights, len(list(own))) for lights, own in groupby(shown)][1:-1]
     assert {(lights, s) for lights, s in runs if "G" not in lights} == {
-        *(("ryyy", 3), ("yrrr", 3), ("rrrr", 2))
+        *(("ryyyy", 3), ("yrrrr", 3), ("rrrrr", 2))
     }
-    assert {lights for lights, _ in runs if "G" in lights} == {"rGGg", "Grrr"}
+    assert {lights for lights, _ in runs if "G" in lights} == {"rGGgg", "Grrrr"}
     assert min(s for lights, s in runs if "G" in lights) >= 5
     assert not any(re.search("[Gg]r", "".join(head)) for head in zip(*shown, strict=True))
+
+
+def test_an_unused_u_turn_is_not_taken_for_a_crossing_that_always_calls(junction):
+    network = junction(side=150, east=400, left=7)
+    shown, _ = run(network, make_plan(network, "given+actuated"))
+    assert network.programs[0].heads[4] == ()
+    assert [lights for lights, _ in groupby(shown)].count("rrrGG") <= 2
 
 
 def test_sumos_own_controller_runs_every_stage_and_saves_time_too(junction):

@@ -63,9 +63,12 @@ class StageCycle:
         self._clearances_s = [self._clearance_s(head) for head in range(len(program.heads))]
         self.lights = [interval.lights for interval in self._chosen]
         self.stages = tuple(self._group(program, stage) for stage in range(len(self._chosen)))
-        serving = [self._serving(head) for head in range(len(program.heads))]
-        heads = [(steps, own) for steps, own in zip(program.heads, serving, strict=True) if own]
-        # The stages that serve each movement, and each head that has none, which is a crossing's.
+        heads = [
+            (steps, serving)
+            for head, steps in enumerate(program.heads)
+            if (serving := self._serving(head)) and head not in program.repeaters
+        ]
+        # The stages that serve each movement, and each head whose users no detector sees.
         self.needs = list(dict.fromkeys((step, own) for steps, own in heads for step in steps))
         self.crossings = list(dict.fromkeys(own for steps, own in heads if not steps))
 

@@ -47,6 +47,7 @@ class Program:
     offset_s: float = 0.0  # in the field
     kept_because: str | None = None  # why it cannot be retimed, and so runs unchanged
     logic: str = "static"  # SUMO's type of it in the field
+    repeaters: tuple[int, ...] = ()  # heads left out of a movement that show just what it does
 
     @cached_property
     def signals(self) -> tuple[str, ...]:

@@ -62,9 +62,8 @@ def derive(source: SumoSource, contents: Contents, census: Census, min_green_s: 
         used = {c.getTLLinkIndex() for j in own for way in j.ways for c in way.connections}
         heads = _heads(max(used) + 1, {j.id: connections[j.id] for j in own})
         switched = light in contents.switched
-        programs[light] = build_program(
-            logics[light], heads, used, switched, source.begin_s, min_green_s
-        )
+        program = build_program(logics[light], heads, used, switched, source.begin_s, min_green_s)
+        programs[light] = replace(program, repeaters=tuple(sorted(set(_repeaters(program, own)))))
     step_s = seconds(source.options.get("step-length", "1"))
     signals = [
         build_signal(
@@ -121,6 +120,17 @@ def _heads(
             for connection in own:
                 heads[connection.getTLLinkIndex()][Step(signal_id, movement)] = None
     return [tuple(steps) for steps in heads]
+
+
+def _repeaters(program: Program, junctions: Sequence[Junction]) -> Iterator[int]:
+    """Such as a little-used U-turn's head, which is green whenever its left turn's is."""
+    letters = list(zip(*(stage.lights for stage in program.stages), strict=False))
+    for junction in junctions:
+        for way in junction.ways:
+            step = Step(junction.id, way.movement)
+            main = [letters[head] for head, steps in enumerate(program.heads) if step in steps]
+            heads = (connection.getTLLinkIndex() for connection in way.connections)
+            yield from (head for head in heads if not program.heads[head] and letters[head] in main)
 
 
 def _turns(junctions: Sequence[Junction]) -> Iterator[EdgeTurn]:
