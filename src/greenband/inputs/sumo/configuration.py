@@ -1,5 +1,6 @@
 """Read a .sumocfg and look through the files that it names."""
 
+import os
 import re
 import sys
 import zlib
@@ -14,6 +15,7 @@ from xml.etree import ElementTree as ET
 
 from greenband.corridor import SumoSource
 from greenband.errors import InputError
+from greenband.inputs.text_file import named_path
 from greenband.simulation.binaries import SumoError, binary, run_program
 from greenband.simulation.imported.files import arguments, elements, file_read_by, open_xml
 from greenband.simulation.session import alias
@@ -261,7 +263,9 @@ def _finds_routes(element: ET.Element) -> bool:
 
 
 def _named(name: str, folder: Path) -> Path:
-    return _whole(folder / unquote(name.strip()))
+    """SUMO fills in environment variables and the home folder."""
+    filled = re.sub(r"\$\{(.+?)\}", lambda found: os.environ.get(found[1], ""), name.strip())
+    return _whole(named_path(unquote(filled), folder))
 
 
 def _whole(path: Path) -> Path:
@@ -285,5 +289,8 @@ def _readable(path: Path) -> Iterator[ET.Element]:
     except ET.ParseError as error:
         problem = f"it is not well-formed XML ({str(error).partition(':')[0]})"
         raise InputError(f"{path}, line {error.position[0]}", problem, _CHECK_IT) from error
-    except (OSError, EOFError, LookupError, ValueError, zlib.error) as error:
+    except (LookupError, ValueError) as error:
+        remedy = "Save it as UTF-8, and say so in its first line."
+        raise InputError(str(path), f"cannot read its encoding ({error})", remedy) from error
+    except (OSError, EOFError, zlib.error) as error:
         raise InputError(str(path), f"cannot read it ({error})", _CHECK_IT) from error
