@@ -1,9 +1,12 @@
 """Measure the flow model's discharge constants in SUMO, at one signal whose queue never clears.
 
-python benchmarks/flow_capacity.py
+python benchmarks/flow_capacity.py [--runs FILE.json]
 """
 
+import argparse
+import json
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +17,7 @@ from greenband.corridor import (
     Corridor,
     Direction,
     Green,
+    LeftPhasing,
     Movement,
     Plan,
     RightTurn,
@@ -36,6 +40,8 @@ NAMES = (
     "left_discharge",
     "right_discharge",
     "shared_right_discharge",
+    "rival_queue",
+    "merge_gap_s",
     "filtering_discharge",
     "gap_s",
     "sneakers_veh",
@@ -49,9 +55,13 @@ class Case(NamedTuple):
     lane: str
     green_s: int
     turning: float = 0.0  # the share of a shared lane's traffic
-    opposing_vph: float = 0.0  # on two lanes; lefts are permitted if there is any
+    opposing_vph: float = 0.0  # lefts are permitted if there is any
     crossing_vph: float = 0.0  # on one lane; rights may go on red if there is any
     limit_kmh: float = LIMIT_KMH
+    arrow_s: int = 0  # a protected green that leads a permitted left's
+    yellow_s: int = 3
+    saturation_vphpl: int = 1800
+    opposing: str = "T T"
 
 
 CASES = [
@@ -64,29 +74,53 @@ CASES = [
     *(Case("L", 12, opposing_vph=flow) for flow in (150, 300)),
     *(Case("L", 40, opposing_vph=flow) for flow in (200, 600, 1000, 1400)),
     *(Case("LT", 30, 0.3, opposing_vph=flow) for flow in (200, 700)),
+    *(Case("L", 40, opposing_vph=flow, opposing="T") for flow in (200, 450, 700)),
+    *(Case("LT", 30, 0.3, opposing_vph=flow, opposing="T") for flow in (200, 500)),
+    *(Case("L", 40, opposing_vph=flow, opposing="T T T") for flow in (700, 1400, 2000)),
+    *(
+        case._replace(limit_kmh=limit, yellow_s=yellow_s, saturation_vphpl=1900)
+        for limit, yellow_s in ((50, 4), (70, 4), (85, 5))
+        for case in (
+            *(Case(lane, green_s) for lane in "TL" for green_s in (6, 30)),
+            Case("R", 20),
+            *(Case("TR", 30, share) for share in (0.15, 0.5)),
+            Case("R", 14, crossing_vph=300),
+            Case("TR", 20, 0.5, crossing_vph=300),
+            Case("L", 40, opposing_vph=700),
+            *(Case("L", 30, opposing_vph=flow, arrow_s=6) for flow in (400, 1100)),
+        )
+    ),
 ]
 
 
 def street(case: Case) -> tuple[Corridor, Plan]:
     right_turn = RightTurn.ON_RED if case.crossing_vph else RightTurn.SIGNAL
+    phasing = LeftPhasing.PROTECTED_PERMITTED if case.arrow_s else LeftPhasing.PERMITTED
     approaches = dict.fromkeys(Direction, Approach(("T",), LIMIT_KMH))
-    approaches[Direction.EB] = Approach((case.lane,), case.limit_kmh, right_turn=right_turn)
-    approaches[Direction.WB] = Approach(("T", "T"), LIMIT_KMH)
+    approaches[Direction.EB] = Approach(
+        (case.lane,), case.limit_kmh, left_phasing=phasing, right_turn=right_turn
+    )
+    approaches[Direction.WB] = Approach(tuple(case.opposing.split()), case.limit_kmh)
     flows_vph = {Movement.WBT: case.opposing_vph, Movement.SBT: case.crossing_vph, Movement.NBT: 0}
     for turn in case.lane:
         share = 1 if len(case.lane) == 1 else 1 - case.turning if turn == "T" else case.turning
         flows_vph[Movement(f"EB{turn}")] = 1300 * share
     signal = Signal("A", approaches, {m: Stream(flow) for m, flow in flows_vph.items()})
-    corridor = Corridor(
-        "one signal", Direction.EB, (signal,), (), (CYCLE_S, CYCLE_S), (40, 60), LIMIT_KMH, 1800
-    )
+    limits = ((CYCLE_S, CYCLE_S), (40, 60), LIMIT_KMH, case.saturation_vphpl)
+    corridor = Corridor("one signal", Direction.EB, (signal,), (), *limits)
+    clearance_s = case.yellow_s + 1
+    start_s = case.arrow_s + clearance_s if case.arrow_s else 0
+    side_s = start_s + case.green_s + clearance_s
 
-    def green(movement: Movement) -> Green:
+    def greens(movement: Movement) -> tuple[Green, ...]:
         if movement.approach not in corridor.directions:
-            return Green(case.green_s + 4, CYCLE_S - case.green_s - 8, 3, 1)
-        return Green(0, case.green_s, 3, 1, not (movement.turn == Turn.LEFT and case.opposing_vph))
+            return (Green(side_s, CYCLE_S - side_s - clearance_s, case.yellow_s, 1),)
+        filters = movement.turn == Turn.LEFT and case.opposing_vph > 0
+        main = Green(start_s, case.green_s, case.yellow_s, 1, not filters)
+        arrow = Green(0, case.arrow_s, case.yellow_s, 1)
+        return (arrow, main) if filters and case.arrow_s else (main,)
 
-    timing = SignalTiming("A", CYCLE_S, 0, {m: (green(m),) for m in flows_vph})
+    timing = SignalTiming("A", CYCLE_S, 0, {m: greens(m) for m in flows_vph})
     return corridor, Plan("test", Status.HEURISTIC, signals=(timing,))
 
 
@@ -102,7 +136,14 @@ def predicted_vph(case: Case, behaviour: Behaviour) -> float:
 
 
 def main() -> None:
-    seen_vph = np.array([simulated_vph(case) for case in CASES])
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--runs", type=Path, help="keep the simulated flows in this file")
+    file = parser.parse_args().runs
+    known = json.loads(file.read_text()) if file and file.exists() else {}
+    known |= {str(case): simulated_vph(case) for case in CASES if str(case) not in known}
+    if file:
+        file.write_text(json.dumps(known))
+    seen_vph = np.array([known[str(case)] for case in CASES])
 
     def behaviour(values: np.ndarray) -> Behaviour:
         return replace(Behaviour(), **dict(zip(NAMES, values.tolist(), strict=True)))

@@ -1,175 +1,178 @@
 """Measure the flow model's delay and stop constants in SUMO, on small generated streets.
 
-    python benchmarks/flow_constants.py [--streets 48] [--runs FOLDER]
+    python benchmarks/flow_constants.py [--streets 120] [--runs FOLDER]
 
-Each street gets its own speed limit, lanes, demand and plan. The constants are fitted to every
-movement's delay and stops on three streets in four, and judged on the fourth. With --runs the
-simulations are kept, so that a changed model can be fitted again in seconds.
+Each street gets its own speed limit, lanes, demand and plan. The constants are fitted to the delay
+and stops of every movement and every street, on three streets in four, and judged on the fourth.
+With --runs the simulations are kept, so that a changed model can be fitted again in a minute.
 """
 
 import argparse
-from dataclasses import dataclass, replace
+from dataclasses import astuple, replace
 from pathlib import Path
-from random import Random
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from flow_streets import WINDOW, Trial, run_trial
 from scipy.optimize import least_squares
+from scipy.stats import spearmanr
 
-from greenband.corridor import Corridor, Plan, Step, Turn
-from greenband.evaluation import evaluate
-from greenband.generate import generate_corridor
-from greenband.metrics.records import RunMetrics
-from greenband.schemes.registry import make_plan
-from greenband.simulation.window import Window
 from greenband.storage.records import read_record, write_record
+from greenband.traffic.flow.attribution import delay_by_turn_veh
 from greenband.traffic.flow.behaviour import Behaviour
-from greenband.traffic.phasing import controller_groups
+from greenband.traffic.flow.network import build_network
+from greenband.traffic.flow.stacking import stacked
+from greenband.traffic.flow.sweep import sweep
+from greenband.traffic.flow.tables import BEHAVIOUR, MOVEMENT_INDEX, NONE, Network, empty_traffic
 from greenband.traffic.prediction import FlowModel
-from greenband.traffic.splits import shortest_cycle_s, time_needed_s
 
-WINDOW = Window(300, 1800)
 FIRST_SEED = 1001  # studies use 1, 2, ...
-STOP_WEIGHT = 3.0
-JAM_WEIGHTS = ["bay_overflow", "bay_blocking", "bay_queueing"]
-BOUNDS = {
+SIGNALS, MOVEMENTS = 3, len(MOVEMENT_INDEX)
+STOP_WEIGHT, STREET_WEIGHT = 3.0, 30.0
+IN_USE = Behaviour(horizon_s=2 * WINDOW.warmup_s + WINDOW.duration_s)
+# A change to one of these needs the model's graph built again, which is slow.
+BUILT_IN = {
     "cruise_share": (0.85, 1),
     "crowding": (0, 0.4),
+    "stop_loss_s": (0, 10),
+    "turn_loss_s": (0, 30),
+    "entry_loss_s": (0, 5),
+    "bay_extra_m": (-15, 25),
+    "junction_m": (0, 40),
+}
+BOUNDS = BUILT_IN | {
     "pull_away_s": (-3, 6),
     "dispersion": (0.01, 0.5),
-    "stop_loss_s": (0, 10),
-    "turn_loss_s": (0, 10),
-    "yield_loss_s": (0, 20),
+    "yield_loss_s": (0, 30),
+    "gap_loss_s": (0, 60),
     "full_stop_s": (1, 30),
     "overflow_onset": (0, 3),
     "overflow_stops": (0, 3),
-    "bay_overflow": (0, 5),
+    "jam_stops": (1, 6),
+    "gap_randomness": (0, 2),
+    "bay_overflow": (0, 4),
     "bay_blocking": (0, 2),
-    "bay_queueing": (0, 2),
+    "bay_feed_red": (-0.5, 1),
+    "bay_feed_passing": (0, 1.5),
+    "bay_storing": (0, 2),
+    "bay_following": (0.2, 1.5),
+    "bay_passing": (0, 2),
+    "bay_queueing": (0, 3),
+    "bay_standing": (0, 1),
     "bay_stops": (0, 2),
+    "spillback": (0, 2),
+    "link_wave": (0.3, 2),
+    "link_randomness": (0.05, 2),
+    "link_blocking": (0.3, 5),
 }
 
 
-@dataclass(frozen=True)
-class Trial:
-    corridor: Corridor
-    plan: Plan
-    metrics: RunMetrics
+class Streets:
+    """Trials side by side in one graph. Figures are by street and then by movement."""
 
+    def __init__(self, trials: list[Trial]) -> None:
+        self.trials, self._graphs = trials, {}
+        seen = np.zeros((3, len(trials), SIGNALS, MOVEMENTS))
+        for number, trial in enumerate(trials):
+            ids = [signal.id for signal in trial.corridor.signals]
+            for row in trial.metrics.movements:
+                values = (row.vehicles, row.delay_s_per_veh or 0, row.stops_per_veh or 0)
+                seen[:, number, ids.index(row.signal), MOVEMENT_INDEX[row.movement]] = values
+        self.vehicles, self.delay_s, self.stops = seen.reshape(3, len(trials), -1)
+        parts = [FlowModel(t.corridor).predict(t.plan.signals).traffic for t in trials]
+        steps = max(part.profiles.shape[2] for part in parts)
+        self._traffic = empty_traffic(self._graph(IN_USE), SIGNALS * len(trials), 2, steps)
+        for number, part in enumerate(parts):
+            own = slice(SIGNALS * number, SIGNALS * (number + 1))
+            self._traffic.clocks[own] = part.clocks
+            self._traffic.greens[own, :, : part.greens.shape[2]] = part.greens
 
-def varied_street(seed: int) -> Corridor:
-    random = Random(seed)
-    corridor = generate_corridor(4, seed, irregular=random.random() < 0.6)
-    limit_kmh, side_kmh = random.choice([(50, 40), (60, 40), (60, 50), (70, 55)])
-    wide, left_factor = random.random() < 0.4, random.uniform(1, 3.5)
-    signals = []
-    for signal in corridor.signals:
-        approaches, streams = {}, dict(signal.streams)
-        for direction, approach in signal.approaches.items():
-            main, lanes = direction in corridor.directions, approach.lanes
-            if (wide if main else random.random() < 0.4) and direction.through in streams:
-                at = next(k for k, lane in enumerate(lanes) if "T" in lane)
-                at += "L" in lanes[at]
-                lanes = (*lanes[:at], "T", *lanes[at:]) if "R" not in "".join(lanes[:at]) else lanes
-            approaches[direction] = replace(
-                approach,
-                lanes=lanes,
-                speed_limit_kmh=limit_kmh if main else side_kmh,
-                left_bay_m=approach.left_bay_m and random.choice([40, 60, 90, 120]),
-                right_bay_m=random.choice([30, 60]) if "R" in lanes and len(lanes) > 2 else None,
+    def _graph(self, behaviour: Behaviour) -> Network:
+        key = tuple(getattr(behaviour, name) for name in BUILT_IN)
+        if key not in self._graphs:
+            parts = [build_network(trial.corridor, behaviour) for trial in self.trials]
+            for number, part in enumerate(parts):
+                for column in ("signal", "upstream"):
+                    part.nodes[column] += SIGNALS * number * (part.nodes[column] != NONE)
+            self._graphs[key] = stacked(parts)
+        return self._graphs[key]._replace(behaviour=np.array([astuple(behaviour)], BEHAVIOUR))
+
+    def predicted(self, behaviour: Behaviour) -> tuple[np.ndarray, np.ndarray]:
+        """Delay and stops."""
+        graph, losses = self._graph(behaviour), self._traffic.losses
+        sweep(graph, self._traffic)
+        nodes = graph.nodes
+        places = (MOVEMENTS * nodes["signal"] + nodes["movement"])[:, None] + np.arange(3)
+        flows, delays, stops = (
+            np.bincount(places.ravel(), values.ravel(), self.vehicles.size)
+            for values in (
+                nodes["share"] * nodes["volume_vps"][:, None],
+                delay_by_turn_veh(graph, losses),
+                nodes["share"] * losses["stops_vps"][:, None],
             )
-        for movement, stream in streams.items():
-            filtering = approaches[movement.approach].left_phasing == "permitted"
-            factor = left_factor if movement.turn == Turn.LEFT and not filtering else 1
-            streams[movement] = replace(stream, volume_vph=stream.volume_vph * factor)
-        signals.append(replace(signal, approaches=approaches, streams=streams))
-    corridor = replace(
-        corridor,
-        signals=tuple(signals),
-        speed_limit_kmh=limit_kmh,
-        speed_kmh=(0.8 * limit_kmh, limit_kmh),
-        saturation_flow_vphpl=random.choice([1800, 1900]),
-    )
-    groups = controller_groups(corridor)
-    cycle_s = max(random.randrange(60, 131, 2), *(shortest_cycle_s(g) + 15 for g in groups))
-    saturation = random.uniform(0.65, 0.95)
-    for demand in np.arange(1.7, 0.3, -0.05):
-        loaded = replace(corridor.scaled(float(demand)), cycle_s=(cycle_s, cycle_s))
-        needs_s = [time_needed_s(loaded, g, cycle_s, saturation) for g in controller_groups(loaded)]
-        if max(needs_s) <= cycle_s:
-            break
-    return loaded
+        )
+        return tuple((np.array([delays, stops]) / (flows + 1e-12)).reshape(2, len(self.trials), -1))
+
+    def by_street(self, values: np.ndarray) -> np.ndarray:
+        return np.average(values, axis=1, weights=self.vehicles)
+
+    def residuals(self, behaviour: Behaviour) -> np.ndarray:
+        """Tweedie deviance for a movement's delay, which lets long ones vary more."""
+        delay_s, stops = self.predicted(behaviour)
+        seen, expected = np.sqrt(self.delay_s + 2), np.sqrt(np.maximum(delay_s, 0) + 2)
+        errors = np.array(
+            [(seen - expected) / np.sqrt(expected), STOP_WEIGHT * (self.stops - stops)]
+        )
+        errors = (errors * np.sqrt(self.vehicles))[:, self.vehicles > 0]
+        whole = STREET_WEIGHT * np.log(self.by_street(delay_s) / self.by_street(self.delay_s))
+        return np.concatenate([*errors, np.repeat(whole, 8)])
+
+    def describe(self, label: str, behaviour: Behaviour) -> None:
+        def mean(values: np.ndarray) -> float:
+            return float(np.average(values, weights=self.vehicles))
+
+        delay_s, stops = self.predicted(behaviour)
+        seen_s, expected_s = self.by_street(self.delay_s), self.by_street(delay_s)
+        errors = expected_s / seen_s - 1
+        print(
+            f"{label}, {len(self.trials)} streets\n"
+            f"  a street's delay: mean error {abs(errors).mean():.1%}, median "
+            f"{np.median(abs(errors)):.1%}, bias {errors.mean():+.1%}, rank correlation "
+            f"{spearmanr(seen_s, expected_s).statistic:.3f}\n"
+            f"  a movement's: error {mean(abs(delay_s - self.delay_s)):.1f} of "
+            f"{mean(self.delay_s):.1f} s, and {mean(abs(stops - self.stops)):.3f} of "
+            f"{mean(self.stops):.3f} stops"
+        )
 
 
-def run_trial(seed: int) -> Trial:
-    """One plan in three is coordinated; the rest have each controller's offset drawn at random."""
-    corridor = varied_street(seed)
-    plan = make_plan(corridor, "min-delay" if seed % 3 else "isolated")
-    if seed % 3 != 1:
-        timings = []
-        for timing in plan.signals:
-            owner = corridor.signal(timing.id).controller or timing.id
-            offset_s = Random(f"{seed} {owner}").randrange(int(timing.cycle_s))
-            timings.append(replace(timing, offset_s=offset_s))
-        plan = replace(plan, signals=tuple(timings), bands=())
-    return Trial(corridor, plan, evaluate(corridor, plan, WINDOW, seed))
-
-
-def compared(trials: list[Trial], behaviour: Behaviour) -> np.ndarray:
-    """A row for each movement: vehicles, then simulated and predicted delay, then stops."""
-    growing_s = 2 * WINDOW.warmup_s + WINDOW.duration_s
-    rows = []
-    for trial in trials:
-        model = FlowModel(trial.corridor, behaviour=replace(behaviour, horizon_s=growing_s))
-        predicted = model.predict(trial.plan.signals).movements
-        for seen in trial.metrics.movements:
-            if seen.vehicles:
-                own = predicted[Step(seen.signal, seen.movement)]
-                delays = (seen.delay_s_per_veh, own.delay_s_per_veh)
-                rows.append((seen.vehicles, *delays, seen.stops_per_veh, own.stops_per_veh))
-    return np.array(rows)
-
-
-def residuals(table: np.ndarray) -> np.ndarray:
-    """Tweedie deviance for delay: it fits the mean, and lets long delays vary more."""
-    vehicles, delay_s, predicted_s, stops, predicted_stops = table.T
-    seen, expected = np.sqrt(delay_s + 2), np.sqrt(np.maximum(predicted_s, 0) + 2)
-    errors = [(seen - expected) / np.sqrt(expected), STOP_WEIGHT * (stops - predicted_stops)]
-    return np.concatenate(errors * np.sqrt(vehicles))
-
-
-def fit(trials: list[Trial], start: Behaviour, names: list[str], loss: str) -> Behaviour:
+def fit(streets: Streets, start: Behaviour, names: list[str], steps: int = 15) -> Behaviour:
     def behaviour(values: np.ndarray) -> Behaviour:
         return replace(start, **dict(zip(names, values.tolist(), strict=True)))
 
+    def slopes(values: np.ndarray) -> np.ndarray:
+        """Over long steps, since whole seconds make the errors jump."""
+        errors, steps = streets.residuals(behaviour(values)), 0.02 * (high - low)
+        moved = [streets.residuals(behaviour(values + step)) for step in np.diag(steps)]
+        return (np.array(moved) - errors).T / steps
+
     low, high = np.array([BOUNDS[name] for name in names], float).T
     found = least_squares(
-        lambda values: residuals(compared(trials, behaviour(values))),
-        np.clip([getattr(start, name) for name in names], low + 0.01, high - 0.01),
+        lambda values: streets.residuals(behaviour(values)),
+        np.clip([getattr(start, name) for name in names], low + 0.005, high - 0.005),
+        slopes,
         bounds=(low, high),
         x_scale=high - low,
-        loss=loss,
-        f_scale=5,
-        ftol=2e-3,
+        loss="soft_l1",
+        f_scale=6,
+        ftol=1e-3,
+        max_nfev=steps,
     )
     return behaviour(found.x)
 
 
-def describe(label: str, table: np.ndarray) -> None:
-    def mean(values: np.ndarray) -> float:
-        return float(np.average(values, weights=table[:, 0]))
-
-    print(
-        f"{label}: {len(table)} movements; delay {mean(table[:, 1]):.1f} s simulated, "
-        f"{mean(table[:, 2]):.1f} predicted, error {mean(abs(table[:, 1] - table[:, 2])):.2f}; "
-        f"stops {mean(table[:, 3]):.3f} simulated, {mean(table[:, 4]):.3f} predicted, "
-        f"error {mean(abs(table[:, 3] - table[:, 4])):.3f}"
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--streets", type=int, default=48)
+    parser.add_argument("--streets", type=int, default=120)
     parser.add_argument("--runs", type=Path)
     arguments = parser.parse_args()
     trials = []
@@ -179,16 +182,14 @@ def main() -> None:
             if not file.exists():
                 write_record(file, run_trial(seed))
             trials.append(read_record(file, Trial))
-    held_out = trials[3::4]
-    training = [trial for number, trial in enumerate(trials) if number % 4 != 3]
-    # A few runs jam at a short bay. They are what the bay weights are for, and only those.
-    fitted = fit(training, Behaviour(), JAM_WEIGHTS, "linear")
-    fitted = fit(training, fitted, [name for name in BOUNDS if name not in JAM_WEIGHTS], "soft_l1")
+    held_out = Streets(trials[3::4])
+    training = Streets([trial for number, trial in enumerate(trials) if number % 4 != 3])
+    fitted = fit(training, IN_USE, list(BOUNDS))
     print(f"{'constant':23} in use  fitted")
     for name in BOUNDS:
-        print(f"{name:23} {getattr(Behaviour(), name):6.2f}  {getattr(fitted, name):6.2f}")
-    describe("held out, constants in use", compared(held_out, Behaviour()))
-    describe("held out, fitted constants", compared(held_out, fitted))
+        print(f"{name:23} {getattr(IN_USE, name):6.2f}  {getattr(fitted, name):6.2f}")
+    held_out.describe("held out, constants in use", IN_USE)
+    held_out.describe("held out, fitted constants", fitted)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Does the flow model predict what SUMO measures? Varied fixed-time plans on one street.
 
-    python benchmarks/prediction.py SCENARIO [--plans 20] [--seeds 1] [--warmup 600] [--runs FOLDER]
+    python benchmarks/prediction.py SCENARIO [--plans 20] [--warmup 600] [--duration 1800]
+        [--seeds 1] [--runs FOLDER]
 
 With --runs, each plan and each simulation is kept as soon as it is made. An interrupted benchmark
 then goes on where it stopped, and a changed model is judged again in seconds. Exits 1 unless all
@@ -36,7 +37,7 @@ from greenband.traffic.splits import (
     without_given_splits,
 )
 
-FIRST_SEED, DURATION_S = 2001, 1800
+FIRST_SEED = 2001
 MOST_ERROR, LEAST_CORRELATION = 0.1, 0.9
 QUICK = {"effort": 0.2}
 SCHEMES = {
@@ -99,7 +100,8 @@ def stored_runs(
     for number in range(arguments.plans):
         plan_file = folder / f"plan-{number}.json"
         seeds = range(FIRST_SEED, FIRST_SEED + arguments.seeds)
-        files = {seed: folder / f"run-{number}-{window.warmup_s}-{seed}.json" for seed in seeds}
+        name = f"run-{number}-{window.warmup_s}-{window.duration_s}"
+        files = {seed: folder / f"{name}-{seed}.json" for seed in seeds}
         for seed, file in files.items():
             if not file.exists() and process_time() < arguments.cpu_s:
                 if not plan_file.exists():
@@ -118,11 +120,12 @@ def main() -> int:
     parser.add_argument("--plans", type=int, default=20)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--warmup", type=int, default=600, help="seconds")
+    parser.add_argument("--duration", type=int, default=1800, help="seconds")
     parser.add_argument("--runs", type=Path, help="a folder for this street alone")
     parser.add_argument("--cpu-s", type=float, default=inf, help="start no run after this long")
     arguments = parser.parse_args()
     corridor = load_scenario(arguments.scenario).corridor
-    window = Window(arguments.warmup, DURATION_S)
+    window = Window(arguments.warmup, arguments.duration)
     with TemporaryDirectory() as scratch:
         found = stored_runs(corridor, window, arguments.runs or Path(scratch), arguments)
     # A queue that grows steadily has its mean length in the middle of the measured window.

@@ -33,6 +33,7 @@ IDEAL = Behaviour(
     pull_away_s=0,
     dispersion=0,
     stop_loss_s=0,
+    entry_loss_s=0,
     full_stop_s=1e-3,
     randomness=0,
 )
@@ -124,7 +125,8 @@ def with_approach(corridor, **changes):
 def test_a_permitted_left_waits_for_opposing_traffic_and_holds_up_a_shared_lane():
     light, heavy = street(WBT=200, EBL=150), street(WBT=1300, EBL=150)
     assert delay_of(heavy, EBL) > delay_of(light, EBL) + 10
-    assert delay_of(with_approach(heavy, lanes=("LT", "TR")), EBT) > delay_of(heavy, EBT) + 3
+    apart, shared = with_approach(heavy, left_bay_m=None), with_approach(heavy, lanes=("LT", "TR"))
+    assert delay_of(shared, EBT) > delay_of(apart, EBT) + 3
 
 
 def test_right_on_red_saves_delay():
@@ -142,8 +144,43 @@ def test_short_bays_and_short_links_cost_delay():
     roomy = one_lane(800, 800)
     cramped = replace(roomy, distances_m=(50 / 3.6 * 4,))
     first = timing("A", 60, 0, (0, 30))
-    same_wait_s = at_b(roomy, first, timing("B", 60, 50, (0, 30)))
-    assert at_b(cramped, first, timing("B", 60, 34, (0, 30))) > same_wait_s + 5
+    same_wait = ideal(roomy, first, timing("B", 60, 50, (0, 30)))
+    found = ideal(cramped, first, timing("B", 60, 34, (0, 30)))
+    assert found.delay_s_per_veh > same_wait.delay_s_per_veh + 5
+
+
+def test_a_bottleneck_starves_the_next_signal():
+    timings = timing("A", 60, 0, (0, 20)), timing("B", 60, 20, (0, 24))
+    found = ideal(one_lane(900, 900), *timings).movements
+    assert found["B", EBT].served_vph == pytest.approx(600, rel=0.01)
+    assert found["B", EBT].delay_s_per_veh < 1  # its own count would overload it
+
+
+def test_a_full_link_delays_the_signal_before_it():
+    first = timing("A", 90, 0, (0, 45))
+    roomy, cramped = (replace(one_lane(750, 750), distances_m=(m,)) for m in (625, 62.5))
+    at_a_s = [
+        ideal(corridor, first, timing("B", 90, 45 + run_s, (0, 45))).movements["A", EBT]
+        for corridor, run_s in ((roomy, 45), (cramped, 4.5))
+    ]
+    assert at_a_s[1].delay_s_per_veh > at_a_s[0].delay_s_per_veh + 60
+
+
+def test_an_overloaded_bay_delays_the_through_lanes():
+    busy = street(through=900, EBL=420, WBT=1200)
+    bay, lane = (with_approach(busy, left_bay_m=length_m) for length_m in (40, None))
+    assert delay_of(bay, EBT) > delay_of(lane, EBT) + 30
+
+
+def test_a_roomy_bay_beside_a_right_turn_lane_costs_next_to_nothing():
+    turns = Movement.NBL, Movement.NBR
+    timings = [SignalTiming("A", 100, 0, {turn: (Green(0, 30, 3, 1),) for turn in turns})]
+    delays_s = []
+    for bay_m in (60, None):
+        approaches = {Direction.NB: Approach(("L", "R"), 50, left_bay_m=bay_m)}
+        stem = Signal("A", approaches, dict(zip(turns, (Stream(60), Stream(250)), strict=True)))
+        delays_s.append(predict(replace(one_lane(0), signals=(stem,)), timings).delay_s_per_veh)
+    assert delays_s[0] == pytest.approx(delays_s[1], rel=0.05)
 
 
 def test_a_branch_gets_its_parents_platoons():

@@ -10,9 +10,11 @@ import numpy as np
 from greenband.corridor import Corridor, DriveOn, Green, Movement, SignalTiming, Step
 from greenband.corridor.mirror import Mirror
 from greenband.errors import InputError
+from greenband.traffic.flow.attribution import delay_by_turn_veh
 from greenband.traffic.flow.behaviour import Behaviour
 from greenband.traffic.flow.clocks import common_periods
 from greenband.traffic.flow.network import build_network
+from greenband.traffic.flow.stacking import stacked
 from greenband.traffic.flow.sweep import sweep
 from greenband.traffic.flow.tables import (
     GREEN,
@@ -23,6 +25,7 @@ from greenband.traffic.flow.tables import (
     Traffic,
     empty_traffic,
 )
+from greenband.traffic.requirements import Demand
 
 STOP_PENALTY_S = 15.0
 _SECONDS_PER_HOUR = 3600
@@ -57,12 +60,13 @@ class Prediction:
         totals = np.stack(
             [
                 shares * nodes["volume_vps"][:, None],
-                shares * losses["delay_veh"][:, None] + _carried_delay_veh(self.model, losses),
+                delay_by_turn_veh(self.model.network, losses),
                 shares * losses["stops_vps"][:, None],
                 self.traffic.profiles[:, :QUEUE_BACK].sum(axis=2) / periods_s * _SECONDS_PER_HOUR,
             ],
             axis=-1,
         )
+        totals *= nodes["weight"][:, None, None]
         owners, lefts = nodes["signal"].tolist(), nodes["movement"].tolist()
         sums: dict[Step, Table] = defaultdict(lambda: np.zeros(4))
         for index, turn in np.argwhere(shares).tolist():
@@ -78,46 +82,29 @@ class Prediction:
         }
 
 
-def _carried_delay_veh(model: "FlowModel", losses: Table) -> Table:
-    """By lane node and turn: the loss met on the link before, less that passed to the next.
-
-    Pulling away happens beyond the stop line, so it counts at the next one, if there is one.
-    """
-    nodes, inputs = model.network.nodes, model.network.inputs
-    flows_vps = nodes["volume_vps"][:, None] * nodes["share"]
-    pulling_veh = (losses["stops_vps"] * nodes["stop_loss_s"])[:, None] * nodes["share"]
-    carried_veh = np.zeros_like(flows_vps)
-    each_s = nodes["running_loss_s"].copy()
-    for index in np.flatnonzero(nodes["platooned_share"]):
-        node = nodes[index]
-        feeders = tuple(inputs[node["first_input"] : node["last_input"]].T)
-        if node["upstream"] == NONE:  # it sums several links, which come before it
-            each_s[index] = (
-                each_s[feeders[0]] @ nodes["volume_vps"][feeders[0]] / node["volume_vps"]
-            )
-            continue
-        passed_veh = pulling_veh[feeders] * min(1.0, node["volume_vps"] / flows_vps[feeders].sum())
-        carried_veh[feeders] -= passed_veh
-        each_s[index] += passed_veh.sum() / node["volume_vps"]
-    total_veh: Table = carried_veh + flows_vps * each_s[nodes["approach"], None]
-    return total_veh
-
-
 class FlowModel:
-    """One corridor, made ready to score many plans."""
+    """One corridor, made ready to score many plans.
+
+    Given `demands`, it predicts the mean over all their vehicles, in place of the corridor's own.
+    """
 
     def __init__(
         self,
         corridor: Corridor,
         stop_penalty_s: float = STOP_PENALTY_S,
         behaviour: Behaviour | None = None,
+        demands: Sequence[Demand] = (),
     ) -> None:
         self.mirror = Mirror.of(corridor) if corridor.drive_on == DriveOn.LEFT else None
         self.corridor = corridor = self.mirror(corridor) if self.mirror else corridor
         self.stop_penalty_s = stop_penalty_s
-        self.network = build_network(corridor, behaviour or Behaviour())
+        streets = [self.mirror(d.street) if self.mirror else d.street for d in demands]
+        parts = [build_network(each, behaviour or Behaviour()) for each in streets or [corridor]]
+        for part, demand in zip(parts, demands, strict=False):
+            part.nodes["weight"] = demand.share
+        self.network = stacked(parts)
         approaches = self.network.nodes[self.network.nodes["approach"] == NONE]
-        volumes_vps = approaches["volume_vps"]
+        volumes_vps = approaches["volume_vps"] * approaches["weight"]
         self.entering_vps = max(float(volumes_vps @ (1 - approaches["platooned_share"])), 1e-12)
         self._running_loss_veh = float(volumes_vps @ approaches["running_loss_s"])
         numbers = {signal.id: number for number, signal in enumerate(corridor.all_signals)}
@@ -143,9 +130,10 @@ class FlowModel:
         for number, table in enumerate(tables):
             traffic.greens[number, :, : table.shape[1]] = table
         sweep(self.network, traffic)
-        losses = traffic.losses
-        delay_s = (float(losses["delay_veh"].sum()) + self._running_loss_veh) / self.entering_vps
-        stops = float(losses["stops_vps"].sum()) / self.entering_vps
+        losses, weights = traffic.losses, self.network.nodes["weight"]
+        delay_veh = float((weights * losses["delay_veh"]).sum()) + self._running_loss_veh
+        delay_s = delay_veh / self.entering_vps
+        stops = float((weights * losses["stops_vps"]).sum()) / self.entering_vps
         return Prediction(delay_s, stops, delay_s + self.stop_penalty_s * stops, self, traffic)
 
     def _green_table(self, timing: SignalTiming) -> Table:

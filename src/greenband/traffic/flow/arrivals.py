@@ -2,13 +2,13 @@
 
 import math
 
-from greenband.traffic.flow.compiling import compiled
+from greenband.traffic.flow.compiling import inlined, standalone
 from greenband.traffic.flow.tables import ARRIVALS, DEMAND, NONE, Row, Table
 
 _LEAD_SHARE = 0.8  # Robertson's beta
 
 
-@compiled
+@inlined
 def _merge(index: int, node: Row, inputs: Table, clock: Row, profiles: Table) -> None:
     """Sum the links that feed an approach, if any. The rest of its traffic comes evenly."""
     even = (1 - node.platooned_share) * node.volume_vps * (clock.period_s / clock.steps)
@@ -19,7 +19,7 @@ def _merge(index: int, node: Row, inputs: Table, clock: Row, profiles: Table) ->
             profiles[index, ARRIVALS, t] += profiles[inputs[k, 0], ARRIVALS, t]
 
 
-@compiled
+@standalone
 def arrive(
     index: int, node: Row, inputs: Table, drivers: Row, clocks: Table, profiles: Table, work: Table
 ) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from greenband.traffic.flow.compiling import compiled
+from greenband.traffic.flow.compiling import inlined, standalone
 from greenband.traffic.flow.tables import (
     CAPACITY,
     HALTS,
@@ -19,7 +19,7 @@ from greenband.traffic.flow.tables import (
 _SNEAK_S = 3.0  # the time over which the lefts that wait in the junction clear it
 
 
-@compiled
+@inlined
 def _add_window(work: Table, row: int, clock: Row, start_s: float, end_s: float, by: float) -> None:
     """Add `by` over a window that repeats every cycle; a step partly inside gets its part."""
     steps = clock.steps
@@ -38,7 +38,7 @@ def _add_window(work: Table, row: int, clock: Row, start_s: float, end_s: float,
         work[row, at] += by * (end - last)
 
 
-@compiled
+@inlined
 def _is_green(greens: Table, signal: int, movement: int, cycle_s: float, at_s: float) -> bool:
     for k in range(greens.shape[2]):
         green = greens[signal, movement, k]
@@ -47,7 +47,7 @@ def _is_green(greens: Table, signal: int, movement: int, cycle_s: float, at_s: f
     return False
 
 
-@compiled
+@standalone
 def mark_greens(
     work: Table,
     rows: tuple[int, int],
@@ -66,11 +66,11 @@ def mark_greens(
             start_s = green.start_s
             end_s = start_s + green.green_s + min(drivers.yellow_used_s, green.yellow_s)
             if not _is_green(greens, node.signal, movement, clock.cycle_s, start_s - 0.01):
-                start_s += drivers.start_loss_s
+                start_s += drivers.start_loss_s + node.lost_s
             _add_window(work, rows[0] if green.protected else rows[1], clock, start_s, end_s, 1.0)
 
 
-@compiled
+@inlined
 def _mark_rival(work: Table, greens: Table, node: Row, turn: int, clock: Row, drivers: Row) -> None:
     """The flow that a turn gives way to, spread evenly over that flow's green, in veh/s."""
     mark_greens(work, (RIVAL, RIVAL), greens, node, node.rival[turn], clock, drivers)
@@ -83,27 +83,35 @@ def _mark_rival(work: Table, greens: Table, node: Row, turn: int, clock: Row, dr
         work[RIVAL, t] *= flow_vps
 
 
-@compiled
-def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, drivers: Row) -> None:
-    """Vehicles a step from one lane in which all made this turn, given the rival row."""
+@inlined
+def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, drivers: Row) -> float:
+    """Vehicles a step from one lane in which all made this turn, given the rival row.
+
+    Returns the share of them that depend on gaps.
+    """
     movement = node.movement + turn
     mark_greens(work, (PROTECTED, PERMITTED), greens, node, movement, clock, drivers)
     saturation = node.saturation_vps[turn] * clock.period_s / clock.steps
     on_red = drivers.on_red_discharge * node.on_red_share if turn == RIGHT else 0.0
     wary = drivers.filtering_discharge if turn == LEFT and node.rival[turn] != NONE else 1.0
+    gap_s = drivers.gap_s if turn == LEFT else drivers.merge_gap_s
+    queued_vps = node.rival_saturation_vps[turn] * (drivers.rival_queue if turn == LEFT else 1.0)
     rival_vps, gaps = 0.0, 1.0
+    sure = chancy = 0.0
     for t in range(clock.steps):
         protected = min(work[PROTECTED, t], 1.0)
         permitted = min(work[PERMITTED, t], 1 - protected)
         yielding = permitted + on_red * (1 - protected - permitted)
         if yielding > 0 and node.rival[turn] != NONE and work[RIVAL, t] != rival_vps:
             rival_vps = work[RIVAL, t]
-            unqueued = max(0.0, 1 - rival_vps / node.rival_saturation_vps[turn])
-            gaps = unqueued * math.exp(-drivers.gap_s * rival_vps)
+            unqueued = max(0.0, 1 - (rival_vps / queued_vps) ** 4)
+            gaps = unqueued * math.exp(-gap_s * rival_vps)
         work[turn, t] = saturation * (protected + yielding * gaps * wary)
         work[HALTS, t] += node.share[turn] * (1 - protected - permitted * gaps)
+        sure += protected
+        chancy += yielding * gaps * wary
     if turn != LEFT:
-        return
+        return 0.0
     for k in range(greens.shape[2]):
         green = greens[node.signal, movement, k]
         if 0 < green.green_s < clock.cycle_s and not green.protected:
@@ -113,9 +121,10 @@ def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, dri
             end_s -= 0 if node.share[LEFT] == 1 else _SNEAK_S
             rate = drivers.sneakers_veh / span_s * clock.period_s / clock.steps
             _add_window(work, turn, clock, end_s - span_s, end_s, rate)
+    return (chancy + 1e-9) / (sure + chancy + 1e-9) if node.rival[turn] != NONE else 0.0
 
 
-@compiled
+@inlined
 def _share_lane(work: Table, node: Row, steps: int) -> None:
     """In a shared lane, whoever is at the head holds up the rest until their own turn may go."""
     share = node.share
@@ -133,13 +142,16 @@ def _share_lane(work: Table, node: Row, steps: int) -> None:
                 work[0, t], work[1, t], work[2, t] = lefts, throughs, rights
 
 
-@compiled
+@standalone
 def find_capacity(
     node: Row, inputs: Table, greens: Table, clock: Row, drivers: Row, profiles: Table, work: Table
-) -> None:
-    """Fill the turns' rows with what one lane can discharge, and CAPACITY with all lanes' sum."""
+) -> float:
+    """Fill the turns' rows with what one lane can discharge, and CAPACITY with all lanes' sum.
+
+    Returns the share of the traffic that turns left through gaps.
+    """
     steps = clock.steps
-    turns = 0
+    turns, filtering = 0, 0.0
     for t in range(steps):
         work[HALTS, t] = 0.0
     for turn in range(3):
@@ -158,8 +170,9 @@ def find_capacity(
                     work[RIVAL, t] += profiles[lane, crossed, t] * per_s
         elif node.rival[turn] != NONE:
             _mark_rival(work, greens, node, turn, clock, drivers)
-        _turn_rate(work, greens, node, turn, clock, drivers)
+        filtering += node.share[turn] * _turn_rate(work, greens, node, turn, clock, drivers)
     if turns > 1:
         _share_lane(work, node, steps)
     for t in range(steps):
         work[CAPACITY, t] = node.lanes * (work[0, t] + work[1, t] + work[2, t])
+    return filtering

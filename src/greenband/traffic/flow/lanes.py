@@ -7,6 +7,7 @@ from math import exp
 from greenband.corridor import Corridor, Direction, LeftPhasing, Movement, Signal, Turn
 from greenband.traffic.flow.behaviour import Behaviour
 
+TURNING_KMH, REFERENCE_KMH = 33.0, 50.0
 _SECONDS_PER_HOUR = 3600
 _BALANCING_ROUNDS = 30
 _UNUSED_SHARE = 0.01  # of a movement; a lane that gets less is not a choice for it
@@ -31,12 +32,23 @@ def saturation_vps(
         Turn.LEFT: drivers.left_discharge,
         Turn.THROUGH: (approach.speed_limit_kmh / corridor.speed_limit_kmh)
         ** drivers.speed_elasticity,
-        Turn.RIGHT: drivers.right_discharge
-        if Turn.RIGHT in approach.lanes
-        else drivers.shared_right_discharge,
+        Turn.RIGHT: drivers.right_discharge,
     }[movement.turn]
+    if movement.turn == Turn.RIGHT and Turn.RIGHT not in approach.lanes:
+        factor = 1 / (1 / factor + _braking_headways(signal, movement, drivers))
     straight_vph = signal.saturation_flow_vphpl(movement, corridor.saturation_flow_vphpl)
     return float(factor * straight_vph / _SECONDS_PER_HOUR)
+
+
+def _braking_headways(signal: Signal, right: Movement, drivers: Behaviour) -> float:
+    """What a right turner in a shared lane costs a follower who goes straight on."""
+    through = right.approach.through
+    right_vph = signal.volume_vph(right)
+    lane_vph = (signal.volume_vph(through) + right_vph) / max(1, signal.lane_count(through))
+    straight = max(0.0, 1 - right_vph / lane_vph) if lane_vph else 1.0
+    limit_kmh = signal.approaches[right.approach].speed_limit_kmh
+    braking = max(0.0, 1 - TURNING_KMH / limit_kmh) / (1 - TURNING_KMH / REFERENCE_KMH)
+    return (1 / drivers.shared_right_discharge - 1 / drivers.right_discharge) * straight * braking
 
 
 def lane_kinds(

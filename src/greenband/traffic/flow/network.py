@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from greenband.corridor import (
     KMH_PER_MS,
+    Approach,
     Corridor,
     Direction,
     Link,
@@ -21,11 +23,16 @@ from greenband.corridor import (
     Turn,
 )
 from greenband.traffic.flow.behaviour import Behaviour
-from greenband.traffic.flow.lanes import LaneKind, lane_kinds, saturation_vps
+from greenband.traffic.flow.lanes import (
+    REFERENCE_KMH,
+    TURNING_KMH,
+    LaneKind,
+    lane_kinds,
+    saturation_vps,
+)
 from greenband.traffic.flow.tables import ARRIVALS, BEHAVIOUR, MOVEMENT_INDEX, NODE, NONE, Network
 
 _SECONDS_PER_HOUR = 3600
-_REFERENCE_KMH = 50
 _ENDLESS_VEH = 1e4  # the room on a leg that no signal feeds
 _TURN_INDEX = {turn: index for index, turn in enumerate(Turn)}
 
@@ -137,8 +144,10 @@ def _lane(
     link = corridor.link_into(signal.id, direction)
     volume_vps = sum(lane.volumes_vps.values())
     movements = direction.movements
-    speed = approach.speed_limit_kmh / _REFERENCE_KMH
+    speed = approach.speed_limit_kmh / REFERENCE_KMH
+    slowing = (max(0.0, approach.speed_limit_kmh - TURNING_KMH) / REFERENCE_KMH) ** 2
     turning = 1 - lane.volumes_vps.get(direction.through, 0.0) / volume_vps
+    entering_s = 0.0 if link else drivers.entry_loss_s
     on_red = approach.right_turn == RightTurn.ON_RED
     values = {
         "volume_vps": volume_vps,
@@ -148,22 +157,40 @@ def _lane(
         "share": [lane.volumes_vps.get(m, 0.0) / volume_vps for m in movements],
         "saturation_vps": [saturation_vps(corridor, signal, m, drivers) for m in movements],
         "stop_loss_s": drivers.stop_loss_s * speed,
-        "turn_loss_s": drivers.turn_loss_s * speed * turning,
+        "turn_loss_s": drivers.turn_loss_s * slowing / speed * turning + entering_s,
         "on_red_share": on_red / max(1, signal.lane_count(direction.right)),
-        "link_veh": link.length_m / drivers.spacing_m if link else _ENDLESS_VEH,
+        "link_veh": _room_veh(link, drivers) if link else _ENDLESS_VEH,
     }
     draft = _Draft(
         values | _rivals(corridor, signal, direction), {"approach": (signal.id, direction, "")}
     )
     if lane.turns == Turn.LEFT:  # shared lanes settle for the rival's mean flow: no loops that way
         draft.inputs = _lanes_carrying(kinds, signal.id, _crossed(signal, direction))
-    bay_m = {"L": approach.left_bay_m, "R": approach.right_bay_m}.get(lane.turns)
-    through = [other for other in kinds[signal.id, direction] if Turn.THROUGH in other.turns]
-    if bay_m is not None and through and (link is None or bay_m < link.length_m):
-        beside = through[0] if lane.turns == Turn.LEFT else through[-1]
+    if beside := _beside_bay(approach, lane, kinds[signal.id, direction], link):
         draft.references["neighbour"] = (signal.id, direction, beside.turns)
-        draft.values["bay_veh"] = bay_m / drivers.spacing_m
+        room_m = _bay_m(approach, lane) + drivers.bay_extra_m
+        draft.values["bay_veh"] = max(1.0, room_m / drivers.spacing_m)
     return draft
+
+
+def _bay_m(approach: Approach, lane: LaneKind) -> float:
+    bay_m = {"L": approach.left_bay_m, "R": approach.right_bay_m}.get(lane.turns)
+    return inf if bay_m is None else bay_m
+
+
+def _beside_bay(
+    approach: Approach, lane: LaneKind, lanes: list[LaneKind], link: Link | None
+) -> LaneKind | None:
+    """The lanes from which a bay is entered: the nearest longer ones. None if it is no bay."""
+    longer = [other for other in lanes if _bay_m(approach, other) > _bay_m(approach, lane)]
+    if not longer or (link and _bay_m(approach, lane) >= link.length_m):
+        return None
+    return longer[0] if lane.turns == Turn.LEFT else longer[-1]
+
+
+def _room_veh(link: Link, drivers: Behaviour) -> float:
+    """A link is measured between stop lines, and nobody queues in the junction."""
+    return max(link.length_m - drivers.junction_m, link.length_m / 2) / drivers.spacing_m
 
 
 def _crossed(signal: Signal, direction: Direction) -> list[Movement]:
@@ -240,6 +267,7 @@ def _as_tables(drafts: Mapping[_Key, _Draft], drivers: Behaviour) -> Network:
 
     nodes = np.zeros(len(order), NODE)
     nodes["approach"] = nodes["upstream"] = nodes["neighbour"] = NONE
+    nodes["weight"] = 1.0
     inputs: list[tuple[int, int]] = []
     readers: list[int] = []
     for node, key in zip(nodes, order, strict=True):

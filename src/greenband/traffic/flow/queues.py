@@ -2,23 +2,26 @@
 
 import math
 
-from greenband.traffic.flow.compiling import compiled
-from greenband.traffic.flow.tables import CAPACITY, DEMAND, HALTS, QUEUE_BACK, Row, Table
+from greenband.traffic.flow.compiling import standalone
+from greenband.traffic.flow.tables import CAPACITY, DEMAND, HALTS, QUEUE_BACK, SUPPLY, Row, Table
 
 
-@compiled
-def overflow_veh(degree: float, capacity_vps: float, cycle_s: float, drivers: Row) -> float:
+@standalone
+def overflow_veh(
+    degree: float, capacity_vps: float, cycle_s: float, drivers: Row, variance: float = 1.0
+) -> float:
     """The mean queue that random peaks and lasting overload leave behind at the end of green.
 
     Well below capacity it is k·x^m/(1 - x); well above, half of what piles up over the horizon.
+    `variance` scales k, for traffic that varies more or less than usual.
     """
     served = capacity_vps * drivers.horizon_s
     onset = 1 + drivers.overflow_onset * math.sqrt(capacity_vps * cycle_s)
-    peaks = drivers.randomness * (min(degree, 1.0) ** onset) * max(degree, 1.0)
+    peaks = variance * drivers.randomness * (min(degree, 1.0) ** onset) * max(degree, 1.0)
     return float(served / 4 * (degree - 1 + math.sqrt((degree - 1) ** 2 + 8 * peaks / served)))
 
 
-@compiled
+@standalone
 def run_queue(
     index: int,
     node: Row,
@@ -55,4 +58,5 @@ def run_queue(
         for turn in range(3):
             profiles[index, turn, t] = used * work[turn, t]
         profiles[index, QUEUE_BACK, t] = joined
+        profiles[index, SUPPLY, t] = work[CAPACITY, t]
     return waited, stops, halts, longest

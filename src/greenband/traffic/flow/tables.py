@@ -23,13 +23,16 @@ MOVEMENT_INDEX = {movement: index for index, movement in enumerate(Movement)}
 NONE = -1
 
 # Rows of a node's profiles. An approach node uses only the first.
-LEFT, THROUGH, RIGHT, QUEUE_BACK = range(4)
+LEFT, THROUGH, RIGHT, QUEUE_BACK, SUPPLY = range(5)  # SUPPLY is what could depart
 ARRIVALS = 0
-PROFILE_ROWS = 4
+PROFILE_ROWS = 5
 
 # Rows of the scratch array; the first three are the discharge rates of the turns.
-PROTECTED, PERMITTED, RIVAL, CAPACITY, DEMAND, NEIGHBOUR_GREEN, HALTS = range(3, 10)
-SCRATCH_ROWS = HALTS + 1
+PROTECTED, PERMITTED, RIVAL, CAPACITY, DEMAND, NEIGHBOUR_GREEN, HALTS, DEPARTED = range(3, 11)
+FED, GATE = DEPARTED + 1, DEPARTED + 4  # each the first of three, one for each feeding turn
+SCRATCH_ROWS = GATE + 3
+
+DELAY, LOAD = range(2)  # the gauges of a lane node, on which a search may set limits
 
 BEHAVIOUR = np.dtype([(field.name, "f8") for field in fields(Behaviour)])
 
@@ -56,6 +59,7 @@ NODE = np.dtype(
         ("first_reader", "i8"),
         ("last_reader", "i8"),
         ("volume_vps", "f8"),
+        ("weight", "f8"),  # the share of the time for which that demand lasts
         # Approach nodes
         ("upstream", "i8"),
         ("run_s", "f8"),
@@ -71,17 +75,35 @@ NODE = np.dtype(
         ("rival_vps", "f8", (3,)),
         ("rival_saturation_vps", "f8", (3,)),
         ("on_red_share", "f8"),  # of the right-turn lanes: only the kerb one may go on red
+        ("lost_s", "f8"),  # at the start of a green, beyond what all drivers lose
         ("stop_loss_s", "f8"),
         ("turn_loss_s", "f8"),
         ("neighbour", "i8"),  # the lane node from which a bay is entered
         ("bay_veh", "f8"),  # a lane
         ("link_veh", "f8"),
+        # What a search asks of a lane node
+        ("limits", "f8", (2,)),  # on its gauges; 0 is none
+        ("fines_veh", "f8", (2,)),  # the cost of being at e times a limit
     ],
     align=True,
 )
 
-# What a lane node's traffic loses each second: vehicle-seconds, and stops.
-LOSS = np.dtype([("delay_veh", "f8"), ("stops_vps", "f8")])
+# What a lane node costs each second, and how it copes. Delay is in vehicle-seconds a second.
+LOSS = np.dtype(
+    [
+        ("delay_veh", "f8"),
+        ("stops_vps", "f8"),
+        ("beside_veh", "f8"),  # the part of the delay that falls on the lanes beside a bay
+        ("upstream_veh", "f8", (3,)),  # that on each turn that finds no room on its link
+        ("off_link_veh", "f8"),  # and that on all of them alike, in a queue longer than the link
+        ("overflow_veh", "f8"),  # the mean queue at the end of green
+        ("degree", "f8"),  # of saturation
+        ("unserved", "f8"),  # the share of its count that is held back, here or upstream
+        ("metered", "f8"),  # the share of its traffic whose peaks a signal has cut off
+        ("gauges", "f8", (2,)),
+        ("fine_veh", "f8"),  # for being over its limits
+    ]
+)
 
 
 class Network(NamedTuple):
