@@ -6,7 +6,7 @@ from math import ceil
 from typing import NamedTuple
 
 from greenband.corridor import Movement, Network, Program, ProgramTiming, SignalTiming
-from greenband.search.tables import BARRIERS, CYCLE, LAGS, OFFSET, RING_COLUMNS, SPLIT
+from greenband.search.tables import BARRIERS, CYCLE, ENDLESS_S, LAGS, OFFSET, RING_COLUMNS, SPLIT
 from greenband.traffic.flow.tables import NONE
 from greenband.traffic.phasing import Phasing, Ring, Splits, controller_groups, default_lagging
 from greenband.traffic.programs import (
@@ -50,13 +50,18 @@ class RingController:
     def __init__(self, network: Network, group: Group) -> None:
         self.network, self.group = network, group
         self.signals = tuple(phasing.signal.id for phasing in group)
-        self.least_blocks_s = [0, 0]
-        self.rings: list[tuple[int, int, list[int]]] = []  # rows of RING
+        self.least_blocks_s, fixed_blocks_s = [0, 0], [ENDLESS_S, ENDLESS_S]
+        self.rings: list[tuple[int, int, list[int], list[int]]] = []  # rows of RING
         for _, block, ring, column in self._all_rings():
             least_s = [phase.min_split_s for phase in ring]
+            most_s = [phase.min_split_s if phase.fixed else ENDLESS_S for phase in ring]
             self.least_blocks_s[block] = max(self.least_blocks_s[block], sum(least_s))
+            fixed_blocks_s[block] = min(fixed_blocks_s[block], sum(most_s))
             if column != NONE:
-                self.rings.append((block, column, least_s))
+                self.rings.append((block, column, least_s, most_s))
+        # A fixed green yields to the other rings' minimums, and to the shortest cycle allowed.
+        first_s, second_s = map(max, fixed_blocks_s, self.least_blocks_s)
+        self.most_blocks_s = [first_s, max(second_s, ceil(network.cycle_s[0]) - first_s)]
 
     def shortest_cycle_s(self) -> int:
         return ceil(cycle_range_s(self.network, self.group)[0])
@@ -123,6 +128,7 @@ class StageController:
         self.network, self.program, self.signals = network, program, signals
         self._blocks = stage_blocks(program)
         self.least_blocks_s = [block.least_s for block in self._blocks]
+        self.most_blocks_s = [ENDLESS_S] * len(self._blocks)
 
     def shortest_cycle_s(self) -> int:
         return ceil(program_cycle_range_s(self.network, self.program)[0])
@@ -164,7 +170,7 @@ class HeldController:
         self._timings = timings
         self.signals = tuple(timing.id for timing in timings)
         self.cycle_s, self.offset_s = round(timings[0].cycle_s), round(timings[0].offset_s)
-        self.least_blocks_s = [self.cycle_s]
+        self.least_blocks_s = self.most_blocks_s = [self.cycle_s]
 
     def shortest_cycle_s(self) -> int:
         return self.cycle_s

@@ -25,11 +25,11 @@ _Variants = Sequence[Sequence[Table]]  # the rows that each controller may run
 
 
 def first_plan(bench: Bench, period_s: int, half_cycles: bool) -> Table:
-    """A controller that cannot run the period runs its shortest cycle, and a held one its own."""
+    """A controller that cannot run the period runs the nearest cycle that it can."""
     controllers = bench.controllers
     shortest_s = np.array([controller.shortest_cycle_s() for controller in controllers.all])
-    held = bench.layout.controllers["held"] != 0
-    cycles_s = np.where(held, shortest_s, np.maximum(shortest_s, period_s))
+    longest_s = np.array([sum(controller.most_blocks_s) for controller in controllers.all])
+    cycles_s = np.maximum(shortest_s, np.minimum(longest_s, period_s))
     periods_s = np.where(period_s % cycles_s == 0, period_s, cycles_s)
     full = _uncoordinated(bench, cycles_s, periods_s)
     variants = [_orders(bench, number, row) for number, row in enumerate(full)]

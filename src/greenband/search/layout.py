@@ -127,7 +127,9 @@ class Controllers:
                     shift_end,
                     number in self.held,
                     *signals.add([numbers[name] for name in controller.signals]),
-                    *blocks.add([(least_s,) for least_s in controller.least_blocks_s]),
+                    *blocks.add(
+                        list(zip(controller.least_blocks_s, controller.most_blocks_s, strict=True))
+                    ),
                     *rings.add(controller.rings),
                     *services.add(own_services),
                     *roads.add(roads_of[number]),

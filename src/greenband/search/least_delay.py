@@ -30,7 +30,7 @@ def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool
 
     even_high_s = high_s - high_s % 2  # only an even period can be halved
     try_periods({low_s, max(shortest_s), high_s, *range(even_high_s, low_s, -_COARSE_STEP_S)})
-    try_periods({times * held.cycle_s for held in controllers.held.values() for times in (1, 2)})
+    try_periods({times * sum(each.most_blocks_s) for each in controllers.all for times in (1, 2)})
     for step_s, around in ((_COARSE_STEP_S // 2, 2), (_COARSE_STEP_S // 4, 1)):
         best_s = sorted(plans, key=lambda period_s: bench.cost(plans[period_s]))[:around]
         try_periods({period_s + sign * step_s for period_s in best_s for sign in (-1, 1)})

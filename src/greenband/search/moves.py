@@ -38,7 +38,9 @@ def _move_barriers(blocks: Table, rings: Table, row: Table, draw: Table) -> None
     other = (one + 1 + int(draw[WHICH] * (len(blocks) - 1))) % len(blocks)
     earlier, later = min(one, other), max(one, other)
     wanted_s = _seconds(draw[SIZE], _LONGEST_SPLIT_MOVE_S)
-    by_s = max(wanted_s, blocks[earlier].least_s - block_s(row, earlier))
+    by_s = min(wanted_s, blocks[earlier].most_s - block_s(row, earlier))
+    by_s = max(by_s, block_s(row, later) - blocks[later].most_s)
+    by_s = max(by_s, blocks[earlier].least_s - block_s(row, earlier))
     by_s = min(by_s, block_s(row, later) - blocks[later].least_s)
     for barrier in range(earlier + 1, later + 1):
         row[BARRIERS + barrier] += by_s
@@ -74,10 +76,11 @@ def _swap_order(rings: Table, chosen: Row, row: Table, draw: Table) -> int:
 
 
 @compiled
-def _keep_minimums(rings: Table, row: Table) -> None:
+def _keep_limits(rings: Table, row: Table) -> None:
     for k in range(len(rings)):
         ring = rings[k]
-        split_s = max(row[ring.column + SPLIT], ring.least_s[0])
+        split_s = max(row[ring.column + SPLIT], block_s(row, ring.block) - ring.most_s[1])
+        split_s = max(min(split_s, ring.most_s[0]), ring.least_s[0])
         row[ring.column + SPLIT] = min(split_s, block_s(row, ring.block) - ring.least_s[1])
 
 
@@ -107,5 +110,5 @@ def propose(layout: Layout, plan: Table, number: int, draw: Table) -> tuple[int,
         _move_split(rings[int(draw[WHICH] * len(rings))], row, draw)
     else:
         carried_s = _swap_order(rings, rings[int(draw[WHICH] * len(rings))], row, draw)
-    _keep_minimums(rings, row)
+    _keep_limits(rings, row)
     return number + 1, controller.shift_end, carried_s

@@ -20,6 +20,7 @@ OFFSET, CYCLE, PERIOD, ZONE, BARRIERS = range(5)
 # After those, each ring of two phases has its left phase's split and whether that lags.
 SPLIT, LAGS, RING_COLUMNS = range(3)
 
+ENDLESS_S = 10**6  # the most for a phase or a block whose length is free
 LONGEST_RUN = 5  # of controllers that shift together, unless they are all that lie beyond a link
 
 # A pair of fields `first_x` and `last_x` is a range of rows in another table, less the last.
@@ -41,9 +42,11 @@ CONTROLLER = np.dtype(
     ]
 )
 
-BLOCK = np.dtype([("least_s", "i8")])
+BLOCK = np.dtype([("least_s", "i8"), ("most_s", "i8")])
 
-RING = np.dtype([("block", "i8"), ("column", "i8"), ("least_s", "i8", (2,))])
+RING = np.dtype(
+    [("block", "i8"), ("column", "i8"), ("least_s", "i8", (2,)), ("most_s", "i8", (2,))]
+)
 
 # One green of one movement: `controllers.Service`, with numbers for names.
 SERVICE = np.dtype(
