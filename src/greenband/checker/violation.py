@@ -12,5 +12,10 @@ class Violation:
     signal: str
     problem: str
 
+    @property
+    def can_run(self) -> bool:
+        """Field plans run with such faults, as with a green too short for a crossing."""
+        return self.kind not in ("conflict", "unserved", "timing")
+
     def __str__(self) -> str:
         return f"Signal {self.signal}: {self.problem}."

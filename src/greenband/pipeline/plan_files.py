@@ -13,11 +13,17 @@ _VIOLATIONS_QUOTED = 3
 
 
 def checked_plan(corridor: Corridor, scheme: str, options: Mapping[str, Any]) -> Plan:
-    """A plan that the user gave runs as it is; a computed one must pass the checker."""
+    """A plan that the user gave runs as it is; a computed one must pass the checker.
+
+    A held signal keeps the field's lesser faults, and the plan warns of them.
+    """
     plan = make_plan(corridor, scheme, options)
     if plan.status == Status.INFEASIBLE or split_label(scheme)[0] == "given":
         return plan
-    if violations := check_plan(corridor, plan):
+    held = plan.details.get("agency", {}).get("held_signals", ())
+    if violations := [
+        v for v in check_plan(corridor, plan) if not (v.signal in held and v.can_run)
+    ]:
         quoted = " ".join(map(str, violations[:_VIOLATIONS_QUOTED]))
         raise PipelineError(f"the checker found {len(violations)} fault(s) in the plan. {quoted}")
     return plan

@@ -86,7 +86,7 @@ def check_fit(corridor: Corridor, plan: Plan, place: str) -> list[Violation]:
     """
     violations = check_plan(corridor, plan, crossings_on_call=False)
     for violation in violations:
-        if violation.kind in _REMEDIES:
+        if not violation.can_run:
             where = f"{place}, signal {violation.signal}"
             raise InputError(where, violation.problem, _REMEDIES[violation.kind])
     if plan.control:

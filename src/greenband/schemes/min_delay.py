@@ -1,6 +1,7 @@
 """Least predicted delay: cycle, splits, left-turn order, offsets and zones, chosen together."""
 
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import Literal
 
@@ -9,16 +10,20 @@ from pydantic import Field
 from greenband.bands.measure import widest_bands
 from greenband.bands.remeasure import PlannedBand, remeasure
 from greenband.corridor import Corridor, Plan, Status
+from greenband.errors import InputError
 from greenband.schemes import maxband
-from greenband.schemes.options import SchemeOptions
+from greenband.schemes.agency import with_account
+from greenband.schemes.agency_options import AgencyOptions
 from greenband.search.bench import Bench
+from greenband.search.caps import plan_within_caps
 from greenband.search.kept_bands import plan_keeping_bands
 from greenband.search.least_delay import least_delay_plan
 from greenband.traffic.prediction import STOP_PENALTY_S, FlowModel
+from greenband.traffic.requirements import Requirements
 from greenband.traffic.splits import NoTimingError
 
 
-class Options(SchemeOptions):
+class Options(AgencyOptions):
     stop_penalty_s: float = Field(STOP_PENALTY_S, ge=0, le=1000)  # the delay that a stop is worth
     zones: bool = True  # parts of the street may run different cycles
     half_cycles: bool = True
@@ -29,13 +34,20 @@ class Options(SchemeOptions):
     crossings: Literal["room", "on-call"] = "room"
     sumo_runs: int | None = Field(None, ge=0, le=1000)  # the most that may be spent on the plan
 
+    def requirements(self, street: Corridor) -> Requirements:
+        found = super().requirements(street)
+        if self.keep_band_share and found.held_signals:
+            problem = "a band plan retimes every signal, so none can be held whole"
+            raise InputError("options hold and keep_band_share", problem, "Remove one of them.")
+        return found
+
 
 def plan_actuated(corridor: Corridor, options: Options) -> Plan:
-    """Stage programs and kept bands are timed as for fixed time."""
+    """Stage programs, kept bands and an agency's options are timed as for fixed time."""
     from greenband.schemes.for_controllers import tuned_plan
 
     started_s, tuned = perf_counter(), None
-    if not (corridor.programs or corridor.sumo or options.keep_band_share):
+    if not (corridor.programs or corridor.sumo or options.keep_band_share or options.asked):
         try:
             tuned = tuned_plan(corridor, options)
         except NoTimingError as error:
@@ -44,20 +56,26 @@ def plan_actuated(corridor: Corridor, options: Options) -> Plan:
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
-    started_s = perf_counter()
-    model = FlowModel(corridor, options.stop_penalty_s)
-    bench = Bench(model, options.search_seed)
+    return with_account(_searched_plan, corridor, options)
+
+
+def _searched_plan(corridor: Corridor, options: Options) -> Plan:
+    started_s, asked = perf_counter(), options.requirements(corridor)
+    corridor = asked.with_held_greens(corridor)
+    model = FlowModel(corridor, options.stop_penalty_s, demands=asked.demands)
+    bench = Bench(model, options.search_seed, asked.held_timings(corridor))
     band_plan = None
     try:
         if options.keep_band_share:
             band_plan = maxband.plan(corridor, maxband.Options(ties="simple", buses=False))
             if band_plan.status == Status.INFEASIBLE:
                 raise NoTimingError(f"There is no band to keep. {band_plan.reason}")
-            best = plan_keeping_bands(
-                bench, band_plan, options.keep_band_share, options.effort, options.half_cycles
-            )
+            kept_band = (band_plan, options.keep_band_share)
+            search = partial(plan_keeping_bands, bench, *kept_band, options.effort)
         else:
-            best = least_delay_plan(bench, options.effort, options.zones, options.half_cycles)
+            search = partial(least_delay_plan, bench, options.effort, options.zones)
+        search = partial(search, options.half_cycles)
+        best = plan_within_caps(bench, asked, search, options.effort)
     except NoTimingError as error:
         return Plan("min-delay", Status.INFEASIBLE, reason=str(error))
     solve_s = perf_counter() - started_s

@@ -20,7 +20,7 @@ SCAN_STEP_S = 4
 
 
 class Bench:
-    """Costs here are per second: delayed vehicles, plus the stop penalty times stops.
+    """Costs here are per second: delayed vehicles, plus the stop penalty times stops, plus fines.
 
     `held` are the timings of any signals that must stay as they are.
     """
@@ -53,7 +53,8 @@ class Bench:
         sweep(self.model.network, self._traffic)
         self._journal.stale[:] = False
         losses = self._traffic.losses
-        costs: Table = losses["delay_veh"] + self.model.stop_penalty_s * losses["stops_vps"]
+        lost_veh = losses["delay_veh"] + self.model.stop_penalty_s * losses["stops_vps"]
+        costs: Table = self.model.network.nodes["weight"] * lost_veh + losses["fine_veh"]
         return costs
 
     def controller_costs(self, plan: Table) -> Table:

@@ -105,8 +105,9 @@ def settle(
             touched[count], former_losses[count] = index, losses[index]
             update_node(index, nodes, inputs, drivers, clocks, greens, profiles, losses, work)
             loss, before = losses[index], former_losses[count]
-            change += loss.delay_veh - before.delay_veh
-            change += stop_penalty_s * (loss.stops_vps - before.stops_vps)
+            change += node.weight * (loss.delay_veh - before.delay_veh)
+            change += node.weight * stop_penalty_s * (loss.stops_vps - before.stops_vps)
+            change += loss.fine_veh - before.fine_veh
             moved = 0.0
             for row in range(min(rows, 3)):
                 if rows == 1 or node.share[row] > 0:
