@@ -1,9 +1,13 @@
 """A plan in a few lines, for the terminal."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from greenband.cli.plain_text import print_table
 from greenband.cli.schedule_summary import print_schedule
 from greenband.corridor import Corridor, Plan, SignalTiming, Status, Step
 
@@ -29,8 +33,20 @@ def print_plan(corridor: Corridor, plan: Plan) -> None:
     console.print(_timing_table(corridor, plan))
     for line in _other_bands(corridor, plan):
         console.out(line)
+    if account := plan.details.get("agency"):
+        _print_costs(account)
     for warning in plan.details.get("warnings", ()):
         console.out(f"Warning: {warning}")
+
+
+def _print_costs(account: Mapping[str, Any]) -> None:
+    from greenband.report.agency_tables import predicted_tables
+
+    for table in predicted_tables(account):
+        print_table(table.title, table.headings, [list(map(str, row)) for row in table.rows])
+    if not account["unmet"] and account["caps"]:
+        print(f"\nThe plan meets all its caps ({len(account['caps'])}).")
+    print()
 
 
 def _outcome(plan: Plan) -> str:

@@ -10,6 +10,7 @@ from greenband.analysis.plans import cycles_run_s
 from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking, headline
 from greenband.analysis.shortfalls import shortfalls
 from greenband.metrics.statistics import Difference, estimate
+from greenband.report.agency_tables import account_of
 from greenband.report.document import Paragraph
 from greenband.report.wording import (
     counted,
@@ -217,6 +218,7 @@ def cautions(ranking: Ranking) -> list[str]:
             runs = f"{entry.failed} of {counted(len(entry.case.runs), 'run')}"
             ranked = "" if entry.rank else ", so it is not ranked"
             sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
+    sentences += filter(None, map(_unmet_options, ranking.entries))
     sentences += _noisy_movements(ranking)
     sentences += filter(None, map(_shorter_cycles, ranking.measured))
     sentences += _long_cycles(ranking)
@@ -228,6 +230,15 @@ def cautions(ranking: Ranking) -> list[str]:
             "are within GEH 5 of the counts."
         )
     return sentences
+
+
+def _unmet_options(entry: Entry) -> str:
+    account = account_of(entry.case.plan)
+    if not account.get("unmet"):
+        return ""
+    missed = sum(not cap["met"] for cap in account["caps"])
+    what = f"{missed} of {counted(len(account['caps']), 'cap')}" if missed else "a hold"
+    return f"The plan of {entry.scheme} misses {what} that it was asked to keep."
 
 
 def _shorter_cycles(entry: Entry) -> str:

@@ -12,6 +12,7 @@ from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
 from greenband.analysis.ranking import Entry, Ranking, headline
 from greenband.metrics.statistics import estimate
 from greenband.report import charts, scheme_tables
+from greenband.report.agency_tables import agency_blocks
 from greenband.report.before_after import before_and_after
 from greenband.report.charts import Series
 from greenband.report.coordination_tables import coordination_blocks
@@ -61,6 +62,8 @@ class StreetSections:
         yield self._section("ranking", "Ranking", self._ranking())
         if len(self.sweep) > 1:
             yield self._section("demand", "As demand changes", self._demand())
+        if blocks := agency_blocks(self.sweep, self._name):
+            yield self._section("agency", "Caps, holds and demands", blocks)
         if not self.ranking.measured:
             return
         yield self._section("who-pays", "Who pays", self._who_pays())
