@@ -56,6 +56,12 @@ def command(
     max_seeds: Annotated[
         int | None, typer.Option(metavar="N", help="With auto seeds, the most.  [default: 20]")
     ] = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE", help="An option of every scheme that has it; may be repeated."
+        ),
+    ] = None,
 ) -> None:
     """Compare schemes on one street.
 
@@ -65,6 +71,7 @@ def command(
     from greenband.pipeline import layout
     from greenband.pipeline.default_folder import output_folder, table_of
     from greenband.pipeline.launch import check_options
+    from greenband.study.contenders import with_shared_options
     from greenband.study.resolve import resolve_study
     from greenband.study.spec import spec_of
 
@@ -85,6 +92,7 @@ def command(
         plan_limit_s=plan_limit,
         plans="hold" if hold_plans else None,
     )
+    spec = with_shared_options(spec, parameters.parse_scheme_options(option), "--option")
     loaded = load_scenario(scenario)
     study = resolve_study(spec, parameters.flag_of, str(context.obj), scenarios=[loaded])
     check_options(cores, context.obj.snakemake_options)

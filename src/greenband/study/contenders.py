@@ -6,13 +6,19 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from greenband.errors import InputError
+from greenband.errors import InputError, did_you_mean
 from greenband.inputs.scenario import Scenario
 from greenband.inputs.text_file import named_path
-from greenband.schemes.registry import make_plan, parse_options, scheme_modules, split_label
+from greenband.schemes.registry import (
+    load_scheme,
+    make_plan,
+    parse_options,
+    scheme_modules,
+    split_label,
+)
 from greenband.storage.atomic import content_hash
 from greenband.study.resolved import Contender
-from greenband.study.spec import SchemeSpec
+from greenband.study.spec import SchemeSpec, StudySpec
 
 GIVEN = "given"
 
@@ -42,6 +48,25 @@ def resolve_contender(spec: SchemeSpec, scenario: Scenario, folder: Path, place:
     builds_on = tuple(name for name in scheme_modules() if name in named)
     saved_options = to_jsonable_python(options)
     return Contender(spec.label or label, scheme + suffix, saved_options, file_hashes, builds_on)
+
+
+def with_shared_options(spec: StudySpec, options: Mapping[str, Any], place: str) -> StudySpec:
+    """Each option goes to those of the study's schemes that have it."""
+    if not options:
+        return spec
+    known: set[str] = set()
+    schemes = []
+    for entry in spec.schemes:
+        is_file = split_label(entry.scheme, place)[0].lower().endswith(".json")
+        keys = () if is_file else load_scheme(entry.scheme, place).Options.model_fields
+        own = {key: value for key, value in options.items() if key in keys}
+        schemes.append(entry.model_copy(update={"options": {**entry.options, **own}}))
+        known.update(keys)
+    for key in options:
+        if key not in known:
+            remedy = did_you_mean(key, sorted(known)) if known else "Remove it."
+            raise InputError(place, f"none of the schemes has an option '{key}'", remedy)
+    return spec.model_copy(update={"schemes": tuple(schemes)})
 
 
 def hash_file(path: Path) -> str:
