@@ -6,6 +6,7 @@ import greenband
 from greenband.cli import main
 from greenband.corridor import Plan
 from greenband.evaluation import evaluate, prepared
+from greenband.simulation.binaries import binary, run_program
 from greenband.simulation.run import simulate
 from greenband.simulation.window import Window
 from greenband.storage.records import read_record
@@ -81,3 +82,16 @@ def test_counts_are_those_of_the_measured_time_and_a_dwell_is_no_delay(town):
         simulate(inputs, greenband.plan(town[1], "given"), lambda t, _: t.bus and buses.append(t))
     driving_s = 400 / 13.89
     assert buses[0].course.free_flow_s[-1] == pytest.approx(driving_s + 15, abs=3)
+
+
+def test_a_plan_takes_over_from_the_programs_of_a_saved_state(tmp_path):
+    theirs = write_town(tmp_path)
+    saving = ["--save-state.times=150", "--save-state.files=state.xml"]
+    run_program([binary("sumo"), "-c", theirs.name, *saving], tmp_path)
+    theirs.write_text(
+        theirs.read_text().replace('"100"/>', '"150"/><load-state value="state.xml"/>')
+    )
+    network = greenband.load(theirs).corridor
+    plan = greenband.plan(network, "isolated")
+    cycles_s = [s.mean_cycle_s for s in evaluate(network, plan, Window(5, 120), 101).signals]
+    assert cycles_s == [timing.cycle_s for timing in plan.signals] != [90, 90]

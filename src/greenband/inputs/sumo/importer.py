@@ -147,6 +147,14 @@ def _notes(
     for program in network.programs:
         if program.kept_because:
             yield f"Light {program.id} runs unchanged under every scheme: {program.kept_because}."
+    free = (program for program in network.programs if not program.kept_because)
+    if held := [p.id for p in free if p.field_timing.cycle_s > limits.CYCLE.high]:
+        yield (
+            f"Warning: these lights have cycles of over {limits.CYCLE.high:g} s: {_some(held)}. "
+            "If a script switches them in your runs, given is no fair baseline here."
+        )
+    if "load-state" in network.sumo.files:
+        yield "The vehicles of the saved state drive on, but are neither counted nor measured."
     if others:
         yield f"These lights control no road traffic and run unchanged: {_some(others)}."
     if adaptive := [p.id for p in network.programs if p.adapts and not p.kept_because]:

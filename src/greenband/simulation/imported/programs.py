@@ -4,7 +4,7 @@ from dataclasses import replace
 from xml.etree import ElementTree as ET
 
 from greenband.control.program_stages import runs_unchanged
-from greenband.corridor import Network, Plan
+from greenband.corridor import Network, Plan, SumoSource
 from greenband.errors import InputError
 from greenband.simulation.imported.actuation import add_actuated_stages
 from greenband.simulation.xml_files import add
@@ -41,3 +41,19 @@ def add_stage_programs(parent: ET.Element, network: Network, plan: Plan) -> None
             phase = add(logic, "phase", duration=round(duration_s, 3), state=stage.lights)
             if actuated and stage.min_s is not None and stage.min_s < duration_s:
                 phase.attrib |= {"minDur": f"{stage.min_s:g}", "maxDur": f"{duration_s:g}"}
+    if "load-state" in network.sumo.files:
+        kept = {
+            p.id for p in network.programs if timings.get(p.id) == p.field_timing and not p.adapts
+        }
+        _switch_over(parent, network.sumo, set() if plan.actuation else kept)
+
+
+def _switch_over(parent: ET.Element, source: SumoSource, kept: set[str]) -> None:
+    """A saved state brings back the programs that ran when it was saved, so switch after it."""
+    name = source.free_program_id
+    lights = [logic.attrib["id"] for logic in parent.findall("tlLogic")]
+    if lights := [light for light in lights if light not in kept]:
+        switch = add(parent, "WAUT", id=name, refTime=0, startProg=name)
+        add(switch, "wautSwitch", time=source.begin_s + 1, to=name)
+        for light in lights:
+            add(parent, "wautJunction", wautID=name, junctionID=light)
