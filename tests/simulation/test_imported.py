@@ -95,3 +95,11 @@ def test_a_plan_takes_over_from_the_programs_of_a_saved_state(tmp_path):
     plan = greenband.plan(network, "isolated")
     cycles_s = [s.mean_cycle_s for s in evaluate(network, plan, Window(5, 120), 101).signals]
     assert cycles_s == [timing.cycle_s for timing in plan.signals] != [90, 90]
+
+
+def test_a_plan_that_the_scenario_now_loads_is_not_written_over(tmp_path, capsys):
+    theirs = write_town(tmp_path)
+    (tmp_path / "town.json").write_text('{"scheme": "isolated", "status": "heuristic"}')
+    with pytest.raises(SystemExit, match="2"):
+        main(["plan", str(theirs), "--scheme=isolated", f"--out={tmp_path / 'town.json'}"])
+    assert "town.add.xml: it is one of the scenario's SUMO files" in capsys.readouterr().err

@@ -9,6 +9,7 @@ import typer
 from greenband.cli import parameters
 from greenband.cli.out_file import refuse_to_overwrite
 from greenband.cli.study_runner import print_notes
+from greenband.errors import InputError
 
 
 def command(
@@ -42,6 +43,10 @@ def command(
         refuse_to_overwrite(
             out, "plan", "plan.json", is_ours=_is_plan, companions=companions, any_suffix=True
         )
+        for path in filter(Path.exists, companions(out)):
+            if corridor.sumo and any(map(path.samefile, corridor.sumo.digests)):
+                problem = "it is one of the scenario's SUMO files"
+                raise InputError(str(path), problem, "Give --out another file name.")
     print_notes(loaded.name, loaded.notes)
     with Console(stderr=True).status("Planning"):
         plan = checked_plan(corridor, contender.scheme, contender.options)
