@@ -275,8 +275,9 @@ def simulate(
             as counted.
         seeds: A count N, meaning the seeds 1 to N, or the seeds themselves. The default is 3.
         warmup_s: The simulated seconds before measuring starts, or `"auto"` for as long as the
-            street takes to fill. The default is 600.
-        duration_s: The simulated seconds whose vehicles are measured. The default is 1800.
+            street takes to fill. The default is 600, and none on an imported SUMO network.
+        duration_s: The simulated seconds whose vehicles are measured. The default is 1800, and
+            all of an imported SUMO network's traffic.
         drivers: `"own-speed"`, the default, or `"plan-speed"` for drivers who follow the bands.
         peak_15_min: Whether to divide each count by its peak-hour factor.
 

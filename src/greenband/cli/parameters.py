@@ -41,11 +41,13 @@ Warmup = Annotated[
     str | None,
     typer.Option(
         metavar="S",
-        help="Seconds before measuring starts, or auto: until the street is full.  [default: 600]",
+        help="Seconds before measuring starts, or auto: until the street is full.  "
+        "[default: 600; none on a SUMO network]",
     ),
 ]
 Duration = Annotated[
-    int | None, typer.Option(metavar="S", help="Seconds measured.  [default: 1800]")
+    int | None,
+    typer.Option(metavar="S", help="Seconds measured.  [default: 1800; all on a SUMO network]"),
 ]
 Drivers = Annotated[
     str | None, typer.Option(metavar="KIND", help="own-speed (default) or plan-speed.")

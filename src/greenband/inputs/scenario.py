@@ -135,15 +135,11 @@ def _imported(path: Path) -> Scenario | None:
 
         name, imported = path.stem, read_sumo(path)
     else:
-        found = _find(path, "scenario", _YAML_SUFFIXES) if path.is_dir() else path
-        if not (found and found.is_file() and found.suffix.lower() in _YAML_SUFFIXES):
-            return None
-        values, _ = read_yaml_with_notes(found)
-        if not any(fold_key(key) == "sumo" and value for key, value in values.items()):
+        if not (found := _naming_sumo_files(path)):
             return None
         from greenband.inputs.sumo.scenario import read_imported
 
-        settings = validate(Settings, values, found)
+        settings = validate(Settings, read_yaml_with_notes(found)[0], found)
         name = found.resolve().parent.name if found.stem.lower() == "scenario" else found.stem
         imported = read_imported(settings, found)
         options, plan_files = _scheme_options(settings, found)
@@ -152,6 +148,15 @@ def _imported(path: Path) -> Scenario | None:
     assert source is not None
     read = dict.fromkeys((*own[:1], *map(Path, (source.configuration, *source.digests)), *own[1:]))
     return Scenario(name, imported.network, options, imported.notes, tuple(read))
+
+
+def _naming_sumo_files(path: Path) -> Path | None:
+    """This YAML file, or this folder's scenario.yaml, if it has the key sumo."""
+    found = _find(path, "scenario", _YAML_SUFFIXES) if path.is_dir() else path
+    if not (found and found.is_file() and found.suffix.lower() in _YAML_SUFFIXES):
+        return None
+    values, _ = read_yaml_with_notes(found)
+    return found if any(fold_key(key) == "sumo" and own for key, own in values.items()) else None
 
 
 def _scheme_options(settings: Settings, path: Path) -> tuple[dict[str, dict[str, Any]], list[Path]]:
@@ -219,6 +224,9 @@ def locate_scenario(name_or_path: str | Path) -> ScenarioFiles:
 
 def _in_folder(folder: Path, settings: Path | None = None) -> ScenarioFiles:
     signals = _find(folder, "signals")
+    if signals is None and _naming_sumo_files(settings or folder):
+        problem = "this scenario has SUMO files in place of tables"
+        raise InputError(str(folder), problem, "Change its traffic in those files.")
     if signals is None:
         problem = "the folder has no signals.csv or signals.xlsx"
         raise InputError(str(folder), problem, "Add one, or give the path of the table itself.")
