@@ -65,7 +65,8 @@ def predicted_tables(account: _Record, name: str = "") -> list[Table]:
     ]
     headings = ["Options", "Delay (s/veh)", "Change (%)", "Stops", "Delay over its demands (s/veh)"]
     note = (
-        "The flow model's predictions for fixed-time plans, each timed under the options named. "
+        f"Predictions for {'actuated' if account['actuated'] else 'fixed-time'} plans, each timed "
+        "under the options named. "
         "The search is a heuristic and weighs stops too, so an option may seem to save a little."
     )
     title = "Predicted cost of each option, at the demand planned for"

@@ -1,23 +1,30 @@
 """Say what an agency's options cost, and where a plan falls short of them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import isfinite
+from statistics import fmean
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from greenband.checker import check_plan
 from greenband.corridor import Network, Plan, Status
 from greenband.schemes.agency_options import AgencyOptions
-from greenband.traffic.caps import CapCheck, Reading, worst
-from greenband.traffic.prediction import FlowModel
-from greenband.traffic.requirements import DELAY, Demand, Requirements
+from greenband.traffic.caps import Reading, read_caps, worst
+from greenband.traffic.prediction import FlowModel, predict
+from greenband.traffic.requirements import DELAY, Cap, Requirements
 
 Options = TypeVar("Options", bound=AgencyOptions)
 
 MULTIPLIERS = (0.8, 1.0, 1.2)
 _MOST_QUOTED = 5
 _ROUNDING_S = 0.5
+
+
+class _Figures(NamedTuple):
+    delay_s_per_veh: float
+    stops_per_veh: float
+    readings: list[Reading]
 
 
 def with_account(
@@ -38,7 +45,7 @@ def with_account(
     }
     requirements = options.requirements(street)
     costs = list(_costs(street, requirements, {**plans, tuple(asked): plan}))
-    details = {**plan.details, "agency": {"costs": costs}}
+    details = {**plan.details, "agency": {"costs": costs, "actuated": bool(plan.controllers)}}
     plan = replace(plan, solve_s=perf_counter() - started_s, details=details)
     return with_shortfalls(street, requirements, plan)
 
@@ -48,7 +55,11 @@ def with_shortfalls(street: Network, requirements: Requirements, plan: Plan) -> 
 
     A scheme that goes on to change the plan's timings calls this again.
     """
-    readings = worst(CapCheck(requirements).readings(plan.signals))
+    readings = worst(
+        reading
+        for number, demand in enumerate(requirements.demands)
+        for reading in _predicted(demand.street, plan, requirements.caps, number).readings
+    )
     account = dict(plan.details.get("agency", {}))
     kept = [w for w in plan.details.get("warnings", ()) if w not in account.get("unmet", ())]
     account["unmet"] = [
@@ -77,32 +88,40 @@ def with_shortfalls(street: Network, requirements: Requirements, plan: Plan) -> 
     return replace(plan, details={**plan.details, "agency": account, "warnings": warnings})
 
 
+def _predicted(street: Network, plan: Plan, caps: Sequence[Cap], demand: int = 0) -> _Figures:
+    """By the model that the plan was timed in: the queue model, if it has controllers."""
+    found: Any
+    if plan.controllers:
+        from greenband.meso.model import QueueModel
+
+        found = QueueModel(street).predict(plan)
+    else:
+        found = predict(street, plan.signals)
+    readings = read_caps(caps, street, plan.signals, found.movements, demand)
+    return _Figures(found.delay_s_per_veh, found.stops_per_veh, readings)
+
+
 def _costs(
     street: Network, requirements: Requirements, plans: Mapping[tuple[str, ...], Plan]
 ) -> Iterator[dict[str, Any]]:
-    checks = {
-        multiplier: CapCheck(
-            replace(requirements, demands=(Demand("", street.scaled(multiplier), 1.0),))
-        )
-        for multiplier in MULTIPLIERS
-    }
-    mixed = FlowModel(street, demands=requirements.demands)
-    has_own_demands = any(demand.name for demand in requirements.demands)
+    demands = [demand for demand in requirements.demands if demand.name]
+    vehicles = [demand.share * FlowModel(demand.street).entering_vps for demand in demands]
     for keys, plan in plans.items():
         if plan.status is Status.INFEASIBLE:
             continue
         levels = []
-        for multiplier, check in checks.items():
-            prediction = check.models[0].predict(plan.signals)
+        for multiplier in MULTIPLIERS:
+            found = _predicted(street.scaled(multiplier), plan, requirements.caps)
             levels.append(
                 {
                     "demand": multiplier,
-                    "delay_s_per_veh": round(prediction.delay_s_per_veh, 2),
-                    "stops_per_veh": round(prediction.stops_per_veh, 3),
-                    "caps_missed": len(check.breaches(plan.signals)),
+                    "delay_s_per_veh": round(found.delay_s_per_veh, 2),
+                    "stops_per_veh": round(found.stops_per_veh, 3),
+                    "caps_missed": sum(reading.is_breach for reading in found.readings),
                 }
             )
-        mean_s = round(mixed.predict(plan.signals).delay_s_per_veh, 2) if has_own_demands else None
+        delays_s = [_predicted(demand.street, plan, ()).delay_s_per_veh for demand in demands]
+        mean_s = round(fmean(delays_s, vehicles), 2) if demands else None
         yield {"options": list(keys), "levels": levels, "delay_over_demands_s_per_veh": mean_s}
 
 

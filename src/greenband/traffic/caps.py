@@ -1,9 +1,9 @@
 """How a plan stands against an agency's caps: the model's delay, and the reports' v/c."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
-from greenband.corridor import SignalTiming, Step
+from greenband.corridor import Network, SignalTiming, Step
 from greenband.traffic.capacity import degrees_of_saturation
 from greenband.traffic.prediction import FlowModel
 from greenband.traffic.requirements import DECIMALS, DELAY, V_C, Cap, Requirements
@@ -23,6 +23,36 @@ class Reading(NamedTuple):
         return min(self.value, self.shown) > self.cap.limit
 
 
+class Delayed(Protocol):
+    @property
+    def delay_s_per_veh(self) -> float: ...
+
+
+def read_caps(
+    caps: Iterable[Cap],
+    street: Network,
+    timings: Sequence[SignalTiming],
+    movements: Mapping[Step, Delayed],
+    demand: int = 0,
+) -> list[Reading]:
+    """At one demand, for the movements that have traffic in it. Any model may give `movements`."""
+    values = {
+        DELAY: {step: own.delay_s_per_veh for step, own in movements.items()},
+        V_C: {
+            Step(timing.id, movement): ratio
+            for timing in timings
+            for movement, ratio in degrees_of_saturation(
+                street.signal(timing.id), timing, street.saturation_flow_vphpl
+            ).items()
+        },
+    }
+    return [
+        Reading(cap, demand, values[cap.measure].get(cap.step, 0.0))
+        for cap in caps
+        if street.signal(cap.step.signal).volume_vph(cap.step.movement) > 0
+    ]
+
+
 class CapCheck:
     """Made once, to read many plans."""
 
@@ -31,26 +61,14 @@ class CapCheck:
         self.models = [FlowModel(demand.street) for demand in requirements.demands]
 
     def readings(self, timings: Sequence[SignalTiming]) -> list[Reading]:
-        """Of each cap, at each demand in which its movement has traffic."""
-        found = []
-        for number, model in enumerate(self.models):
-            street, predicted = model.corridor, model.predict(timings).movements
-            values = {
-                DELAY: {step: own.delay_s_per_veh for step, own in predicted.items()},
-                V_C: {
-                    Step(timing.id, movement): ratio
-                    for timing in timings
-                    for movement, ratio in degrees_of_saturation(
-                        street.signal(timing.id), timing, street.saturation_flow_vphpl
-                    ).items()
-                },
-            }
-            found += [
-                Reading(cap, number, values[cap.measure][cap.step])
-                for cap in self.caps
-                if cap.step in predicted
-            ]
-        return found
+        """Of each cap at each demand, with the flow model's delays."""
+        return [
+            reading
+            for number, model in enumerate(self.models)
+            for reading in read_caps(
+                self.caps, model.corridor, timings, model.predict(timings).movements, number
+            )
+        ]
 
     def breaches(self, timings: Sequence[SignalTiming]) -> list[Reading]:
         """One for each cap that is missed, the furthest over first."""
