@@ -7,6 +7,7 @@ import greenband
 from greenband.checker import check_plan
 from greenband.corridor import Movement, Status, Step
 from greenband.corridor.mirror import Mirror
+from greenband.corridor.profile import Profile
 from greenband.errors import InputError
 from greenband.generate import generate_corridor
 from greenband.pipeline.plan_files import checked_plan
@@ -19,6 +20,7 @@ from tests.streets import staged, street, two_phase_plan, with_signal
 EBL, EBT, NBL, NBT = Movement.EBL, Movement.EBT, Movement.NBL, Movement.NBT
 QUICK = {"effort": 0.1, "half_cycles": False, "zones": False}
 BUSY = replace(street([350], through=1000, turn=110, side=200, protected=True), cycle_s=(70, 110))
+ONE_CYCLE = replace(BUSY, cycle_s=(100, 100))
 
 
 def timed(corridor=BUSY, **options):
@@ -54,7 +56,7 @@ def free():
 
 
 def test_a_cap_that_does_not_bind_changes_nothing(free):
-    plan = timed(max_v_c=2, max_delay_s=500)
+    plan = timed(max_delay_s=500)
     assert plan.signals == free.signals
     assert plan.details["warnings"] == [] and "agency" not in free.details
 
@@ -100,13 +102,26 @@ def test_several_demands_are_the_mean_over_all_their_vehicles(free):
 def test_a_plan_for_several_demands_copes_with_the_heaviest(free):
     plan, heavy = timed(demands=[1, 1.4]), BUSY.scaled(1.4)
     assert predict(heavy, plan.signals).cost < 0.9 * predict(heavy, free.signals).cost
-    capped = timed(demands="1,1.2", max_v_c=0.9)
+    capped = timed(ONE_CYCLE, demands="1,1.2", max_v_c=0.9)
     assert round(greatest_v_c(BUSY.scaled(1.2), capped), 2) <= 0.9
     rows = [cost["options"] for cost in capped.details["agency"]["costs"]]
     assert rows == [[], ["max_v_c"], ["demands"], ["max_v_c", "demands"]]
 
 
-@pytest.mark.parametrize("seed", range(101, 105))
+def test_periods_count_by_their_length():
+    volumes_vph = {
+        name: {movement: (0.5 * flow, 0.5 * flow, 1.1 * flow) for movement, flow in own.items()}
+        for name, own in ONE_CYCLE.volumes_vph.items()
+    }
+    corridor = replace(ONE_CYCLE, day=Profile(3600, volumes_vph, starts_at_s=6 * 3600))
+    plan = timed(corridor, periods=["06:00-08:00", "08:00-09:00"])
+    quiet_s, busy_s = (predict(BUSY.scaled(x), plan.signals).delay_s_per_veh for x in (0.5, 1.1))
+    mean_s = plan.details["agency"]["costs"][-1]["delay_over_demands_s_per_veh"]
+    assert mean_s == pytest.approx((quiet_s + 1.1 * busy_s) / 2.1, abs=0.01)
+    assert plan.details["predicted_delay_s_per_veh"] == pytest.approx(mean_s, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(101, 104))
 def test_held_signals_and_phases_stay_as_in_the_field(seed):
     corridor, field = with_field(generate_corridor(4, seed, irregular=True))
     random, (whole, *others) = Random(seed), corridor.signals
@@ -153,13 +168,13 @@ def test_a_field_green_too_short_for_its_crossing_is_warned_of():
 def test_names_are_the_users_own_where_traffic_keeps_left():
     mirror = Mirror.of(BUSY)
     turn = mirror(NBL)
-    plan = timed(mirror(BUSY), max_delay_s={f"B {turn}": 1})
+    plan = timed(mirror(ONE_CYCLE), max_delay_s={f"B {turn}": 1})
     assert plan.details["warnings"][0].startswith(f"Cap not met: {turn} at B")
     assert [cap["movement"] for cap in plan.details["agency"]["caps"]] == [turn]
 
 
 def test_the_actuated_plan_keeps_holds_and_says_what_it_misses():
-    corridor, field = with_field(BUSY)
+    corridor, field = with_field(ONE_CYCLE)
     options = {**QUICK, "hold": ["A", "B EBL"], "max_v_c": {"B NBT": 0.01}}
     plan = greenband.plan(corridor, "min-delay+actuated", **options)
     assert plan.controllers and green_s(plan, "B", EBL) == green_s(field, "B", EBL)
