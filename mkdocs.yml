@@ -55,6 +55,7 @@ nav:
   - Timing it:
       - docs/schemes.md
       - docs/traffic-model.md
+      - docs/agency.md
       - docs/control.md
       - docs/closed-loop.md
       - docs/routes.md
