@@ -22,7 +22,7 @@ _MOST_LAGS = 150  # between unequal cycles; exact for whole seconds up to this l
 class LinkCoordination:
     """Between unequal cycles, the values are means over the time in which the pattern repeats."""
 
-    route: str  # a route's name, or a direction of the arterial
+    route: str  # a route's name, or a direction of a corridor
     upstream: Step
     downstream: Step
     green_s: float  # downstream, in each of its cycles
@@ -41,12 +41,16 @@ class LinkCoordination:
 
 
 def coordination(corridor: Corridor, plan: Plan) -> list[LinkCoordination]:
-    """Every link of the arterial, both ways, and of every route. None if the timing varies."""
+    """Every link of each corridor, both ways, and of every route. None if the timing varies."""
     if plan.varies or not plan.signals:
         return []
     timings = {timing.id: timing for timing in plan.signals}
     listed = [(route.name, route.path) for route in corridor.routes]
-    arterial = [(way.value, corridor.arterial_path(way)) for way in corridor.directions]
+    arterial = [
+        (f"{name} {way}".lstrip(), street.arterial_path(way))
+        for name, street in corridor.streets.items()
+        for way in street.directions
+    ]
     unlisted = [(name, path) for name, path in arterial if all(path != p for _, p in listed)]
     rows = []
     for name, path in unlisted + listed:

@@ -96,6 +96,9 @@ class Tally:
         self._corridor = corridor
         self._window = window
         self._bands = BandMap(corridor, plan)
+        # Coverage is over every named corridor, so that it compares plans with bands on any.
+        streets = corridor.streets.values()
+        self._corridor_links = {k for k in corridor.links if any(s.is_arterial(k) for s in streets)}
         bus_links = [link for band in plan.bands if band.mode == "bus" for link in band.links]
         self._promised_to_buses = {link.downstream for link in bus_links if not link.ends_in_stop}
         self.totals = Totals(
@@ -213,6 +216,7 @@ class Tally:
                 on_arterial.append(cost)
                 covered.append(inside)
                 self.totals.advised_loss_s += self._bands.advised_loss_s(cost)
+            if cost.leg.link in self._corridor_links:
                 self.totals.arterial_points += len(inside)
                 self.totals.points_in_band += int(inside.sum())
         if on_arterial:
