@@ -24,6 +24,7 @@ from greenband.exports.phase_sheet import (
     recall_of,
     sheet_controllers,
 )
+from greenband.exports.stage_sheet import STAGE_TITLES, runs_on_clock, stage_rows
 from greenband.storage.atomic import atomic_path
 
 _SAME_S = 0.011
@@ -89,7 +90,7 @@ def write_timing_csv(corridor: Corridor, plan: Plan, path: Path) -> None:
 
 
 def write_timing_xlsx(corridor: Corridor, plan: Plan, path: Path) -> None:
-    """The rows of the CSV file; a row of splits for each signal; phases; ring-barrier diagrams."""
+    """The rows of the CSV file; a row of splits for each signal; phases and rings, or stages."""
     from openpyxl import Workbook
 
     from greenband.exports.worksheets import draw_rings, fill_table
@@ -106,6 +107,8 @@ def write_timing_xlsx(corridor: Corridor, plan: Plan, path: Path) -> None:
     if titled:
         fill_table(book.create_sheet("Phases"), _sheet(corridor, plan, _phase_rows))
         draw_rings(book.create_sheet("Rings"), titled)
+    if corridor.programs:
+        fill_table(book.create_sheet("Stages"), _sheet(corridor, plan, _stage_rows))
     with atomic_path(path) as scratch:
         book.save(scratch)
 
@@ -137,6 +140,10 @@ def _phase_rows(corridor: Corridor, plan: Plan) -> _Sheet:
     return [PHASE_TITLES, *(row for timing in timings for row in phase_sheet_rows(timing))]
 
 
+def _stage_rows(corridor: Corridor, plan: Plan) -> _Sheet:
+    return [STAGE_TITLES, *(row for rows in stage_rows(corridor, plan) for row in rows)]
+
+
 def _signal_rows(
     corridor: Corridor, plan: Plan, timing: SignalTiming, controller: ControllerTiming | None
 ) -> Iterator[TimingRow]:
@@ -147,6 +154,7 @@ def _signal_rows(
     greens.sort(key=lambda pair: local(pair[1].start_s))
     starts_s = sorted({local(green.start_s) for _, green in greens})
     fixed = plan.actuation is None and (controller is None or controller.keeps_cycle)
+    fixed &= all(runs_on_clock(plan, p.id) for p in corridor.programs if timing.id in p.signals)
     for movement, green in greens:
         phases = list(_phases_of(controller, timing, movement, green)) if controller else []
         yield TimingRow(

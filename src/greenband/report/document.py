@@ -80,6 +80,7 @@ class RingDiagram:
     cycle_s: float
     rings: Sequence[Sequence[Box]]
     barriers_s: Sequence[float]
+    part: str = "Phase"  # what a box is
 
 
 @dataclass(frozen=True)

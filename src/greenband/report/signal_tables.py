@@ -10,12 +10,14 @@ from greenband.analysis.ranking import Entry
 from greenband.corridor import ControllerTiming, Movement, Plan, Step
 from greenband.exports.phase_sheet import (
     PHASE_TITLES,
+    Box,
     PhaseRow,
     barriers_s,
     phase_sheet_rows,
     ring_boxes,
     sheet_controllers,
 )
+from greenband.exports.stage_sheet import STAGE_TITLES, StageRow, stage_rows
 from greenband.exports.timing_sheet import TIMING_TITLES, TimingRow, timing_rows
 from greenband.metrics.service import LEVEL_LIMITS_S
 from greenband.metrics.statistics import estimate, paired_difference
@@ -89,7 +91,7 @@ def timing_table(case: Case, plan: Plan, name: str) -> Table:
 
 
 def phase_blocks(case: Case, plan: Plan, name: str) -> list[Block]:
-    """What a technician enters, and a ring-barrier diagram of each controller."""
+    """What a technician enters, and a diagram of each controller's rings or stages."""
     timings = sheet_controllers(case.corridor, plan)
     rows = [row for timing in timings for row in phase_sheet_rows(timing)]
     shown = [key for key in _PHASE_FIELDS if any(getattr(row, key) is not None for row in rows)]
@@ -99,7 +101,37 @@ def phase_blocks(case: Case, plan: Plan, name: str) -> list[Block]:
     table = Table(name, f"The phases of {case.scheme}", [titles[key] for key in shown], cells, note)
     key = "Each diagram gives phase numbers and splits. A star marks a coordinated phase, yellow "
     key += "the clearance, and a thick line a barrier."
-    return [Paragraph(key, "aside"), *map(_ring_diagram, timings), table] if timings else []
+    rings: list[Block] = [Paragraph(key, "aside"), *map(_ring_diagram, timings), table]
+    return [*(rings if timings else []), *_stage_blocks(case, plan, name)]
+
+
+def _stage_blocks(case: Case, plan: Plan, name: str) -> list[Block]:
+    programs = stage_rows(case.corridor, plan)
+    rows = [
+        [_timing_cell("" if row.stage > 1 and at < 3 else value) for at, value in enumerate(row)]
+        for own in programs
+        for row in own
+    ]
+    note = "A stage with no minimum keeps its length. The offset is the start of stage 1."
+    title, name = f"The stages of {case.scheme}", name.replace("phases", "stages", 1)
+    return (
+        [*map(_stage_diagram, programs), Table(name, title, STAGE_TITLES, rows, note)]
+        if rows
+        else []
+    )
+
+
+def _stage_diagram(rows: list[StageRow]) -> RingDiagram:
+    first = rows[0]
+    title = f"Program {first.program}: cycle {first.cycle_s:g} s, "
+    title += "as traffic allows" if first.offset_s is None else f"offset {first.offset_s:g} s"
+    boxes = [
+        Box(str(r.stage), r.protected or r.permitted, r.start_s, r.duration_s, clearance_s)
+        for r in rows
+        if r.duration_s > 0
+        for clearance_s in [r.duration_s if r.yellow or not (r.protected or r.permitted) else 0]
+    ]
+    return RingDiagram(title, first.cycle_s, [boxes], (), "Stage")
 
 
 def _ring_diagram(timing: ControllerTiming) -> RingDiagram:
