@@ -18,6 +18,8 @@ _ARTERIAL_KINDS = {
     Turn.RIGHT: "Arterial right",
 }
 _SIDE_KINDS = {Turn.THROUGH: "Side through", Turn.LEFT: "Side left", Turn.RIGHT: "Side right"}
+_MAIN_STREET, _OTHER_CORRIDORS = "Along the main street", "Along other corridors"
+_TURN_KINDS = {Turn.THROUGH: "Side through", Turn.LEFT: "Left turns", Turn.RIGHT: "Right turns"}
 
 
 def all_steps(corridor: Corridor) -> list[Step]:
@@ -25,7 +27,9 @@ def all_steps(corridor: Corridor) -> list[Step]:
 
 
 def steps_by_kind(corridor: Corridor) -> dict[str, set[Step]]:
-    """Every movement of a signal off the main street counts as a side movement."""
+    """On a corridor, every movement of a signal off the main street counts as a side movement."""
+    if not corridor.is_corridor:
+        return _network_kinds(corridor)
     kinds: dict[str, set[Step]] = {
         kind: set() for kind in (*_ARTERIAL_KINDS.values(), *_SIDE_KINDS.values())
     }
@@ -37,6 +41,22 @@ def steps_by_kind(corridor: Corridor) -> dict[str, set[Step]]:
             off = Turn.RIGHT if main.turn == Turn.LEFT else Turn.LEFT
             turn = Turn.THROUGH if step.movement == main else off
         kinds[(_ARTERIAL_KINDS if way else _SIDE_KINDS)[turn]].add(step)
+    return {kind: steps for kind, steps in kinds.items() if steps}
+
+
+def through_steps(street: Corridor) -> set[Step]:
+    """Those that follow the main street, either way."""
+    return {street.main_step(s.id, way) for s in street.signals for way in street.directions}
+
+
+def _network_kinds(network: Corridor) -> dict[str, set[Step]]:
+    main, *others = map(through_steps, network.streets.values())
+    along = dict.fromkeys(set[Step]().union(*others), _OTHER_CORRIDORS)
+    along |= dict.fromkeys(main, _MAIN_STREET)
+    kinds = {kind: set[Step]() for kind in (_MAIN_STREET, _OTHER_CORRIDORS, *_TURN_KINDS.values())}
+    for step in all_steps(network):
+        if network.signal(step.signal).volume_vph(step.movement):
+            kinds[along.get(step) or _TURN_KINDS[step.movement.turn]].add(step)
     return {kind: steps for kind, steps in kinds.items() if steps}
 
 

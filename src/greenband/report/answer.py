@@ -223,7 +223,8 @@ def cautions(ranking: Ranking) -> list[str]:
     sentences += filter(None, map(_shorter_cycles, ranking.measured))
     sentences += _long_cycles(ranking)
     matches = [(entry, GEH_UNDER_5.estimate(entry.case)) for entry in ranking.measured]
-    if poor := [entry.scheme for entry, share in matches if share and share.mean < _GEH_TARGET]:
+    poor = [entry.scheme for entry, share in matches if share and share.mean < _GEH_TARGET]
+    if poor and not ranking.corridor.sumo:  # an imported network has routes, and no counts
         which = "every scheme" if len(poor) == len(matches) else listed(poor)
         sentences.append(
             f"Under {which}, fewer than {_GEH_TARGET:.0%} of the simulated turning flows "

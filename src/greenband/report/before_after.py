@@ -75,7 +75,8 @@ def _street(ranking: Ranking, before: Entry, after: Entry) -> Table:
                 [Cell(measure.heading), *means, change_cell(gap, measure), change_cell(gap)]
             )
     headings = ["Measure", "Before", "After", "Change", "Change (%)"]
-    return Table("", "The street", headings, rows, key_to(ranking, changes=True))
+    title = "The street" if ranking.corridor.is_corridor else "The network"
+    return Table("", title, headings, rows, key_to(ranking, changes=True))
 
 
 def _signals(corridor: Corridor, was: _Services, now: _Services) -> Table:

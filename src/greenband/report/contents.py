@@ -20,8 +20,8 @@ from greenband.report.figures import house_style
 from greenband.report.folder import ReportFolder
 from greenband.report.paper_section import main_claims_section, paper_section
 from greenband.report.scheme_tables import soundness_table
-from greenband.report.street_sections import StreetSections
-from greenband.report.viewer import viewer
+from greenband.report.street_sections import STILL_STREETS, StreetSections
+from greenband.report.viewer import MOST_STREETS, viewer
 from greenband.report.wording import DASH, counted, demand_label, listed
 from greenband.results import StudyResults
 from greenband.traffic.warmup import warmup_warnings
@@ -34,6 +34,15 @@ _DRIVERS = {
     "own-speed": "Drivers keep their own speed, whatever speed a band was timed for.",
     "plan-speed": "Drivers follow the speeds that the plan's bands were timed for.",
 }
+_IMPORTED = (
+    "On a network imported from SUMO, delay is counted against the speed that each driver wants, "
+    "as SUMO's timeLoss is. Its counts are the vehicles that its routes send through a movement, "
+    "so a poor GEH means that they were still on their way, and not that the model is wrong."
+)
+_OTHER_PATHS = (
+    f"The live diagram has up to {MOST_STREETS} corridors, and each still one has {STILL_STREETS}. "
+    "The command greenband diagram draws any other path from this study's folder."
+)
 _METHOD = (
     "Delay is the time lost against driving at the speed limit, plus any wait to enter the "
     "network, over all vehicles, side streets included. Buses are counted apart.",
@@ -43,7 +52,8 @@ _METHOD = (
     "A scheme is named the winner only if its paired interval against every other scheme leaves "
     "out zero. A scheme that lacks a seed that others finished is shown but not ranked. With "
     "automatic seeds, a scheme stops once a stricter bound puts it behind, and the last one wins.",
-    "Band coverage is the share of cars' time on the arterial spent inside a band. The drop-out "
+    "Band coverage is the share of cars' time on the arterial, or on a network's named corridors, "
+    "spent inside a band. The drop-out "
     "rate is the share of cars that enter a band and fall out of it before it ends.",
 )
 
@@ -86,7 +96,7 @@ def _users_words(results: StudyResults) -> set[str]:
     words = {case.scheme for case in results.cases}
     for corridor in {case.scenario: case.corridor for case in results.cases}.values():
         words |= {signal.id for signal in corridor.all_signals}
-        words |= {route.name for route in corridor.routes}
+        words |= {route.name for route in corridor.routes} | set(corridor.streets)
     return words
 
 
@@ -132,6 +142,8 @@ def _time_space(streets: list[StreetSections]) -> Section:
             else "There is no plan to draw."
         )
     ]
+    if pictures and any(len(street.corridor.streets) > STILL_STREETS for street in streets):
+        blocks.append(Paragraph(_OTHER_PATHS, "aside"))
     if live := viewer([ranking for street in streets for ranking in street.sweep]):
         blocks.append(live)
     blocks += [Gallery([picture]) for picture in pictures]
@@ -140,6 +152,8 @@ def _time_space(streets: list[StreetSections]) -> Section:
 
 def _assumptions(results: StudyResults, sweeps: dict[str, list[Ranking]]) -> Section:
     method = [*_METHOD, _DRIVERS[results.drivers]]
+    if any(case.corridor.sumo for case in results.cases):
+        method.append(_IMPORTED)
     if results.held_plan_demand is not None:
         timed_for = demand_label(results.held_plan_demand)
         method.append(f"Each plan was timed for {timed_for} demand and held at every other.")

@@ -27,7 +27,8 @@ def coordination_blocks(ranking: Ranking, name: str) -> list[Block]:
     if not measured:
         return []
     rows = [[Cell(scheme), *_rate_cells(links)] for scheme, links in measured.items()]
-    title = "Coordination rates, as means over the links of the arterial and the routes"
+    streets = "the arterial" if ranking.corridor.is_corridor else "the corridors"
+    title = f"Coordination rates, as means over the links of {streets} and the routes"
     note = f"{_NOTE} In its mean, a link with no band counts as 0."
     tables = [_link_table(scheme, links) for scheme, links in measured.items()]
     return [

@@ -33,6 +33,7 @@ COLOURS = {
     "bus": INK,
 }
 _MOST_LABELS = 32
+_TITLE_LETTERS = 38  # on one line over a panel
 
 
 def diagram(title: str, courses: Sequence[Course], span_s: Span, keep_every: int) -> Figure:
@@ -174,9 +175,9 @@ def _label(axes: Axes, title: str, course: Course, span_s: Span) -> None:
     axes.tick_params(axis="y", length=0)
     axes.set(xlim=span_s, ylim=(low_m - margin_m, high_m + margin_m), xlabel="Time (s)")
     arrow = "\N{UPWARDS ARROW}" if path.sign > 0 else "\N{DOWNWARDS ARROW}"
-    axes.set_title(
-        f"{short(title, 22)}, {short(path.name, 14)} {arrow} {(high_m - low_m) / 1000:.1f} km"
-    )
+    name = f"{short(path.name, 26)} {arrow} {(high_m - low_m) / 1000:.1f} km"
+    fits = len(short(title, 22)) + len(name) <= _TITLE_LETTERS
+    axes.set_title((", " if fits else "\n").join([short(title, 22), name]))
     _label_zones(axes, course, margin_m / 2)
 
 

@@ -79,6 +79,8 @@ def series_style(index: int) -> dict[str, Any]:
 def short(text: str, most: int = 26) -> str:
     """A label that leaves room for the plot. The end stays, since marks and numbers sit there."""
     text = one_line(text)
+    if len(text) > most and text.endswith("..."):  # an imported id, whose end is already cut
+        return f"{text[: most - 1]}\N{HORIZONTAL ELLIPSIS}"
     return text if len(text) <= most else f"{text[: most - 7]}\N{HORIZONTAL ELLIPSIS}{text[-6:]}"
 
 

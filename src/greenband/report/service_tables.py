@@ -1,6 +1,7 @@
 """Travel times, levels of service, v/c and queues, as an engineer reads them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 
 from greenband.analysis.measures import Measure, column
@@ -17,12 +18,14 @@ LEVELS_NOTE = (
     f"Levels of service A to E end at {listed([str(s) for s in LEVEL_LIMITS_S])} s of delay, as in "
     "the Highway Capacity Manual."
 )
+_WORST_SHOWN = 20
 
 
 def street_measures(corridor: Corridor) -> list[Measure]:
+    label = f"Travel time {next(iter(corridor.streets))}".rstrip()
     return [
-        column("outbound_travel_s", f"Travel time {corridor.outbound}", "s", 0),
-        column("inbound_travel_s", f"Travel time {corridor.inbound}", "s", 0),
+        column("outbound_travel_s", f"{label} {corridor.outbound}", "s", 0),
+        column("inbound_travel_s", f"{label} {corridor.inbound}", "s", 0),
         column("delay_veh_h_per_h", "Delay", "vehicle-hours an hour"),
     ]
 
@@ -45,14 +48,29 @@ def service_blocks(ranking: Ranking, named: Callable[[str], str]) -> list[Block]
     ]
     headings = ["Signal", *map(scheme_label, ranking.measured)]
     note = f"{LEVELS_NOTE} Intervals: approaches.csv. {marks_note(ranking)}".strip()
-    blocks.append(
-        Table(named("level-of-service"), "Delay (s/veh) and level of service", headings, rows, note)
+    table = Table(
+        named("level-of-service"), "Delay (s/veh) and level of service", headings, rows, note
     )
+    blocks += [table] if ranking.corridor.is_corridor else _worst_first(table, services)
     for entry, own in zip(ranking.measured, services, strict=True):
         blocks.append(
             Fold(f"v/c, queues and arrivals: {scheme_label(entry)}", [_detail(entry, own)])
         )
     return blocks
+
+
+def _worst_first(table: Table, services: list[dict[Place, Service]]) -> list[Block]:
+    """A long table is folded away, behind its signals with the most delay under any scheme."""
+    if len(table.rows) <= 2 * _WORST_SHOWN:
+        return [table]
+
+    def delay_s(row: Sequence[Cell]) -> float:
+        found = (own.get((row[0].text, ALL_APPROACHES)) for own in services)
+        return max((fmean(s.delays_s.values()) for s in found if s and s.delays_s), default=0.0)
+
+    rows = sorted(table.rows, key=delay_s, reverse=True)[:_WORST_SHOWN]
+    title = f"{table.title} at the {_WORST_SHOWN} signals with the most delay"
+    return [replace(table, name="", title=title, rows=rows), Fold("Every signal's level", [table])]
 
 
 def level_cell(service: Service | None) -> Cell:

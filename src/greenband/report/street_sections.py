@@ -1,6 +1,7 @@
 """The sections about one scenario."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from math import ceil
 
@@ -22,13 +23,15 @@ from greenband.report.figures import save_figure
 from greenband.report.folder import ReportFolder
 from greenband.report.html import as_html
 from greenband.report.network_map import network_map
+from greenband.report.network_sections import change_maps, corridor_table, streets_to_draw
 from greenband.report.service_tables import service_blocks
 from greenband.report.signal_tables import movement_table, phase_blocks, timing_table
-from greenband.report.timespace import courses, point_count, time_span_s
+from greenband.report.timespace import courses, paths, point_count, time_span_s
 from greenband.report.wording import (
     demand_label,
     level_label,
     level_phrase,
+    main_street,
     marks,
     marks_note,
     scheme_label,
@@ -37,6 +40,7 @@ from greenband.report.wording import (
 
 _SWEPT = (DELAY, STOPS, measures.ARTERIAL_DELAY, measures.ARTERIAL_STOPS)
 _MOST_ROUTE_PANELS = 6
+STILL_STREETS = 2
 
 
 class StreetSections:
@@ -68,16 +72,21 @@ class StreetSections:
             return
         yield self._section("who-pays", "Who pays", self._who_pays())
         yield self._section("service", "Travel times and level of service", self._service())
-        if self.corridor.transit:
+        if self.corridor.transit or any(
+            measures.BUS_DELAY.by_seed(e.case) for e in self.ranking.measured
+        ):
             yield self._section("buses", "Buses", self._buses())
-        if self.corridor.routes or self.corridor.branches:
+        if not self.corridor.is_corridor:
+            yield self._section("routes", "Network and corridors", self._routes())
+        elif self.corridor.routes or self.corridor.branches:
             yield self._section("routes", "Network and routes", self._routes())
 
     def diagrams(self, most_points: int) -> list[Picture]:
-        """One of the arterial for each scheme, and others of the routes."""
+        """For each scheme, one of the main street and the next corridor, and others of routes."""
         pictures = []
+        along = paths(self.corridor, streets_to_draw(self.ranking)[:STILL_STREETS])
         for entry in self.ranking.entries:
-            drawn = courses(entry.case)
+            drawn = courses(entry.case, along)
             routes = [course for course in drawn if course.path.is_route]
             sheets = [("", [course for course in drawn if not course.path.is_route])]
             for first in range(0, len(routes), _MOST_ROUTE_PANELS):
@@ -117,10 +126,18 @@ class StreetSections:
             caption = f"Change in delay against {scheme_phrase(baseline)}, paired by seed."
             pictures.append(self._chart(figure, "delay-change", caption))
         pictures.append(self._bars(STOPS, "stops", "Stops of all vehicles."))
-        pictures.append(self._bars(measures.ARTERIAL_DELAY, "arterial-delay", "Arterial delay."))
+        arterial = main_street(self.corridor)
+        if any(measures.ARTERIAL_DELAY.by_seed(entry.case) for entry in ranking.measured):
+            caption = "Arterial delay." if self.corridor.is_corridor else f"Delay along {arterial}."
+            pictures.append(self._bars(measures.ARTERIAL_DELAY, "arterial-delay", caption))
         progression = scheme_tables.means_table(
-            ranking, scheme_tables.PROGRESSION, self._name("arterial"), "Along the arterial"
+            ranking, scheme_tables.PROGRESSION, self._name("arterial"), f"Along {arterial}"
         )
+        if not self.corridor.is_corridor:
+            wider = (
+                "Band coverage and drop-outs are over all corridors, and the queue over all lanes."
+            )
+            progression = replace(progression, note=f"{progression.note} {wider}")
         return [*blocks, Gallery(pictures), progression]
 
     def _demand(self) -> list[Block]:
@@ -158,9 +175,13 @@ class StreetSections:
         ranking, baseline = self.ranking, self.ranking.baseline
         kinds = delay_by_kind(self.corridor)
         title = "Delay each time a vehicle passes a signal"
+        one_street = self.corridor.is_corridor
+        helped, paying = (
+            ("the arterial", "side streets") if one_street else ("one street", "other streets")
+        )
         blocks: list[Block] = [
             Paragraph(
-                "A plan can help the arterial at the cost of side streets and turns. "
+                f"A plan can help {helped} at the cost of {paying} and turns. "
                 "Delay is counted from one stop line to the next."
             ),
             scheme_tables.means_table(ranking, kinds, self._name("who-pays"), title),
@@ -174,7 +195,15 @@ class StreetSections:
             figure = charts.dots(labels, changes, "Change in delay (%)")
             caption = f"Change against {scheme_phrase(baseline)}: those right of the line pay."
             pictures.append(self._chart(figure, "who-pays-change", caption))
-        blocks.append(Gallery([*pictures, self._by_signal()]))
+        maps = [
+            self._save(figure, f"map-{entry.scheme}", f"{caption} {marks_note(ranking)}".strip())
+            for entry, figure, caption in (() if one_street else change_maps(ranking))
+        ]
+        blocks += (
+            [Gallery(pictures), Gallery(maps)]
+            if maps
+            else [Gallery([*pictures, self._by_signal()])]
+        )
         for entry in ranking.measured:
             tables = [movement_table(entry, None, self._name(f"movements-{entry.scheme}"))]
             if baseline and entry is not baseline:
@@ -203,17 +232,24 @@ class StreetSections:
     def _buses(self) -> list[Block]:
         name, title = self._name("buses"), "Buses, and delay per person in cars and buses"
         pictures = [
-            self._bars(measures.BUS_DELAY, "bus-delay", "Delay of a bus over the whole line."),
-            self._bars(measures.PERSON_DELAY, "person-delay", "Delay per person, cars and buses."),
+            self._bars(measures.BUS_DELAY, "bus-delay", "Delay of a bus over the whole line.")
         ]
+        if self.corridor.transit:
+            caption = "Delay per person, cars and buses."
+            pictures.append(self._bars(measures.PERSON_DELAY, "person-delay", caption))
+        else:  # the files of an imported network do not say how many ride
+            title = "Buses and other public transport"
         table = scheme_tables.means_table(self.ranking, scheme_tables.BUSES, name, title)
         return [table, Gallery(pictures)]
 
     def _routes(self) -> list[Block]:
         routes = self.corridor.routes
         caption = "The signals, with streets drawn straight and to scale."
+        caption += " North is up, and close signals are drawn apart." * bool(self.corridor.places_m)
         caption += " Each route runs from its mark to its arrow." if routes else ""
         blocks: list[Block] = [Gallery([self._save(network_map(self.corridor), "map", caption)])]
+        if self.corridor.arterials:
+            blocks.append(corridor_table(self.ranking, self._name("corridors")))
         if routes:
             delays = [route_measures(route.name)[0] for route in routes]
             figure = charts.dots([r.name for r in routes], self._series(delays), DELAY.heading)

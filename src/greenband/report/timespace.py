@@ -1,7 +1,7 @@
 """The geometry of a time-space diagram along any path. The printed and the live one share it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
@@ -22,10 +22,19 @@ class Path:
     steps: tuple[Step, ...]
     positions_m: tuple[float, ...]  # of each stop line; they fall on the inbound arterial
     is_route: bool = False
+    street: str = ""  # in a network, the corridor of which it is one direction
+    lengths_m: tuple[float, ...] = ()  # of its links, where they differ from the outbound ones
 
     @property
     def sign(self) -> int:
         return 1 if self.positions_m[-1] > self.positions_m[0] else -1
+
+    @property
+    def scales(self) -> list[float]:
+        """For each link, the change of position with each metre driven."""
+        gaps_m = np.diff(self.positions_m)
+        scales: list[float] = (gaps_m / (self.lengths_m or np.abs(gaps_m))).tolist()
+        return scales
 
 
 @dataclass(frozen=True)
@@ -75,21 +84,30 @@ class Course:
     trails: tuple[Trail, ...]
 
 
-def paths(corridor: Corridor) -> list[Path]:
-    """Both directions of the arterial, then every route."""
+def paths(corridor: Corridor, streets: Sequence[str] | None = None) -> list[Path]:
+    """Both directions of each named corridor, or of those in `streets`, then every route."""
     found = []
-    for direction in corridor.directions:
-        steps = corridor.arterial_path(direction)
-        positions = tuple(corridor.positions_m[step.signal] for step in steps)
-        found.append(Path(direction.value, steps, positions))
-    for route in corridor.routes:
-        lengths = [corridor.link_after(step).length_m for step in route.path[:-1]]
-        found.append(Path(route.name, route.path, tuple(np.cumsum([0, *lengths]).tolist()), True))
+    for name in corridor.streets if streets is None else streets:
+        street = corridor.streets[name]
+        for direction in street.directions:
+            steps = street.arterial_path(direction)
+            positions = tuple(street.positions_m[step.signal] for step in steps)
+            label = f"{name} {direction}".lstrip()
+            found.append(Path(label, steps, positions, False, name, _lengths_m(street, steps)))
+    found += [route_path(corridor, route.name, route.path) for route in corridor.routes]
     return [path for path in found if len(path.steps) > 1]
 
 
-def courses(case: Case) -> list[Course]:
-    """Empty where there is no plan to draw."""
+def route_path(corridor: Corridor, name: str, steps: tuple[Step, ...]) -> Path:
+    return Path(name, steps, tuple(np.cumsum([0, *_lengths_m(corridor, steps)]).tolist()), True)
+
+
+def _lengths_m(corridor: Corridor, steps: Sequence[Step]) -> tuple[float, ...]:
+    return tuple(corridor.link_after(*ends).length_m for ends in pairwise(steps))
+
+
+def courses(case: Case, along: Sequence[Path] | None = None) -> list[Course]:
+    """Along every path, unless some are given. Empty where there is no plan to draw."""
     plan = case.plan
     if plan is None or not plan.signals:
         return []
@@ -100,7 +118,7 @@ def courses(case: Case) -> list[Course]:
             tuple(_strips(case.corridor, plan, path)),
             tuple(_trails(case.trajectories, path)) if case.trajectories else (),
         )
-        for path in paths(case.corridor)
+        for path in (paths(case.corridor) if along is None else along)
     ]
 
 
@@ -188,7 +206,9 @@ def _front(
 
 def _trails(sample: TrajectorySample, path: Path) -> Iterator[Trail]:
     signals = [step.signal for step in path.steps]
-    origins_m = dict(zip(pairwise(signals), path.positions_m, strict=False))
+    origins_m = dict(
+        zip(pairwise(signals), zip(path.positions_m, path.scales, strict=False), strict=True)
+    )
     drives: dict[int, list[list[SampledTrack]]] = defaultdict(list)
     on_path = [t for t in sample.tracks if (t.upstream, t.downstream) in origins_m and t.distance_m]
     for track in sorted(on_path, key=lambda track: track.start_s):
@@ -198,7 +218,7 @@ def _trails(sample: TrajectorySample, path: Path) -> Iterator[Trail]:
         else:
             earlier.append([track])
     for chains in drives.values():
-        yield from (_joined(chain, origins_m, path.sign) for chain in chains)
+        yield from (_joined(chain, origins_m) for chain in chains)
 
 
 def _follows(before: SampledTrack, track: SampledTrack) -> bool:
@@ -207,10 +227,15 @@ def _follows(before: SampledTrack, track: SampledTrack) -> bool:
 
 
 def _joined(
-    chain: list[SampledTrack], origins_m: Mapping[tuple[str, str], float], sign: int
+    chain: list[SampledTrack], origins_m: Mapping[tuple[str, str], tuple[float, float]]
 ) -> Trail:
+    """`origins_m` has each link's first position, and its scale."""
+    links = [origins_m[track.upstream, track.downstream] for track in chain]
     positions_m = np.concatenate(
-        [origins_m[t.upstream, t.downstream] + sign * np.array(t.distance_m, float) for t in chain]
+        [
+            at_m + scale * np.array(t.distance_m, float)
+            for t, (at_m, scale) in zip(chain, links, strict=True)
+        ]
     )
     in_band = np.array([inside for track in chain for inside in track.in_band], bool)
     return Trail(chain[0].vehicle, chain[0].start_s, positions_m, in_band, chain[0].bus)

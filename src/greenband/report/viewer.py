@@ -11,10 +11,12 @@ import numpy as np
 from greenband.analysis.ranking import Entry, Ranking
 from greenband.report.diagram import COLOURS
 from greenband.report.document import Viewer
+from greenband.report.network_sections import streets_to_draw
 from greenband.report.timespace import (
     Course,
     Trail,
     courses,
+    paths,
     point_count,
     thinned,
     time_span_s,
@@ -22,6 +24,7 @@ from greenband.report.timespace import (
 )
 from greenband.report.wording import level_label, marks, one_line
 
+MOST_STREETS = 12
 GEOMETRY_BYTES = 1_200_000
 TRAIL_BYTES = 2_800_000
 _STEP_M = 0.5  # positions are rounded to this
@@ -34,10 +37,11 @@ def viewer(rankings: Sequence[Ranking]) -> Viewer | None:
     shown: list[tuple[dict[str, Any], list[Course]]] = []
     spent = left_out = 0
     for ranking in sorted(rankings, key=lambda ranking: ranking.remoteness):
+        along = paths(ranking.corridor, streets_to_draw(ranking)[:MOST_STREETS])
         for entry in ranking.entries:
             if spent > GEOMETRY_BYTES:
                 left_out += bool(entry.case.plan and entry.case.plan.signals)
-            elif drawn := courses(entry.case):
+            elif drawn := courses(entry.case, along):
                 shown.append((_case(ranking, entry, drawn), drawn))
                 spent += len(_json(shown[-1][0]))
     if not shown:
@@ -73,7 +77,9 @@ def _course(course: Course) -> dict[str, Any]:
     return {
         "name": one_line(course.path.name),
         "route": course.path.is_route,
+        "street": one_line(course.path.street),
         "sign": course.path.sign,
+        "scales": [round(abs(scale), 4) for scale in course.path.scales],
         "zones": zone_groups(course),
         "lines": [
             {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from greenband.analysis.measures import Measure
 from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking
+from greenband.corridor import Network
 from greenband.metrics.statistics import Difference, Estimate
 from greenband.report.document import Cell
 from greenband.results import Case
@@ -54,6 +55,13 @@ def level_phrase(level: Ranking | Case) -> str:
     return f"{demand_label(level.demand)} demand{ratio}"
 
 
+def main_street(network: Network) -> str:
+    if network.is_corridor:
+        return "the arterial"
+    name = next(iter(network.streets))
+    return f"the main street ({name})" if name else "the main street"
+
+
 def marks(entry: Entry) -> str:
     return FLAG * entry.flagged + PARTIAL * (entry.status == "partial")
 
@@ -63,7 +71,8 @@ def scheme_label(entry: Entry) -> str:
 
 
 def scheme_phrase(entry: Entry) -> str:
-    return f"the field plan ({entry.scheme})" if entry.scheme == FIELD_PLAN else entry.scheme
+    whose = "the network's own plan" if entry.case.corridor.sumo else "the field plan"
+    return f"{whose} ({entry.scheme})" if entry.scheme == FIELD_PLAN else entry.scheme
 
 
 def marks_note(*rankings: Ranking) -> str:

@@ -37,11 +37,12 @@ class Viewer {
       cases = cases.filter((item) => item[name] === chosen);
     }
     this.case = cases[0];
-    const paths = new Map(
-      this.case.courses.map((course) => [course.route ? `Route ${course.name}` : course.name, [course]]),
-    );
-    const arterial = this.case.courses.filter((course) => !course.route);
-    if (arterial.length === 2) paths.set("Both directions", arterial);
+    const paths = new Map();
+    for (const course of this.case.courses) {
+      paths.set(course.route ? `Route ${course.name}` : course.name, [course]);
+      const ways = this.case.courses.filter((other) => !other.route && other.street === course.street);
+      if (ways[1] === course) paths.set(course.street ? `${course.street}, both directions` : "Both directions", ways);
+    }
     this.courses = paths.get(this.menu("path", [...paths.keys()]));
     this.fit();
     this.describe();
@@ -129,13 +130,13 @@ class Viewer {
     const [time, at] = [this.view.t, this.view.y].map(([from, to], axis) => from + this.share(event)[axis] * (to - from));
     const between = (a, b) => (a - at) * (b - at) <= 0;
     const parts = [`${time.toFixed(0)} s`];
-    for (const { lines, strips } of this.courses) {
+    for (const { lines, strips, scales } of this.courses) {
       const end = lines.findIndex((line, index) => index > 0 && between(lines[index - 1].at, line.at));
       if (end < 0) continue;
-      const metres = Math.abs(lines[end].at - lines[end - 1].at);
+      const metres = Math.abs(lines[end].at - lines[end - 1].at) / scales[end - 1];
       parts.push(`${lines[end - 1].id} to ${lines[end].id}, ${metres.toFixed(0)} m`);
       for (const { front, width, bus } of strips.filter(({ front }) => between(front[0][1], front.at(-1)[1]))) {
-        const kmh = 3.6 * Math.abs((front[1][1] - front[0][1]) / (front[1][0] - front[0][0]));
+        const kmh = (3.6 / scales[end - 1]) * Math.abs((front[1][1] - front[0][1]) / (front[1][0] - front[0][0]));
         parts.push(`${bus ? "bus band" : "band"} ${width.toFixed(1)} s at ${kmh.toFixed(0)} km/h`);
       }
     }
