@@ -6,6 +6,7 @@ if TYPE_CHECKING:
     from greenband.api import (
         Comparison,
         compare,
+        diagram,
         import_sumo,
         import_utdf,
         load,
@@ -22,6 +23,7 @@ __all__ = [
     "Comparison",
     "InputError",
     "compare",
+    "diagram",
     "import_sumo",
     "import_utdf",
     "load",

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from itertools import product
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas
 
@@ -25,6 +25,7 @@ from greenband.pipeline.archive import archive_stamp
 from greenband.pipeline.collect import load_results
 from greenband.pipeline.default_folder import output_folder, table_of
 from greenband.pipeline.launch import check_options, run_workflow
+from greenband.pipeline.one_case import case_to_draw
 from greenband.pipeline.outcome import failures_of
 from greenband.pipeline.plan_files import checked_plan
 from greenband.pipeline.predicted import predict_study
@@ -41,6 +42,9 @@ from greenband.study.spec import spec_of
 from greenband.study.sweep import Level
 from greenband.study.window import require_own_traffic, window_of
 from greenband.traffic.warmup import warmup_warnings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Source = str | Path | Scenario | Corridor
 
@@ -419,6 +423,52 @@ def read(folder: str | Path) -> Comparison:
         The results of the last study that finished there.
     """
     return Comparison(Path(folder).absolute())
+
+
+def diagram(
+    source: Source | Comparison,
+    scheme: str | Path | Plan,
+    path: str | Iterable[str] | None = None,
+    *,
+    demand: float = 1.0,
+    scenario: str | None = None,
+    out: str | Path | None = None,
+    **options: Any,
+) -> "Figure":
+    """Draw a time-space diagram along any path.
+
+    Args:
+        source: A `Comparison` or its folder, whose first seed's vehicles are drawn too. Or else
+            a scenario, as for `plan`.
+        scheme: In a study, a scheme's label. For a scenario, a scheme's name, the path of a
+            `plan.json`, or a `Plan`.
+        path: The name of a corridor, of one of its directions or of a route, or else signals in
+            driving order. The default is the main street.
+        demand: A multiplier of every flow. In a study, one of those that it ran.
+        scenario: In a study of several scenarios, the name of one. The default is the first.
+        out: A .png, .svg or .pdf file to write. Only an earlier diagram is replaced.
+        **options: For a scenario, the scheme's options.
+
+    Returns:
+        The matplotlib figure, with a panel for each direction.
+
+    Raises:
+        InputError: The source has no such scheme or path, or the scheme has no feasible plan.
+    """
+    from greenband.report.path_diagram import path_diagram, write_diagram
+
+    if isinstance(source, Comparison):
+        source = source.report.parent
+    case = case_to_draw(
+        load(source) if isinstance(source, Corridor) else source,
+        scheme if isinstance(scheme, Plan) else str(scheme),
+        *(options, demand, scenario, _argument),
+    )
+    name = path if path is None or isinstance(path, str) else ",".join(map(str, path))
+    figure = path_diagram(case, name, _argument("path"))
+    if out is not None:
+        write_diagram(figure, case, Path(out))
+    return figure
 
 
 def _finish(study: Study, folder: Path, cores: int | None, progress: bool) -> Comparison:
