@@ -3,7 +3,8 @@
     python benchmarks/simulation.py [SCENARIO] [--duration S] [--repeats N]
 
 Each side is a fresh process, so greenband's side pays for starting Python too. A first run finds
-how long bare `sumo` must go on.
+how long bare `sumo` must go on. greenband runs with the settings of malloc that a study gives its
+jobs, and `sumo` runs both without and with them.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from side_by_side import side_by_side
 
 from greenband.evaluation import prepared
 from greenband.inputs.scenario import load_scenario
+from greenband.pipeline.job_server import MALLOC
 from greenband.schemes.registry import make_plan
 from greenband.simulation.binaries import binary
 from greenband.simulation.drivers import write_drivers
@@ -27,7 +29,8 @@ from greenband.storage.records import write_record
 
 # Reads the inputs, runs, computes every metric, and prints the simulated time it needed.
 MEASURED_RUN = """
-import sys
+import gc, sys
+gc.disable()  # as in a study's jobs
 from pathlib import Path
 from greenband import evaluation
 from greenband.corridor import Plan
@@ -43,6 +46,8 @@ def simulate_and_tell(*arguments, **options):
     return ending
 
 evaluation.simulate = simulate_and_tell
+gc.freeze()
+gc.enable()
 evaluation.measure(inputs, plan)
 """
 
@@ -68,14 +73,20 @@ def main():
             binary("sumo"),
             *sumo_arguments(SumoFiles(inputs.network, inputs.vehicles, additional), 1),
         ]
-        ours = [sys.executable, "-c", MEASURED_RUN, *records]
+        tuned = ["env", *(f"{name}={value}" for name, value in MALLOC.items())]
+        ours = [*tuned, sys.executable, "-c", MEASURED_RUN, *records]
         end_s = side_by_side(ours)[0].printed.split()[-1]
         ratios = []
         for _ in range(arguments.repeats):
-            (ours_s, _), (bare_s, _) = side_by_side(ours, [*bare, "--end", end_s])
-            ratios.append(ours_s / bare_s)
-            print(f"{end_s} s simulated: greenband {ours_s:.1f}, sumo {bare_s:.1f} CPU s")
-    print(f"ratio {median(ratios):.2f}")
+            costs = side_by_side(ours, [*bare, "--end", end_s], [*tuned, *bare, "--end", end_s])
+            ours_s, bare_s, tuned_s = (cost.cpu_s for cost in costs)
+            ratios.append((ours_s / bare_s, ours_s / tuned_s))
+            print(
+                f"{end_s} s simulated: greenband {ours_s:.1f} CPU s, sumo {bare_s:.1f}, "
+                f"and sumo with the same malloc {tuned_s:.1f}"
+            )
+    to_bare, to_tuned = map(median, zip(*ratios, strict=True))
+    print(f"ratio {to_bare:.2f}, or {to_tuned:.2f} with the same malloc")
 
 
 if __name__ == "__main__":

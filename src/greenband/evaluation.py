@@ -19,6 +19,8 @@ from greenband.simulation.run import Controller, RunInputs, model_of, simulate
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
 
+_BATCH = 100  # trajectories tallied in a row; between SUMO's steps the processor's caches are cold
+
 
 def observe(
     corridor: Corridor,
@@ -63,15 +65,25 @@ def observe_alike(
     lights = LightsShown(model_of(corridor).wiring, window, samplers[0].end_s if sample else 0)
     tallies = [Tally(corridor, plan, window, lights.greens) for plan in plans]
 
+    batch: list[tuple[Trajectory, bool]] = []
+
+    def add_batch() -> None:
+        for trajectory, measured in batch:
+            for tally in tallies:
+                tally.add(trajectory, measured)
+            for sampler in samplers:
+                sampler.add(trajectory)
+        batch.clear()
+
     def receive(trajectory: Trajectory, measured: bool) -> None:
-        for tally in tallies:
-            tally.add(trajectory, measured)
-        for sampler in samplers:
-            sampler.add(trajectory)
+        batch.append((trajectory, measured))
+        if len(batch) == _BATCH:
+            add_batch()
 
     inputs = RunInputs(corridor, network, vehicles, drivers, window, seed)
     hooks = [lights, *controllers_of(inputs, plans[0])]
     ending = simulate(inputs, plans[0], receive, hooks, gui, window_only=True)
+    add_batch()
     waits = [
         w for hook in hooks if isinstance(hook, Cabinet) for w in hook.buttons.waits(ending.end_s)
     ]

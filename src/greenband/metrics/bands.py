@@ -51,11 +51,14 @@ class BandMap:
         """
         entered = False
         for cost, covered in zip(costs, inside, strict=True):
-            since_entry = covered if entered else covered[np.logical_or.accumulate(covered)]
-            breaks = any(piece.link.ends_in_stop for piece in self._pieces.get(cost.leg.link, ()))
-            if not breaks and not since_entry.all():
+            count = np.count_nonzero(covered)  # several times as fast as `any` or `sum`
+            if not (entered or count):
+                continue
+            since_entry = len(covered) - (0 if entered else covered.argmax())
+            pieces = self._pieces.get(cost.leg.link, ())
+            if count < since_entry and not any(piece.link.ends_in_stop for piece in pieces):
                 return True
-            entered |= bool(covered.any())
+            entered = True
         return False
 
     def use_by(self, trajectory: Trajectory, costs: list[LegCost]) -> BandUse:
@@ -68,23 +71,25 @@ class BandMap:
         passages: dict[int, float] = {}  # for each band entered, the clock time of its passage
         dropped_out = False
         for cost in costs:
-            odometer_m = trajectory.odometer_m[cost.points]
-            covered = np.zeros(len(odometer_m), dtype=bool)
-            for band, cycle_s, link in self._pieces.get(cost.leg.link, ()):
-                assert cost.leg.link is not None
-                along = (odometer_m - cost.leg.start_m) / cost.leg.link.length_m
-                clock_s = np.arange(cost.points.start, cost.points.stop) + trajectory.start_s
+            leg, points = cost.leg, cost.points
+            inside.append(covered := np.zeros(points.stop - points.start, dtype=bool))
+            if leg.link is None or not (pieces := self._pieces.get(leg.link)):
+                continue
+            along = (trajectory.odometer_m[points] - leg.start_m) / leg.link.length_m
+            first_s = float(trajectory.start_s + points.start)
+            clock_s = np.arange(first_s, first_s + len(covered))
+            for band, cycle_s, link in pieces:
                 behind_front_s = clock_s - link.start_s - along * link.travel_s
                 within = behind_front_s % cycle_s < link.width_s
                 covered |= within
-                if link.ends_in_stop or cost.leg.step != link.downstream:
+                if dropped_out or link.ends_in_stop or leg.step != link.downstream:
                     continue
                 if band not in passages:
-                    if not within.any():
+                    if not np.count_nonzero(within):
                         continue
                     behind_front_s = behind_front_s[within.argmax() :]
                     passages[band] = behind_front_s[0] // cycle_s * cycle_s
                 off_middle_s = np.abs(behind_front_s - passages[band] - link.width_s / 2)
-                dropped_out |= bool((off_middle_s > link.width_s / 2 + DROP_OUT_TOLERANCE_S).any())
-            inside.append(covered)
+                too_far = off_middle_s > link.width_s / 2 + DROP_OUT_TOLERANCE_S
+                dropped_out = bool(np.count_nonzero(too_far))
         return BandUse(inside, bool(passages), dropped_out)

@@ -45,13 +45,19 @@ def held_up(trajectory: Trajectory) -> NDArray[np.bool_]:
     return standing
 
 
-def halted_s(trajectory: Trajectory, start_s: int, end_s: int) -> int:
+def standing_points(trajectory: Trajectory) -> list[int]:
+    points: list[int] = held_up(trajectory).nonzero()[0].tolist()
+    return points
+
+
+def halted_s(
+    trajectory: Trajectory, start_s: int, end_s: int, standing: list[int] | None = None
+) -> int:
     """Seconds between two clock times spent standing, or waiting to enter."""
     first = trajectory.start_s
-    standing_s = np.count_nonzero(
-        held_up(trajectory)[max(0, start_s - first) : max(0, end_s - first)]
-    )
-    return int(standing_s) + max(0, min(first, end_s) - max(trajectory.due_s, start_s))
+    standing = standing_points(trajectory) if standing is None else standing
+    standing_s = bisect_left(standing, end_s - first) - bisect_left(standing, start_s - first)
+    return standing_s + max(0, min(first, end_s) - max(trajectory.due_s, start_s))
 
 
 def leg_costs(trajectory: Trajectory) -> list[LegCost]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from greenband.corridor import CAR_LENGTH_M
-from greenband.metrics.delay import LegCost, held_up
+from greenband.metrics.delay import LegCost
 from greenband.simulation.lights_shown import Greens
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
@@ -63,11 +63,6 @@ class StopLine:
                 backs_m.append(0.0)
             backs_m[-1] = max(backs_m[-1], self._backs_m[red])
         return backs_m
-
-
-def standing_points(trajectory: Trajectory) -> list[int]:
-    points: list[int] = held_up(trajectory).nonzero()[0].tolist()
-    return points
 
 
 def _queued_points(trajectory: Trajectory, cost: LegCost, standing: list[int]) -> list[int]:

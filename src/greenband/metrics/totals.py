@@ -9,8 +9,8 @@ import numpy as np
 from greenband.corridor import Corridor, Direction, Movement, Plan, Step
 from greenband.metrics.bands import BandMap, BandUse
 from greenband.metrics.cycles import cycles_run_s
-from greenband.metrics.delay import LegCost, halted_s, leg_costs
-from greenband.metrics.stop_line import QUEUE_PERCENTILE, StopLine, standing_points
+from greenband.metrics.delay import LegCost, halted_s, leg_costs, standing_points
+from greenband.metrics.stop_line import QUEUE_PERCENTILE, StopLine
 from greenband.simulation.lights_shown import Greens, LightsShown
 from greenband.simulation.trajectory import Trajectory
 from greenband.simulation.window import Window
@@ -116,8 +116,9 @@ class Tally:
     def add(self, trajectory: Trajectory, measured: bool) -> None:
         costs = leg_costs(trajectory)
         if not trajectory.bus or self._corridor.sumo:  # imported counts include buses
-            self._add_flow(trajectory, costs)
-            self._add_stop_lines(trajectory, costs, measured)
+            standing = standing_points(trajectory)
+            self._add_flow(trajectory, costs, standing)
+            self._add_stop_lines(trajectory, costs, standing, measured)
         if not measured:
             return
         for leg in trajectory.course.legs if self._corridor.sumo else ():
@@ -163,8 +164,9 @@ class Tally:
             total.queue_95_m = float(np.percentile(backs_m, QUEUE_PERCENTILE))
             total.cycle_s = self._window.duration_s / (len(backs_m) - 1) if backs_m[1:] else None
 
-    def _add_stop_lines(self, trajectory: Trajectory, costs: list[LegCost], measured: bool) -> None:
-        standing = standing_points(trajectory)
+    def _add_stop_lines(
+        self, trajectory: Trajectory, costs: list[LegCost], standing: list[int], measured: bool
+    ) -> None:
         for cost in costs:
             if (step := cost.leg.step) and step in self._stop_lines:
                 passage = self._stop_lines[step].add(trajectory, cost, standing)
@@ -177,8 +179,9 @@ class Tally:
     def _movement(self, step: Step) -> MovementSum:
         return self.totals.movements[step.signal][step.movement]
 
-    def _add_flow(self, trajectory: Trajectory, costs: list[LegCost]) -> None:
-        self.totals.halted_s += halted_s(trajectory, self._window.warmup_s, self._window.end_s)
+    def _add_flow(self, trajectory: Trajectory, costs: list[LegCost], standing: list[int]) -> None:
+        window = self._window
+        self.totals.halted_s += halted_s(trajectory, window.warmup_s, window.end_s, standing)
         for cost in costs:
             if cost.leg.step and cost.crossed_s and self._window.holds(cost.crossed_s):
                 self._movement(cost.leg.step).crossings += 1
@@ -210,7 +213,7 @@ class Tally:
     def _add_arterial(self, costs: list[LegCost], use: BandUse) -> None:
         self.totals.entered_band += use.entered
         self.totals.dropped_out += use.dropped_out
-        on_arterial, covered = [], []
+        on_arterial, covered, in_band = [], [], 0
         for cost, inside in zip(costs, use.inside, strict=True):
             if cost.leg.link and self._corridor.is_arterial(cost.leg.link):
                 on_arterial.append(cost)
@@ -218,9 +221,10 @@ class Tally:
                 self.totals.advised_loss_s += self._bands.advised_loss_s(cost)
             if cost.leg.link in self._corridor_links:
                 self.totals.arterial_points += len(inside)
-                self.totals.points_in_band += int(inside.sum())
+                in_band += int(np.count_nonzero(inside))
+        self.totals.points_in_band += in_band
         if on_arterial:
             self.totals.arterial.add(on_arterial)
-        if any(inside.any() for inside in covered):
+        if in_band:
             self.totals.seen_in_band += 1
             self.totals.strayed += self._bands.strays(on_arterial, covered)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from greenband.simulation.queues import Traffic
-from greenband.simulation.session import Api
+from greenband.simulation.session import Api, odometer_getter
 from greenband.simulation.trajectory import Course, Trajectory
 
 
@@ -52,7 +52,7 @@ class Fleet:
             vehicle = self._vehicles.pop(name, None)
             if vehicle and (vehicle.measured or now_s > self._from_s):
                 self._hand_over(name, vehicle, now_s, finished=True)
-        distance = api.vehicle.getDistance
+        distance = odometer_getter(api)
         for name, record in self._recorders.items():
             record(distance(name))
         if now_s == self.until_s + 1:  # the reading that gives the speed in the last second

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -70,6 +70,15 @@ def started(arguments: Sequence[str], gui: bool = False) -> Iterator[Api]:
         yield api
     finally:
         api.close()
+
+
+def odometer_getter(api: Api) -> Callable[[str], float]:
+    """`vehicle.getDistance`, without libsumo's wrapper: a run calls it millions of times."""
+    compiled = getattr(api, "_libsumo", None)
+    getter: Callable[[str], float] = getattr(
+        compiled, "vehicle_getDistance", api.vehicle.getDistance
+    )
+    return getter
 
 
 def alias(path: Path, target: Path) -> Path:
