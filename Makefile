@@ -23,7 +23,7 @@ lint: setup
 
 # Or each of pytest's workers would compile them for itself.
 kernels: setup
-	$(BIN)/greenband predict examples/main-street/signals.csv > /dev/null
+	$(BIN)/greenband predict examples/main-street/signals.csv --schemes maxband,min-delay+actuated > /dev/null
 
 pytest: kernels
 	$(BIN)/pytest -n $(CORES) --dist loadgroup -q
