@@ -93,8 +93,8 @@ class Splits:
         least_s = np.zeros(self.count)
         np.maximum.at(least_s, zones, self.shortest_s)
         step_s = 1 + self._even
-        wanted_s = step_s * np.rint(values[self._periods] / step_s)
-        found_s: Table = np.maximum(np.minimum(wanted_s, self.longest_s), least_s)[zones]
+        steps = np.maximum(np.rint(values[self._periods] / step_s), np.ceil(least_s / step_s))
+        found_s: Table = np.minimum(step_s * steps, self.longest_s)[zones]
         return found_s
 
     def cycles_s(self, values: Table, periods_s: Table, halved: Table, free: Table) -> Table:
