@@ -8,11 +8,14 @@ import pytest
 from greenband.checker import check_plan
 from greenband.control.conversion import actuated
 from greenband.control.detection import undetected
-from greenband.corridor import ControlMode, Crossing, Movement, Status
+from greenband.corridor import ControlMode, Crossing, Movement, Status, Step
 from greenband.generate import generate_corridor, generate_grid
 from greenband.meso.cabinets import build_cabinets
 from greenband.meso.model import QueueModel, predict
+from greenband.schemes.for_controllers import tuned_plan
+from greenband.schemes.min_delay import Options
 from greenband.schemes.registry import make_plan
+from greenband.traffic.capacity import degrees_of_saturation
 from greenband.tuning import equipment, polish
 from greenband.tuning.ring_barriers import Freedoms, RingBarriers
 from tests.control.scripted import eight_phases, plan_of
@@ -43,6 +46,12 @@ def with_field(walk_s=0, calls_ph=0, **changes):
 
     network = network.with_signals(walked)
     return replace(network, field_timing=plan.signals, field_controllers=plan.controllers)
+
+
+def tuned(network, options):
+    """Without the account of what each option costs, for which the street is planned again."""
+    values = options.model_dump()
+    return tuned_plan(network, options, lambda: make_plan(network, "min-delay", values))
 
 
 def phase(plan, number):
@@ -148,3 +157,33 @@ def test_polishing_keeps_its_budget_and_picks_the_best_in_sumo(monkeypatch):
     assert account["runs"] == len(seeds) == 3 and min(seeds) > 10**9
     assert costs_s[account["chosen"]] == min(costs_s.values()) and len(costs_s) == 3
     assert check_plan(network, plan) == []
+
+
+def test_a_held_signal_runs_as_in_the_field_and_a_held_phase_keeps_its_split():
+    network = with_field()
+    field, options = make_plan(network, "given"), Options(hold=["A", "B NBL"], **HASTY)
+    plan = tuned(network, options)
+    ours = {timing.id: timing for timing in plan.controllers}
+    assert ours["A"] == field.controllers[0] and ours["B"] != field.controllers[1]
+    assert next(each for each in ours["B"].phases if each.number == 3).split_s == 15
+    assert check_plan(network, plan) == []
+
+
+@pytest.mark.parametrize(("option", "share"), [("max_delay_s", 0.8), ("max_v_c", 0.85)])
+def test_a_cap_that_the_free_plan_misses_is_met(option, share):
+    network, step = street((300,), protected=True), Step("A", Movement.NBT)
+
+    def figure(plan):
+        if option == "max_delay_s":
+            return predict(network, plan).movements[step].delay_s_per_veh
+        flow_vphpl = network.saturation_flow_vphpl
+        return degrees_of_saturation(network.signal("A"), plan.timing("A"), flow_vphpl)[step[1]]
+
+    cap = share * figure(tuned(network, Options(**HASTY)))
+    assert figure(tuned(network, Options(effort=0.05, **{option: {"A NBT": cap}}))) <= cap
+
+
+def test_a_plan_for_a_heavier_demand_too_serves_that_one_better():
+    network = street((300,), protected=True)
+    usual, both = (tuned(network, Options(demands=d, **HASTY)) for d in ([], [1, 2.2]))
+    assert cost(network.scaled(2.2), both) < cost(network.scaled(2.2), usual)

@@ -21,7 +21,7 @@ def switch_on(own: Row, rings: Table, phases: Table, seed: int) -> int:
         phase = phases[k]
         phase.random = stream(seed, -1 - phase.key)
         phase.pressed_s = -math.log(uniform(phase)) / phase.calls_ps if phase.calls_ps else NEVER_S
-        phase.ended_s = phase.total_green_s = phase.walks = phase.walk_wait_s = 0.0
+        phase.ended_s = 0.0
         phase.owed = phase.green = phase.beginning = phase.ending = phase.gapped_out = False
         phase.called = True
     own.zero_s = own.wake_s = -((-own.begins_s) % own.cycle_s)
@@ -308,7 +308,6 @@ def _end(own: Row, ring: Row, phases: Table, at_s: float) -> float:
     phase = phases[ring.phase]
     phase.ended_s, phase.green = max(at_s, ring.earliest_end_s), False
     phase.ending = own.changed = True
-    phase.total_green_s += phase.ended_s - phase.began_s
     ring.phase, ring.free_s = NONE, phase.ended_s + phase.clearance_s
     return float(ring.free_s)
 
@@ -318,8 +317,6 @@ def _walk(ring: Row, phase: Row, at_s: float, now_s: int) -> None:
     if (phase.walk_recall and now_s >= 0) or phase.pressed_s <= at_s:
         ring.earliest_end_s = max(ring.earliest_end_s, at_s + phase.crossing_s)
         while phase.pressed_s <= at_s + phase.walk_s:
-            phase.walks += 1
-            phase.walk_wait_s += max(0.0, at_s - phase.pressed_s)
             phase.pressed_s -= math.log(uniform(phase)) / phase.calls_ps
 
 

@@ -26,8 +26,6 @@ class QueuePrediction:
     delay_s_per_veh: float
     stops_per_veh: float
     movements: Mapping[Step, MovementPrediction]
-    pedestrian_wait_s: float | None  # from a call to its walk; None where nobody calls
-    green_shares: tuple[tuple[str, int, float], ...]  # a controller, its phase, and that one's
 
 
 class QueueModel:
@@ -40,9 +38,7 @@ class QueueModel:
             if corridor.signal(signal_id).turns_freely(movement):
                 self.roads.movements["opens_s"][number, PERMITTED] = -NEVER_S
                 self.roads.movements["closes_s"][number, PERMITTED] = NEVER_S
-        approaches = self.roads.approaches
-        self.entering_vps = float(approaches["joining_vps"].sum())
-        self._running_veh = float(approaches["fed_vps"] @ approaches["run_s"])
+        self.entering_vps = float(self.roads.approaches["joining_vps"].sum())
         self._vehicles = np.zeros(0, VEHICLE)
 
     def scale_headways(self, factors: Table) -> None:
@@ -51,18 +47,29 @@ class QueueModel:
             self.roads.movements[name] *= factors
 
     def run(
-        self, cabinets: Cabinets, seed: int, warmup_s: int, duration_s: int, load: float = 1.0
+        self,
+        cabinets: Cabinets,
+        seed: int,
+        warmup_s: int,
+        duration_s: int,
+        load: float = 1.0,
+        linked: bool = True,
     ) -> Table:
         """Each movement's total `delay_s`, `stops` and vehicles `served`, in `numbering`'s order.
 
-        `load` multiplies the counts. The phases of `cabinets` are left with their own totals.
+        `load` multiplies the counts. Unless `linked`, vehicles reach every signal at random.
         """
+        roads = Roads(*map(copied, self.roads))
+        approaches = roads.approaches
+        if not linked:
+            approaches["joining_vps"] += approaches["fed_vps"]
+            approaches["fed_vps"] = approaches["staying_share"] = 0.0
+            approaches["running_loss_s"] *= 2  # one who joins a link runs only half of it
         end_s = warmup_s + duration_s
-        most = ceil(load * (self.entering_vps * end_s + self._running_veh))
-        most += 2 * len(self.roads.approaches) + 1
+        entering = approaches["joining_vps"] * end_s + approaches["fed_vps"] * approaches["run_s"]
+        most = ceil(load * entering.sum()) + 2 * len(approaches) + 1
         if len(self._vehicles) < most:
             self._vehicles = np.zeros(most, VEHICLE)
-        roads = Roads(*map(copied, self.roads))
         run(roads, cabinets, self._vehicles, np.empty(end_s, np.int64), seed, float(load), warmup_s)
         return roads.movements
 
@@ -70,15 +77,11 @@ class QueueModel:
         self, plan: Plan, warmup_s: int = WARMUP_S, duration_s: int = DURATION_S, runs: int = RUNS
     ) -> QueuePrediction:
         """The mean of several runs. Every plan meets the same vehicles."""
-        timings = every_controller(plan)
-        cabinets = build_cabinets(self.corridor, self.numbering, timings)
-        totals, walks = np.zeros((3, len(self.numbering.steps))), np.zeros(2)
-        greens_s = np.zeros(len(cabinets.phases))
+        cabinets = build_cabinets(self.corridor, self.numbering, every_controller(plan))
+        totals = np.zeros((3, len(self.numbering.steps)))
         for seed in range(runs):
             found = self.run(cabinets, seed, warmup_s, duration_s)
             totals += [found["delay_s"], found["stops"], found["served"]]
-            walks += [cabinets.phases[name].sum() for name in ("walk_wait_s", "walks")]
-            greens_s += cabinets.phases["total_green_s"]
         totals /= runs * duration_s
         movements = {
             step: MovementPrediction(delay / vps, stops / vps, served * _HOUR_S)
@@ -87,22 +90,8 @@ class QueueModel:
             )
             if (vps := self.corridor.signal(step.signal).volume_vph(step.movement) / _HOUR_S)
         }
-        phases = (
-            (timing.id, phase.number)
-            for timing in plan.controllers
-            for rings in timing.barriers
-            for ring in rings.values()
-            for phase in ring
-        )
-        shares = (greens_s / runs / (warmup_s + duration_s)).tolist()
         delay_s, stops, _ = (totals.sum(axis=1) / (self.entering_vps or 1.0)).tolist()
-        return QueuePrediction(
-            delay_s,
-            stops,
-            movements,
-            float(walks[0] / walks[1]) if walks[1] else None,
-            tuple((*phase, share) for phase, share in zip(phases, shares, strict=False)),
-        )
+        return QueuePrediction(delay_s, stops, movements)
 
 
 def copied(table: Table) -> Table:

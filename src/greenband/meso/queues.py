@@ -14,6 +14,7 @@ from greenband.traffic.flow.tables import Row, Table
 
 LOOK_S = 6
 _SNEAK_S = 5.0  # in which those who wait inside the junction leave it
+_SCATTERING = 0.6180339887  # its multiples spread evenly between whole numbers
 _PASSING_S = 1.0  # that a rival takes to get out of the way
 _MOVING_UP_S = 1.5  # for each place in a queue
 
@@ -158,7 +159,8 @@ def _sneaks(lane: Row, movement: Row, vehicle: Row, at_s: float, drivers: Row) -
     if lane.sneaking_s != closed_s:
         lane.sneaking_s, lane.sneakers = closed_s, 0
     lane.sneakers += 1
-    return bool(lane.sneakers <= drivers.sneakers)
+    # A fraction of a vehicle is a whole one in that share of the cycles.
+    return bool(lane.sneakers - 1 + closed_s * _SCATTERING % 1 < drivers.sneakers)
 
 
 @inlined

@@ -36,7 +36,7 @@ _JUNCTION_M = 20.0  # of a link's length, where no queue stands
 
 @dataclass(frozen=True)
 class Driving:
-    """One set for every street; docs/actuated-plans.md says where each comes from."""
+    """One set for every street. benchmarks/queue_model.py judges them against SUMO."""
 
     start_s: float = 2.2  # from the green to the first car's crossing
     yellow_used_s: float = 1.3  # at 50 km/h; it grows with the speed
@@ -48,7 +48,7 @@ class Driving:
     headway_spread: float = 0.15  # either side of the mean, as a share
     left_gap_s: float = 4.0
     right_gap_s: float = 4.0
-    sneakers: float = 2  # lefts that clear a lane as a permitted green ends
+    sneakers: float = 1.5  # lefts that clear a lane as a permitted green ends
     halt_s: float = 3.0  # lost in stopping before a turn on red
     cruise_share: float = 0.97  # of the speed limit
     crowding: float = 0.08  # the share lost again on a link at saturation flow
@@ -57,7 +57,7 @@ class Driving:
     turn_loss_s: float = 2.3  # slowing for a turn from 50 km/h, likewise
     edge_loss_s: float = 0.5  # on the roads into and out of the street
     least_stop_s: float = 2.0  # a shorter wait is no stop
-    full_stop_s: float = 8.0  # and a longer one is always a stop
+    full_stop_s: float = 7.0  # and a longer one is always a stop
     wave_s: float = 1.1  # for each car, as the start of a queue travels back
 
 

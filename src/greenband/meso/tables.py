@@ -42,7 +42,7 @@ MOVEMENT = _record(
 
 LANE = _record(
     # A bay is entered from its `trunk` lane, in which turners who cannot reach it are `held`.
-    integers="movement trunk bay_veh head tail count held sneakers",
+    integers="trunk bay_veh head tail count held sneakers",
     numbers="next_s left_s sneaking_s",
 )
 
@@ -67,7 +67,7 @@ PHASE = _record(
     numbers="""
     start_s  green_s  min_green_s  max_green_s  yellow_s  clearance_s  passage_s
     walk_s  crossing_s  calls_ps
-    began_s  ended_s  pressed_s  total_green_s  walks  walk_wait_s
+    began_s  ended_s  pressed_s
     """,
     flags="""
     coordinated  recalled  runs_to_maximum  dual_entry  fixed_force_off  walk_recall

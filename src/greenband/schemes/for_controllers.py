@@ -1,8 +1,8 @@
 """`min-delay+actuated`: fixed-time plans are only the starts for a search in the queue model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from math import floor
+from math import ceil, floor, sqrt
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from greenband.bands.measure import widest_bands
 from greenband.control.conversion import fixed_time_warning
 from greenband.control.programmed import programmed_timings
-from greenband.corridor import ControllerTiming, Network, Plan, SignalTiming, Status
+from greenband.corridor import ControllerTiming, Network, Plan, Status
 from greenband.meso.cabinets import every_controller
 from greenband.meso.model import QueueModel
 from greenband.schemes import given
@@ -19,7 +19,7 @@ from greenband.search.first_plan import first_plan
 from greenband.search.zones import best_patchwork
 from greenband.traffic.flow.tables import Table
 from greenband.traffic.prediction import FlowModel
-from greenband.traffic.requirements import Demand, Requirements
+from greenband.traffic.requirements import Requirements
 from greenband.traffic.splits import NoTimingError
 from greenband.tuning import equipment
 from greenband.tuning.judge import Judge
@@ -30,21 +30,31 @@ from greenband.tuning.splits import Point
 if TYPE_CHECKING:
     from greenband.schemes.min_delay import Options
 
-_PERIODS = 7  # spread over the range of cycles
+_PERIODS = 6  # spread over the range of cycles
+_BARE_PERIODS, _SHORTER = 4, 0.72  # down to that share of the best of those
 _ROUNDS, _HEAT = 3, 1e-3
-_FAVOURITES, _FURTHER = 2, (10, 4e-3)  # the plans that get more rounds, and their heat
+_FAVOURITES, _FURTHER_ROUNDS, _FURTHER_HEAT = 2, 10, 4e-3  # the best few get more
 
 
-def tuned_plan(street: Network, options: "Options") -> Plan | None:
-    """None if no signal's greens form rings and barriers. Raises NoTimingError."""
-    asked = Requirements((Demand("", street, 1.0),))
-    starts = _starts(street, asked, options)
-    controllers = equipment.equipment(street, starts[0].signals)
+def tuned_plan(street: Network, options: "Options", fixed_plan: Callable[[], Plan]) -> Plan:
+    """`fixed_plan` makes the fixed-time plan, which meets caps and holds. Raises NoTimingError."""
+    asked = options.requirements(street)
+    starts = [fixed_plan()] if asked.caps or asked.held_signals else []
+    if starts and starts[0].status is Status.INFEASIBLE:
+        return starts[0]
+    if not asked.held_signals:
+        starts += _starts(street, asked, options)
+    controllers = [
+        controller
+        for controller in equipment.equipment(street, starts[0].signals)
+        if asked.held_signals.isdisjoint(controller.signals)
+    ]
     if not controllers:
-        return None
+        return fixed_plan()
     tuned = {signal for controller in controllers for signal in controller.signals}
-    rest = Plan("", Status.HEURISTIC, signals=_without(starts[0].signals, tuned))
-    freedoms = Freedoms(options.half_cycles, options.zones, options.crossings == "room")
+    rest = _rest(street, starts[0], tuned, asked.held_signals)
+    roomy, held_steps = options.crossings == "room", frozenset(asked.held_greens_s)
+    freedoms = Freedoms(options.half_cycles, options.zones, roomy, held_steps)
     settings = RingBarriers(street, controllers, freedoms, every_controller(rest))
     _require_cycles(settings)
     if rest.signals:  # the others must keep in step with them
@@ -68,15 +78,21 @@ def tuned_plan(street: Network, options: "Options") -> Plan | None:
     predicted = QueueModel(street).predict(plan)
     details["predicted_delay_s_per_veh"] = round(predicted.delay_s_per_veh, 2)
     details["predicted_stops_per_veh"] = round(predicted.stops_per_veh, 3)
-    if rest.signals:
-        details["warnings"] = [fixed_time_warning(timing.id) for timing in rest.signals]
+    if fixed := [timing.id for timing in rest.signals if timing.id not in asked.held_signals]:
+        details["warnings"] = list(map(fixed_time_warning, fixed))
     cost = predicted.delay_s_per_veh + options.stop_penalty_s * predicted.stops_per_veh
     bands = widest_bands(street, plan.signals, plan.zones)
     return replace(plan, objective=round(cost, 4), bands=bands, details=details)
 
 
-def _without(timings: Sequence[SignalTiming], ids: set[str]) -> tuple[SignalTiming, ...]:
-    return tuple(timing for timing in timings if timing.id not in ids)
+def _rest(street: Network, start: Plan, tuned: set[str], held: frozenset[str]) -> Plan:
+    """The signals that are not tuned. Held ones keep the field's controllers."""
+    field = given.plan(street, given.Options()).controllers if held else ()
+    return replace(
+        start,
+        signals=tuple(timing for timing in start.signals if timing.id not in tuned),
+        controllers=tuple(each for each in field if held.issuperset(each.signals)),
+    )
 
 
 def _require_cycles(settings: RingBarriers) -> None:
@@ -111,12 +127,13 @@ def _starts(street: Network, asked: Requirements, options: "Options") -> list[Pl
 
     Some leave no room for crossings. They show the greens that run when nobody calls.
     """
-    roomy = equipment.with_crossings_on_call(street, options.crossings == "room")
-    starts = list(_quick_plans(roomy, options, _PERIODS, options.half_cycles))
-    if (bare := equipment.with_crossings_on_call(street, False)) != roomy:
+    held = asked.with_held_greens(street)
+    roomy = equipment.with_crossings_on_call(held, options.crossings == "room")
+    starts = list(_quick_plans(roomy, asked, options, _PERIODS, options.half_cycles))
+    if (bare := equipment.with_crossings_on_call(held, False)) != roomy:
         near_s = max(timing.cycle_s for timing in starts[0].signals)
-        bare = replace(bare, cycle_s=(max(street.cycle_s[0], 0.8 * near_s), near_s))
-        starts += _quick_plans(bare, options, 3, half_cycles=False)
+        bare = replace(bare, cycle_s=(max(street.cycle_s[0], _SHORTER * near_s), near_s))
+        starts += _quick_plans(bare, asked, options, _BARE_PERIODS, half_cycles=False)
     if street.field_timing and options.zones and street.left_turn_order == "optimize":
         field = given.plan(street, given.Options())
         starts += [field] if field.status is not Status.INFEASIBLE else []
@@ -124,24 +141,27 @@ def _starts(street: Network, asked: Requirements, options: "Options") -> list[Pl
 
 
 def _quick_plans(
-    street: Network, options: "Options", periods: int, half_cycles: bool
+    street: Network, asked: Requirements, options: "Options", periods: int, half_cycles: bool
 ) -> Iterator[Plan]:
-    bench = Bench(FlowModel(street, options.stop_penalty_s), options.search_seed)
+    model = FlowModel(street, options.stop_penalty_s, demands=asked.demands)
+    bench = Bench(model, options.search_seed)
     shortest_s = [controller.shortest_cycle_s() for controller in bench.controllers.all]
     low_s = float(np.median(shortest_s)) if options.zones else max(shortest_s)
     high_s = floor(street.cycle_s[1])
+    periods = max(2, ceil(periods * min(2.0, sqrt(options.effort))))
+    rounds, further = (ceil(options.effort * n) for n in (_ROUNDS, _FURTHER_ROUNDS))
     # Only an even period can be halved.
     periods_s = {min(2 * round(s / 2 + 0.49), high_s) for s in np.geomspace(low_s, high_s, periods)}
     rows: list[Table] = [
-        bench.anneal(first_plan(bench, period_s, half_cycles), _ROUNDS, _HEAT)
+        bench.anneal(first_plan(bench, period_s, half_cycles), rounds, _HEAT)
         for period_s in sorted(periods_s)
     ]
     if options.zones:
         patchwork = best_patchwork(bench, rows)
         if not any(np.array_equal(patchwork, row) for row in rows):
-            rows.append(bench.anneal(patchwork, _ROUNDS, _HEAT))
+            rows.append(bench.anneal(patchwork, rounds, _HEAT))
     rows.sort(key=bench.cost)
-    rows[:_FAVOURITES] = [bench.anneal(row, *_FURTHER) for row in rows[:_FAVOURITES]]
+    rows[:_FAVOURITES] = [bench.anneal(row, further, _FURTHER_HEAT) for row in rows[:_FAVOURITES]]
     for row in rows:
         timings, zones = bench.controllers.timings(row), bench.controllers.zones(row)
         yield Plan("", Status.HEURISTIC, zones=zones, signals=timings)

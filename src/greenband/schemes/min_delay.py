@@ -43,16 +43,20 @@ class Options(AgencyOptions):
 
 
 def plan_actuated(corridor: Corridor, options: Options) -> Plan:
-    """Stage programs, kept bands and an agency's options are timed as for fixed time."""
+    """Stage programs and kept bands are timed as for fixed time."""
+    as_fixed = corridor.programs or corridor.sumo or options.keep_band_share
+    return with_account(_searched_plan if as_fixed else _tuned_plan, corridor, options)
+
+
+def _tuned_plan(corridor: Corridor, options: Options) -> Plan:
     from greenband.schemes.for_controllers import tuned_plan
 
-    started_s, tuned = perf_counter(), None
-    if not (corridor.programs or corridor.sumo or options.keep_band_share or options.asked):
-        try:
-            tuned = tuned_plan(corridor, options)
-        except NoTimingError as error:
-            return Plan("min-delay", Status.INFEASIBLE, reason=str(error))
-    return replace(tuned, solve_s=perf_counter() - started_s) if tuned else plan(corridor, options)
+    started_s = perf_counter()
+    try:
+        tuned = tuned_plan(corridor, options, partial(_searched_plan, corridor, options))
+    except NoTimingError as error:
+        return Plan("min-delay", Status.INFEASIBLE, reason=str(error))
+    return replace(tuned, solve_s=perf_counter() - started_s)
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:

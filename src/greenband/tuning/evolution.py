@@ -50,6 +50,12 @@ class Surroundings:
         for approach, n in index.items():
             credit(approach[0], n, 1.0)
         self._own = _matrix(weights, count, len(index))
+        self.links = [  # between two controllers, with the approach that each ends in
+            (*ends, index[link.downstream, link.direction])
+            for link in street.links
+            if {link.upstream, link.downstream} <= controller_of.keys()
+            and len(set(ends := (controller_of[link.upstream], controller_of[link.downstream]))) > 1
+        ]
         for link in street.links:
             credit(link.upstream, index[link.downstream, link.direction], 1.0)
             for one, other in ((link.upstream, link.downstream), (link.downstream, link.upstream)):

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import count, islice
-from math import ceil
-from operator import itemgetter
+from math import ceil, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from greenband.traffic.flow.tables import Table
 from greenband.tuning.evolution import evolve
 from greenband.tuning.judge import Judge
+from greenband.tuning.patchwork import best_patchwork
 from greenband.tuning.splits import Point
 
 
@@ -20,11 +21,12 @@ class Heat(NamedTuple):
     duration_s: int  # of each run
     rate: float
     judging_runs: int
+    patches: bool = False  # whether a patchwork of its entrants joins the next
 
 
 HEATS = (
-    Heat(16, 24, 900, 0.3, 2),
-    Heat(4, 60, 1200, 0.25, 4),
+    Heat(16, 24, 900, 0.3, 2, patches=True),
+    Heat(4, 60, 1200, 0.25, 4, patches=True),
     Heat(2, 80, 1800, 0.2, 6),
     Heat(1, 130, 2400, 0.15, 12),
 )
@@ -51,18 +53,30 @@ def race(
     for heat in heats:
         # Every entrant meets the same vehicles, which no other heat does.
         rounds = list(islice(numbers, ceil(effort * heat.rounds)))
-        judging = list(islice(numbers, heat.judging_runs))
+        judging = list(islice(numbers, ceil(sqrt(effort) * heat.judging_runs)))
         trial = partial(judge.costs, duration_s=heat.duration_s)
         results = []
         for before in field[: heat.entrants]:
             after = evolve(
                 judge.settings, judge.surroundings, trial, before, rounds, heat.rate, random
             )
-            both = [(_cost(judge, point, judging), point) for point in (after, before)]
-            results.append(min(both, key=itemgetter(0)))
-        field[: heat.entrants] = [point for _, point in sorted(results, key=itemgetter(0))]
+            both = [(_costs(judge, point, judging), point) for point in (after, before)]
+            results.append(min(both, key=_total))
+        costs, points = zip(*sorted(results, key=_total), strict=True)
+        field[: heat.entrants] = points
+        if heat.patches and judge.settings.freedoms.zones and len(points) > 1:
+            unlinked = [_costs(judge, point, judging[:2], linked=False) for point in points]
+            if patched := best_patchwork(
+                judge, points, np.array(costs), np.array(unlinked), random
+            ):
+                field.insert(0, patched)
     return field
 
 
-def _cost(judge: Judge, point: Point, numbers: Sequence[int]) -> float:
-    return sum(float(judge.costs(point, number, _JUDGING_S).sum()) for number in numbers)
+def _costs(judge: Judge, point: Point, numbers: Sequence[int], linked: bool = True) -> Table:
+    found: Table = np.mean([judge.costs(point, n, _JUDGING_S, linked) for n in numbers], axis=0)
+    return found
+
+
+def _total(result: tuple[Table, Point]) -> float:
+    return float(result[0].sum())

@@ -29,8 +29,12 @@ _STRETCH_S = 4  # by which a zone's period may grow to take in a controller
 @dataclass(frozen=True)
 class Freedoms:
     half_cycles: bool = True
-    free_running: bool = True
+    zones: bool = True  # of different periods, and controllers that run free
     every_crossing_fits: bool = False  # in its phase's split, wherever it does in the field
+    held_steps: frozenset[Step] = frozenset()  # their phases keep their splits and recalls
+
+    def holds(self, phase: NemaPhase) -> bool:
+        return not self.held_steps.isdisjoint(phase.protected)
 
 
 class Choices(NamedTuple):
@@ -54,7 +58,7 @@ class RingBarriers:
         freedoms: Freedoms,
         others: Sequence[ControllerTiming] = (),
     ) -> None:
-        self.street, self.controllers = street, controllers
+        self.street, self.controllers, self.freedoms = street, controllers, freedoms
         self.controller_of = {s: n for n, each in enumerate(controllers) for s in each.signals}
         self._rings = [(c, ring) for c in controllers for _, ring in in_running_order(c)]
         self._phases = [(c, phase) for c, ring in self._rings for phase in ring]
@@ -92,30 +96,33 @@ class RingBarriers:
         self._fixed = np.array([bool(phase.max_green_s) for _, phase in self._phases])
 
     def _frame(self, timing: ControllerTiming, freedoms: Freedoms) -> list[list[list[Slot]]]:
-        def slot(phase: NemaPhase, ring: Sequence[NemaPhase]) -> Slot:
-            least_s = equipment.least_split_s(
-                self.street, timing, phase, freedoms.every_crossing_fits
-            )
-            stretches = not phase.max_green_s or all(other.max_green_s for other in ring)
-            return Slot(least_s, phase.coordinated, stretches)
+        def slot(phase: NemaPhase) -> Slot:
+            fits, held = freedoms.every_crossing_fits, freedoms.holds(phase)
+            least_s = equipment.least_split_s(self.street, timing, phase, fits)
+            least_s = max(least_s, round(phase.split_s)) if held else least_s
+            return Slot(least_s, phase.coordinated, not (held or phase.max_green_s))
 
-        return [[[slot(p, r) for p in r] for r in rings.values()] for rings in timing.barriers]
+        return [[list(map(slot, ring)) for ring in rings.values()] for rings in timing.barriers]
 
     def _least_and_most(self, freedoms: Freedoms) -> tuple[Table, Table]:
         """The choices that must be made, and those that may be."""
         street, count = self.street, len(self.controllers)
         actuated = np.array([c.mode is not ControlMode.PRETIMED for c in self.controllers])
-        held = [not equipment.can_gap_out(street, *each) for each in self._phases]
-        recalled = [not equipment.can_be_skipped(street, *each) for each in self._phases]
+        kept = np.array([freedoms.holds(phase) for _, phase in self._phases])
+        recalls = np.array([phase.recall for _, phase in self._phases])
+        held = ~np.array([equipment.can_gap_out(street, *each) for each in self._phases])
+        held |= kept & (recalls == Recall.MAXIMUM)
+        recalled = ~np.array([equipment.can_be_skipped(street, *each) for each in self._phases])
+        recalled |= kept & (recalls != Recall.NONE)
         no, yes = np.zeros(count, bool), np.ones(count, bool)
         must = (held, recalled, np.zeros(len(self._rings), bool), no, no, no)
         may = (
-            np.ones(len(held), bool),
-            np.array([phase.recall is not Recall.NONE for _, phase in self._phases]) | recalled,
+            ~kept,
+            recalls != Recall.NONE,
             self._reversible,
             actuated,
             yes & freedoms.half_cycles,
-            actuated & freedoms.free_running,
+            actuated & freedoms.zones,
         )
         return np.concatenate(must), np.concatenate(may)
 
@@ -209,6 +216,7 @@ class RingBarriers:
         periods_s = np.zeros(len(heads))
         np.maximum.at(periods_s, heads, cycles_s)
         apart = self.splits.shortest_s > periods_s[heads] + _STRETCH_S
+        apart &= self.freedoms.zones
         for head in set(heads[apart]):
             staying = np.flatnonzero((heads == head) & ~apart)
             heads[staying] = staying[:1]

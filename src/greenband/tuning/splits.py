@@ -14,6 +14,7 @@ from greenband.traffic.flow.tables import Table
 
 _PHASE_SPREAD_S, _BARRIER_SPREAD_S, _CYCLE_SPREAD_S, _FREE_SPREAD_S = 2.0, 2.5, 2.5, 6.0
 _OFFSET_SPREAD_PCT = 3.0
+_FREE_ROOM = 1.15  # over its shortest cycle, for a free controller to start with
 _LEAST_WEIGHT_S = 4.0  # of a ring or cycle, so that one with no time to share keeps its leanings
 
 
@@ -61,8 +62,13 @@ class Splits:
         self.barrier_of = self._ring_barrier[self.ring_of]
         self.owner_of = self._barrier_owner[self.barrier_of]
         self.least_s = np.array([slot.least_s for slot in slots], float)
-        self._stretches = np.array([slot.stretches for slot in slots])
-        self._barrier_stretches = np.bincount(self.barrier_of, self._stretches) > 0
+        # Spare time must go somewhere, but to a slot that should not stretch only as a last resort.
+        stretches = np.array([slot.stretches for slot in slots])
+        rigid_rings = np.bincount(self.ring_of, stretches) == 0
+        self._stretches = stretches | rigid_rings[self.ring_of]
+        pliant = np.bincount(self._ring_barrier, rigid_rings) == 0
+        rigid = np.bincount(self._barrier_owner, pliant) == 0
+        self._barrier_stretches = pliant | rigid[self._barrier_owner]
         anchors = np.array([slot.anchors for slot in slots])
         self._anchors = anchors / np.bincount(self.owner_of, anchors)[self.owner_of]
         self._ring_least_s = np.bincount(self.ring_of, self.least_s)
@@ -126,13 +132,20 @@ class Splits:
         barriers_s = np.zeros(len(self._barrier_least_s))
         np.maximum.at(barriers_s, self._ring_barrier, np.bincount(self.ring_of, splits_s))
         values[self._barriers] = np.maximum(0.0, barriers_s - self._barrier_least_s)
-        values[self._free_cycles] = values[self._periods] = periods_s
+        values[self._periods] = periods_s
+        values[self._free_cycles] = np.maximum(periods_s, _FREE_ROOM * self.shortest_s)
         cycles_s = np.maximum(
             np.rint(np.bincount(self._barrier_owner, barriers_s)), self.shortest_s
         )
         values[self._offsets] = 25 / periods_s  # a quarter of a second, clear of rounding's edge
         later_s = begins_s - self.times(values, periods_s, cycles_s, order).begins_s
         values[self._offsets] += 100 * later_s / periods_s
+        return values
+
+    def with_own_periods(self, point: Point) -> Table:
+        """Its values, such that any controller could head its zone."""
+        values = point.values.copy()
+        values[self._periods] = values[self._periods][point.zones]
         return values
 
     def moved(self, values: Table, by_pct: Table) -> Table:
