@@ -7,8 +7,8 @@ schemes:
   - label: capped
     scheme: min-delay
     options:
-      max_delay_s: {all: 45, Second NB: 18}
-      max_v_c: 0.4
+      max_delay_s: {all: 45, Second NB: 16}
+      max_v_c: {all: 0.9, First EBT: 0.38}
       demands: [0.8, 1, 1.2]
 baseline: min-delay
 demand: [0.8, 1, 1.2]
