@@ -18,9 +18,13 @@ from greenband.search.bench import Bench
 from greenband.search.caps import plan_within_caps
 from greenband.search.kept_bands import plan_keeping_bands
 from greenband.search.least_delay import least_delay_plan
+from greenband.search.with_trials import TrialSearch
+from greenband.traffic.flow.tables import Table
 from greenband.traffic.prediction import STOP_PENALTY_S, FlowModel
 from greenband.traffic.requirements import Requirements
 from greenband.traffic.splits import NoTimingError
+
+SUMO_RUNS, SUMO_TRIPS = 32, 160_000  # the default budget on an imported network: whichever is less
 
 
 class Options(AgencyOptions):
@@ -79,7 +83,9 @@ def _searched_plan(corridor: Corridor, options: Options) -> Plan:
         else:
             search = partial(least_delay_plan, bench, options.effort, options.zones)
         search = partial(search, options.half_cycles)
-        best = plan_within_caps(bench, asked, search, options.effort)
+        best, details = _after_trials(corridor, options, asked, bench)
+        if best is None:
+            best = plan_within_caps(bench, asked, search, options.effort)
     except NoTimingError as error:
         return Plan("min-delay", Status.INFEASIBLE, reason=str(error))
     solve_s = perf_counter() - started_s
@@ -89,6 +95,8 @@ def _searched_plan(corridor: Corridor, options: Options) -> Plan:
         bands = remeasure(corridor, {timing.id: timing for timing in timings}, kept)
     else:
         bands = widest_bands(corridor, timings, zones)
+    if details:  # as `predict` gives it, without what the trials taught
+        model = FlowModel(corridor, options.stop_penalty_s, demands=asked.demands)
     prediction = model.predict(timings)
     return Plan(
         "min-delay",
@@ -102,5 +110,40 @@ def _searched_plan(corridor: Corridor, options: Options) -> Plan:
         details={
             "predicted_delay_s_per_veh": round(prediction.delay_s_per_veh, 2),
             "predicted_stops_per_veh": round(prediction.stops_per_veh, 3),
+            **details,
         },
     )
+
+
+def _after_trials(
+    network: Corridor, options: Options, asked: Requirements, bench: Bench
+) -> tuple[Table | None, dict[str, float]]:
+    """The best plan that SUMO ran on an imported network, and details of the runs.
+
+    The runs know nothing of caps, other demands or bands. If those are asked for, they give no
+    plan, and only fit the model of `bench`.
+    """
+    if network.sumo is None or len(bench.controllers.held) == len(bench.controllers.all):
+        return None, {}
+    from greenband.schemes.trials import TRIAL_SEED
+    from greenband.simulation.imported.trials import TrialRuns
+
+    model, runs = FlowModel(network, options.stop_penalty_s), options.sumo_runs
+    if runs is None:
+        vehicles = model.entering_vps * (network.sumo.demand_s[1] - network.sumo.demand_s[0])
+        runs = min(SUMO_RUNS, int(SUMO_TRIPS / max(1.0, vehicles)))
+    if runs == 0 or len(model.network.nodes) == 0:
+        return None, {}
+    sumo = TrialRuns(network)
+    trials = TrialSearch(
+        Bench(model, options.search_seed, asked.held_timings(network)),
+        lambda programs, number: sumo.run(programs, TRIAL_SEED - number),
+        options.effort,
+        options.zones,
+        options.half_cycles,
+    )
+    best = trials.best(runs)
+    if asked.caps or options.keep_band_share or any(demand.name for demand in asked.demands):
+        trials.teach(bench)
+        return None, {"sumo_runs": runs}
+    return best.plan, {"sumo_runs": runs, "trial_delay_s_per_veh": round(best.delay_s_per_veh, 2)}

@@ -1,6 +1,7 @@
 """A plan under the flow model, ready to be changed and scored again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -8,10 +9,11 @@ from greenband.corridor import SignalTiming
 from greenband.search.layout import Controllers
 from greenband.search.loops import install_all, scan_link, try_moves
 from greenband.search.moves import DRAWS
-from greenband.search.tables import CYCLE, Journal
+from greenband.search.surges import Surges
+from greenband.search.tables import CYCLE, PERIOD, Journal
 from greenband.search.updating import PASSES_ROUND_LOOPS
 from greenband.traffic.flow.sweep import sweep
-from greenband.traffic.flow.tables import LOSS, Table, empty_traffic
+from greenband.traffic.flow.tables import LOSS, SURGES, Table, empty_traffic
 from greenband.traffic.prediction import FlowModel
 
 _MOVES_A_ROUND = 50  # for each controller, between exact sweeps
@@ -32,7 +34,7 @@ class Bench:
         self.layout = self.controllers.layout(nodes, model.stop_penalty_s, network.inputs)
         self.random = np.random.default_rng(seed)
         held_s = [controller.cycle_s for controller in self.controllers.held.values()]
-        self._traffic = empty_traffic(
+        self.traffic = empty_traffic(
             network,
             signals=len(model.corridor.all_signals),
             greens=int(self.layout.services["slot"].max(initial=0)) + 1,
@@ -42,17 +44,38 @@ class Bench:
         self._journal = Journal(
             stale=np.zeros(len(nodes), np.bool_),
             touched=np.zeros(entries, np.int64),
-            profiles=np.zeros((entries, *self._traffic.profiles.shape[1:])),
+            profiles=np.zeros((entries, *self.traffic.profiles.shape[1:])),
             losses=np.zeros(entries, LOSS),
         )
         self.node_owners = self.layout.owners[nodes["signal"]]
+        self.surges: Surges | None = None
+
+    def expect(self, surges: Surges) -> None:
+        """From now on, traffic from outside comes when it was seen to, and not evenly."""
+        network = self.model.network
+        self.surges = surges
+        network.nodes["has_surges"][surges.nodes] = True
+        self.layout = self.controllers.layout(
+            network.nodes, self.model.stop_penalty_s, network.inputs
+        )
+
+    @contextmanager
+    def without_surges(self) -> Iterator[None]:
+        """So that only the differences between offsets matter."""
+        surges, self.surges = self.surges, None
+        self.traffic.profiles[surges.nodes if surges else [], SURGES] = 0.0
+        yield
+        self.surges = surges
 
     def node_costs(self, plan: Table) -> Table:
         """Install a plan and compute it in full."""
-        install_all(self.layout, self._traffic, self._journal.stale, plan)
-        sweep(self.model.network, self._traffic)
+        install_all(self.layout, self.traffic, self._journal.stale, plan)
+        if self.surges:
+            periods_s = plan[self.node_owners[self.surges.nodes], PERIOD]
+            self.surges.fill(self.traffic.profiles[:, SURGES], periods_s)
+        sweep(self.model.network, self.traffic)
         self._journal.stale[:] = False
-        losses = self._traffic.losses
+        losses = self.traffic.losses
         lost_veh = losses["delay_veh"] + self.model.stop_penalty_s * losses["stops_vps"]
         costs: Table = self.model.network.nodes["weight"] * lost_veh + losses["fine_veh"]
         return costs
@@ -75,7 +98,7 @@ class Bench:
             try_moves(
                 self.model.network,
                 self.layout,
-                self._traffic,
+                self.traffic,
                 self._journal,
                 plan,
                 draws,
@@ -97,7 +120,7 @@ class Bench:
         scan_link(
             self.model.network,
             self.layout,
-            self._traffic,
+            self.traffic,
             self._journal,
             plan,
             number,

@@ -2,7 +2,7 @@
 
 If each link is judged on its own, with even arrivals at its upstream signals, costs fall on pairs
 of neighbours. Without loops, dynamic programming then finds the best orders, half cycles and
-offsets exactly. With loops, that is the start from which they are improved.
+offsets exactly. With loops, or surges from outside, that is the start from which they are improved.
 """
 
 from collections.abc import Mapping, Sequence
@@ -31,17 +31,23 @@ def first_plan(bench: Bench, period_s: int, half_cycles: bool) -> Table:
     longest_s = np.array([sum(controller.most_blocks_s) for controller in controllers.all])
     cycles_s = np.maximum(shortest_s, np.minimum(longest_s, period_s))
     periods_s = np.where(period_s % cycles_s == 0, period_s, cycles_s)
+    with bench.without_surges():
+        variants = _variants(bench, cycles_s, periods_s, half_cycles & (2 * shortest_s <= cycles_s))
+    plan = _coordinated(bench, variants)
+    plan[:, ZONE] = plan[:, PERIOD]
+    return plan
+
+
+def _variants(bench: Bench, cycles_s: Table, periods_s: Table, may_halve: Table) -> _Variants:
     full = _uncoordinated(bench, cycles_s, periods_s)
     variants = [_orders(bench, number, row) for number, row in enumerate(full)]
-    halved = (cycles_s % 2 == 0) & (2 * shortest_s <= cycles_s)
-    if half_cycles and halved.any():
+    halved = (cycles_s % 2 == 0) & may_halve
+    if halved.any():
         half = _uncoordinated(bench, np.where(halved, cycles_s // 2, cycles_s), periods_s)
         halved &= bench.controller_costs(half) < _HALF_CYCLE_MARGIN * bench.controller_costs(full)
         for number in np.flatnonzero(halved):
             variants[number] += _orders(bench, int(number), half[number])
-    plan = _coordinated(bench, variants)
-    plan[:, ZONE] = plan[:, PERIOD]
-    return plan
+    return variants
 
 
 def _uncoordinated(bench: Bench, cycles_s: Table, periods_s: Table) -> Table:
@@ -67,19 +73,14 @@ def _orders(bench: Bench, number: int, row: Table) -> list[Table]:
 
 def _coordinated(bench: Bench, variants: _Variants) -> Table:
     controllers = bench.controllers
-    by_variant = np.array(
-        [
-            bench.controller_costs(np.array([rows[min(k, len(rows) - 1)] for rows in variants]))
-            for k in range(max(map(len, variants)))
-        ]
-    )
-    alone = [by_variant[: len(rows), number] for number, rows in enumerate(variants)]
-    plan = np.array([rows[0] for rows in variants])
-    bench.node_costs(plan)
-    scans = {}
-    for a, b in reversed(controllers.neighbours.pairs):
-        apart = (alone[a] - alone[a][0])[:, None] + (alone[b] - alone[b][0])
-        scans[a, b] = _pair_costs(bench, plan, variants, (a, b)) - apart[:, :, None]
+    with bench.without_surges():
+        alone = _costs_alone(bench, variants)
+        plan = np.array([rows[0] for rows in variants])
+        bench.node_costs(plan)
+        scans = {}
+        for a, b in reversed(controllers.neighbours.pairs):
+            apart = (alone[a] - alone[a][0])[:, None] + (alone[b] - alone[b][0])
+            scans[a, b] = _pair_costs(bench, plan, variants, (a, b)) - apart[:, :, None]
 
     least = {pair: costs.min(axis=2) for pair, costs in scans.items()}
     chosen = best_on_forest(controllers.parents, alone, least)
@@ -90,11 +91,21 @@ def _coordinated(bench: Bench, variants: _Variants) -> Table:
         else:
             steps = scans[parent, number][chosen[parent], chosen[number]].argmin()
             offsets_s.append(offsets_s[parent] + SCAN_STEP_S * int(steps))
-    if controllers.neighbours.closing:
+    if controllers.neighbours.closing or bench.surges:
         chosen, offsets_s = _round_loops(bench, variants, alone, scans, chosen, offsets_s)
     plan = np.array([rows[k] for rows, k in zip(variants, chosen, strict=True)])
     plan[:, OFFSET] = offsets_s
     return plan
+
+
+def _costs_alone(bench: Bench, variants: _Variants, offsets_s: Table | int = 0) -> list[Table]:
+    """Each controller's cost by its variant, with no coordination."""
+    by_variant = []
+    for k in range(max(map(len, variants))):
+        plan = np.array([rows[min(k, len(rows) - 1)] for rows in variants])
+        plan[:, OFFSET] = offsets_s
+        by_variant.append(bench.controller_costs(plan))
+    return [own[: len(rows)] for own, rows in zip(np.transpose(by_variant), variants, strict=True)]
 
 
 def _pair_costs(bench: Bench, plan: Table, variants: _Variants, pair: Pair) -> Table:
@@ -133,6 +144,9 @@ def _round_loops(
     grid_s = periods_s[:, None] * np.arange(points) / points  # [controller, point]
     start = np.round(np.array(offsets_s) / periods_s * points).astype(int) % points
     costs = [np.repeat(own, points) for own in alone]
+    if bench.surges:
+        by_point = [_costs_alone(bench, variants, np.round(each_s)) for each_s in grid_s.T]
+        costs = [np.transpose(own).ravel() for own in zip(*by_point, strict=True)]
     for number in bench.controllers.held:
         costs[number][np.arange(points) != start[number]] = np.inf
     later = (np.arange(points) - np.arange(points)[:, None]) % points

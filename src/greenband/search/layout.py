@@ -32,6 +32,7 @@ from greenband.search.tables import (
 )
 from greenband.traffic.flow.tables import MOVEMENT_INDEX, NONE, THROUGH, Row, Table
 from greenband.traffic.phasing import Splits
+from greenband.traffic.programs import rounded_timing
 
 
 class Controllers:
@@ -55,10 +56,13 @@ class Controllers:
         self.columns = BARRIERS + max(
             len(each.least_blocks_s) + 1 + RING_COLUMNS * len(each.rings) for each in self.all
         )
+        self._first_settings: dict[tuple[int, int], list[int]] = {}
 
     def first_row(self, number: int, cycle_s: int) -> Table:
         """With offset 0, and splits at equal degrees of saturation."""
-        return self._row(cycle_s, self.all[number].first_settings(cycle_s))
+        if (number, cycle_s) not in self._first_settings:
+            self._first_settings[number, cycle_s] = self.all[number].first_settings(cycle_s)
+        return self._row(cycle_s, self._first_settings[number, cycle_s])
 
     def row(
         self, number: int, splits: Sequence[Splits], lagging: Sequence[Collection[Movement]]
@@ -75,6 +79,23 @@ class Controllers:
         row = self._row(round(timing.cycle_s), controller.settings(timing))
         row[OFFSET] = round(timing.offset_s)
         return row
+
+    def field_plan(self) -> Table | None:
+        """The programs' own timings in whole seconds, if all may run their own cycles."""
+        rows = []
+        for number, controller in enumerate(self.all):
+            if isinstance(controller, StageController):
+                program = controller.program
+                timing = rounded_timing(program, program.field_timing.durations_s, program.offset_s)
+                if not controller.shortest_cycle_s() <= timing.cycle_s <= self.corridor.cycle_s[1]:
+                    return None
+                rows.append(self.staged_row(number, timing))
+            elif isinstance(controller, HeldController):
+                rows.append(self.first_row(number, controller.cycle_s))
+                rows[-1][OFFSET] = controller.offset_s
+            else:
+                return None
+        return np.array(rows)
 
     def _row(self, cycle_s: int, settings: Sequence[int]) -> Table:
         row = np.zeros(self.columns, np.int64)
@@ -173,7 +194,7 @@ def _users(nodes: Table) -> dict[tuple[int, int], list[int]]:
 
 
 def _roads(nodes: Table, inputs: Table | None, owners: Table) -> dict[int, list[Row]]:
-    """By controller, the rows of ROAD that join it to another."""
+    """By controller, the rows of ROAD that join it to another, or to surges from outside."""
     approaches = np.arange(len(nodes))
     if inputs is not None:
         for index in np.flatnonzero((nodes["approach"] == NONE) & (nodes["upstream"] == NONE)):
@@ -183,4 +204,7 @@ def _roads(nodes: Table, inputs: Table | None, owners: Table) -> dict[int, list[
         ends = (owners[nodes[index]["upstream"]], owners[nodes[index]["signal"]])
         for end in ends if ends[0] != ends[1] else ():
             roads[int(end)].append((index, approaches[index], *ends))
+    for index in np.flatnonzero(nodes["has_surges"]):
+        owner = int(owners[nodes[index]["signal"]])
+        roads[owner].append((index, index, NONE, owner))
     return roads

@@ -10,11 +10,22 @@ from greenband.search.zones import best_patchwork
 from greenband.traffic.flow.tables import Table
 
 _COARSE_STEP_S = 8
+_NEAR_BEST = 1.15
 _TRIAL_ROUNDS, _TRIAL_HEAT = 3, 1e-3
 _HEATS = ((4, 10, 4e-3), (1, 40, 4e-3))  # plans kept, their rounds and their starting heat
 
 
 def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool) -> Table:
+    field = plans_by_period(bench, effort, zones, half_cycles)
+    if zones:
+        patchwork = best_patchwork(bench, field)
+        if not any(np.array_equal(patchwork, plan) for plan in field):
+            field.append(bench.anneal(patchwork, ceil(effort * _TRIAL_ROUNDS), _TRIAL_HEAT))
+    return polished(bench, field, effort)
+
+
+def plans_by_period(bench: Bench, effort: float, zones: bool, half_cycles: bool) -> list[Table]:
+    """A fair plan for each period tried. With `zones`, some controllers may not run the period."""
     controllers = bench.controllers
     high_s = floor(controllers.corridor.cycle_s[1])
     free = [each for number, each in enumerate(controllers.all) if number not in controllers.held]
@@ -34,13 +45,11 @@ def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool
     for step_s, around in ((_COARSE_STEP_S // 2, 2), (_COARSE_STEP_S // 4, 1)):
         best_s = sorted(plans, key=lambda period_s: bench.cost(plans[period_s]))[:around]
         try_periods({period_s + sign * step_s for period_s in best_s for sign in (-1, 1)})
-
-    field = list(plans.values())
-    if zones:
-        patchwork = best_patchwork(bench, field)
-        if not any(np.array_equal(patchwork, plan) for plan in field):
-            field.append(bench.anneal(patchwork, ceil(effort * _TRIAL_ROUNDS), _TRIAL_HEAT))
-    return polished(bench, field, effort)
+    if bench.surges:  # they may suit one period, and not the next
+        costs = {period_s: bench.cost(plan) for period_s, plan in plans.items()}
+        near_s = [each_s for each_s in costs if costs[each_s] < _NEAR_BEST * min(costs.values())]
+        try_periods(bench.surges.striking_periods(low_s, max(near_s) + _COARSE_STEP_S))
+    return list(plans.values())
 
 
 def polished(bench: Bench, plans: list[Table], effort: float) -> Table:

@@ -67,7 +67,8 @@ SERVICE = np.dtype(
     ]
 )
 
-# A link's node, the approach node that it feeds, and the controllers at its two ends.
+# A link's node, the approach node that it feeds, and the controllers at its two ends. Surges
+# come by a road whose `upstream` is NONE, since they keep their time when any offset changes.
 ROAD = np.dtype([("node", "i8"), ("approach", "i8"), ("upstream", "i8"), ("downstream", "i8")])
 
 KEPT_BAND = np.dtype([("width_s", "f8"), ("least_width_s", "f8")])

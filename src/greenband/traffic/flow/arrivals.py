@@ -3,7 +3,7 @@
 import math
 
 from greenband.traffic.flow.compiling import inlined, standalone
-from greenband.traffic.flow.tables import ARRIVALS, DEMAND, NONE, Row, Table
+from greenband.traffic.flow.tables import ARRIVALS, DEMAND, NONE, SURGES, Row, Table
 
 _LEAD_SHARE = 0.8  # Robertson's beta
 
@@ -17,6 +17,16 @@ def _merge(index: int, node: Row, inputs: Table, clock: Row, profiles: Table) ->
     for k in range(node.first_input, node.last_input):
         for t in range(clock.steps):
             profiles[index, ARRIVALS, t] += profiles[inputs[k, 0], ARRIVALS, t]
+
+
+@inlined
+def add_surges(index: int, node: Row, clock: Row, profiles: Table) -> None:
+    """For a clock with whole seconds as its steps."""
+    at = int(clock.offset_s) % clock.steps
+    for t in range(clock.steps):
+        surge = node.volume_vps * profiles[index, SURGES, at]
+        profiles[index, ARRIVALS, t] = max(0.0, profiles[index, ARRIVALS, t] + surge)
+        at = at + 1 if at + 1 < clock.steps else 0
 
 
 @standalone

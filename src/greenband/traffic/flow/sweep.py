@@ -2,7 +2,7 @@
 
 import math
 
-from greenband.traffic.flow.arrivals import arrive
+from greenband.traffic.flow.arrivals import add_surges, arrive
 from greenband.traffic.flow.compiling import inlined, standalone
 from greenband.traffic.flow.discharge import find_capacity
 from greenband.traffic.flow.queues import overflow_veh, run_queue
@@ -152,7 +152,7 @@ def _serve(
         loss.off_link_veh = 0.0
     yield_s = drivers.gap_loss_s if node.share[LEFT] > 0 else drivers.yield_loss_s
     slowing_s = stopping * node.stop_loss_s + node.turn_loss_s + halts / demand * yield_s
-    loss.delay_veh = delayed + slowing_s * node.volume_vps
+    loss.delay_veh = delayed + (slowing_s + node.burst_s * loss.degree**2) * node.volume_vps
     loss.stops_vps = stopping * node.volume_vps
 
 
@@ -194,6 +194,8 @@ def update_node(
     clock = clocks[node.signal]
     if node.approach == NONE:
         arrive(index, node, inputs, drivers, clocks, profiles, work)
+        if node.has_surges:
+            add_surges(index, node, clock, profiles)
         _thin(index, nodes, inputs, clock.steps, profiles, losses)
         return
     filtering = find_capacity(node, inputs, greens, clock, drivers, profiles, work)
@@ -209,7 +211,7 @@ def sweep(network: Network, traffic: Traffic) -> None:
     if network.has_loops:  # start empty, so that the result owes nothing to an earlier plan
         for index in range(len(nodes)):
             losses[index].unserved = losses[index].metered = 0.0
-            for row in range(PROFILE_ROWS):
+            for row in range(1 if nodes[index].approach == NONE else PROFILE_ROWS):
                 for t in range(profiles.shape[2]):
                     profiles[index, row, t] = 0.0
     for done in range(_MOST_PASSES if network.has_loops else 1):

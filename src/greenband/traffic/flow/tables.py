@@ -22,9 +22,11 @@ Row: TypeAlias = Any  # one record of a table
 MOVEMENT_INDEX = {movement: index for index, movement in enumerate(Movement)}
 NONE = -1
 
-# Rows of a node's profiles. An approach node uses only the first.
+# Rows of a lane node's profiles
 LEFT, THROUGH, RIGHT, QUEUE_BACK, SUPPLY = range(5)  # SUPPLY is what could depart
-ARRIVALS = 0
+# Rows of an approach node's. SURGES is an input: by clock time, the share by which traffic from
+# outside the network puts the flow above its mean.
+ARRIVALS, SURGES = range(2)
 PROFILE_ROWS = 5
 
 # Rows of the scratch array; the first three are the discharge rates of the turns.
@@ -65,6 +67,7 @@ NODE = np.dtype(
         ("run_s", "f8"),
         ("running_loss_s", "f8"),  # the part of it beyond the time at the speed limit
         ("platooned_share", "f8"),  # the rest joins mid-block
+        ("has_surges", "i8"),
         # Lane nodes
         ("movement", "i8"),  # the approach's left turn; through and right follow it
         ("lanes", "f8"),
@@ -76,6 +79,7 @@ NODE = np.dtype(
         ("rival_saturation_vps", "f8", (3,)),
         ("on_red_share", "f8"),  # of the right-turn lanes: only the kerb one may go on red
         ("lost_s", "f8"),  # at the start of a green, beyond what all drivers lose
+        ("burst_s", "f8"),  # the delay that bursts of traffic add to each vehicle, at saturation
         ("stop_loss_s", "f8"),
         ("turn_loss_s", "f8"),
         ("neighbour", "i8"),  # the lane node from which a bay is entered
