@@ -8,15 +8,16 @@ import numpy as np
 from greenband.corridor import SignalTiming
 from greenband.search.layout import Controllers
 from greenband.search.loops import install_all, scan_link, try_moves
-from greenband.search.moves import DRAWS
+from greenband.search.moves import DRAWS, WHERE
 from greenband.search.surges import Surges
 from greenband.search.tables import CYCLE, PERIOD, Journal
-from greenband.search.updating import PASSES_ROUND_LOOPS
 from greenband.traffic.flow.sweep import sweep
 from greenband.traffic.flow.tables import LOSS, SURGES, Table, empty_traffic
 from greenband.traffic.prediction import FlowModel
 
 _MOVES_A_ROUND = 50  # for each controller, between exact sweeps
+_PASSES_A_ROUND = 10
+_JOURNAL_ROOM = 3  # entries for each node
 _COLDEST = 2e-5
 SCAN_STEP_S = 4
 
@@ -40,12 +41,14 @@ class Bench:
             greens=int(self.layout.services["slot"].max(initial=0)) + 1,
             steps=max([int(model.corridor.cycle_s[1]), *held_s]),
         )
-        entries = len(nodes) * (PASSES_ROUND_LOOPS if network.has_loops else 1)
+        entries = _JOURNAL_ROOM * len(nodes)
         self._journal = Journal(
             stale=np.zeros(len(nodes), np.bool_),
             touched=np.zeros(entries, np.int64),
             profiles=np.zeros((entries, *self.traffic.profiles.shape[1:])),
             losses=np.zeros(entries, LOSS),
+            wave=np.zeros(len(nodes), np.int64),
+            next_wave=np.zeros(len(nodes), np.int64),
         )
         self.node_owners = self.layout.owners[nodes["signal"]]
         self.surges: Surges | None = None
@@ -94,6 +97,8 @@ class Bench:
         moves = _MOVES_A_ROUND * len(plan)
         for temperature in least / len(plan) * np.geomspace(heat, _COLDEST, rounds):
             draws = self.random.random((moves, DRAWS))
+            # Going through the controllers in order keeps a large network's flows in the cache.
+            draws[:, WHERE] = np.sort(draws[:, WHERE].reshape(_PASSES_A_ROUND, -1)).ravel()
             allowances = temperature * self.random.standard_exponential(moves)
             try_moves(
                 self.model.network,

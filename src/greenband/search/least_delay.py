@@ -12,7 +12,7 @@ from greenband.traffic.flow.tables import Table
 _COARSE_STEP_S = 8
 _NEAR_BEST = 1.15
 _TRIAL_ROUNDS, _TRIAL_HEAT = 3, 1e-3
-_HEATS = ((4, 10, 4e-3), (1, 40, 4e-3))  # plans kept, their rounds and their starting heat
+_HEATS = ((4, 15, 4e-3), (1, 60, 4e-3))  # plans kept, their rounds and their starting heat
 
 
 def least_delay_plan(bench: Bench, effort: float, zones: bool, half_cycles: bool) -> Table:

@@ -59,7 +59,9 @@ def try_moves(
             mark_cut(layout, journal.stale, first, last)
         change, count = math.inf, 0
         if _keeps_bands(layout, traffic):
-            change, count = settle(network, traffic, journal, layout.stop_penalty_s)
+            change, count = settle(
+                network, traffic, journal, layout.stop_penalty_s, allowances[move]
+            )
         if change >= allowances[move]:
             if by_s != 0:
                 shift(layout, traffic.clocks, plan, first, last, -by_s)
@@ -94,4 +96,4 @@ def scan_link(
     for k in range(len(changes)):
         plan[number, OFFSET] = k * step_s
         install(layout, traffic, journal.stale, plan, number)
-        changes[k] = settle(network, traffic, journal, layout.stop_penalty_s)[0]
+        changes[k] = settle(network, traffic, journal, layout.stop_penalty_s, math.inf)[0]

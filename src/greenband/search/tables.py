@@ -106,6 +106,8 @@ class Journal(NamedTuple):
     """What a change has put out of date, and what it takes to go back."""
 
     stale: Table  # [node]
-    touched: Table  # the nodes computed again, in order; round a loop, some more than once
+    touched: Table  # the nodes computed again, in order; some more than once
     profiles: Table  # their former profiles, in that order
     losses: Table  # their former losses
+    wave: Table  # room for the nodes that wait to be computed
+    next_wave: Table

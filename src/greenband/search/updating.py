@@ -1,5 +1,7 @@
 """Change one part of a plan and compute again only the flows that it reaches."""
 
+import math
+
 from greenband.search.moves import block_s
 from greenband.search.tables import (
     BARRIERS,
@@ -17,7 +19,10 @@ from greenband.traffic.flow.sweep import update_node
 from greenband.traffic.flow.tables import NONE, PROFILE_ROWS, Network, Row, Table, Traffic
 
 _NOTICED_VEH = 0.1  # a smaller change to a period's profile is not passed downstream
-PASSES_ROUND_LOOPS = 3  # what a change leaves undone after these waits for the next full sweep
+_MOST_WAVES = 8  # what a change leaves undone after these waits for the next full sweep
+_STILL_TO_COME = (
+    0.5  # the most that later waves are expected to gain, against the last one's swings
+)
 
 
 @compiled
@@ -82,21 +87,39 @@ def shift(layout: Layout, clocks: Table, plan: Table, first: int, last: int, by_
 
 
 @compiled
+def _enqueue(queue: Table, size: int, index: int) -> int:
+    """Put a node in its place in a sorted queue, and give the new size."""
+    at = size
+    while at > 0 and queue[at - 1] > index:
+        queue[at] = queue[at - 1]
+        at -= 1
+    queue[at] = index
+    return size + 1
+
+
+@compiled
 def settle(
-    network: Network, traffic: Traffic, journal: Journal, stop_penalty_s: float
+    network: Network, traffic: Traffic, journal: Journal, stop_penalty_s: float, limit: float
 ) -> tuple[float, int]:
-    """Compute the stale nodes and those they disturb: the change in cost, and how many it took."""
+    """Compute the stale nodes and those they disturb: the change in cost, and how many it took.
+
+    The change spreads in waves, one link further each. It is given up, as infinite, once it is so
+    far over `limit` that the fainter waves to come are unlikely to bring it back.
+    """
     nodes, inputs, drivers = network.nodes, network.inputs, network.behaviour[0]
     clocks, greens, profiles, losses, work = traffic
-    stale, touched, former, former_losses = journal
-    change, count, again = 0.0, 0, 0
-    for _ in range(PASSES_ROUND_LOOPS):
-        start, again = again, len(nodes)  # the first node that a later one makes stale
-        for index in range(start, len(nodes)):
-            if not stale[index]:
-                continue
-            stale[index] = False
-            node = nodes[index]
+    stale, touched, former, former_losses, wave, next_wave = journal
+    change, count, size = 0.0, 0, 0
+    for index in range(len(nodes)):
+        if stale[index]:
+            size = _enqueue(wave, size, index)
+    for _ in range(_MOST_WAVES):
+        if size == 0 or count + len(nodes) > len(touched):
+            break
+        done, waiting, swing, crossed_a_link = 0, 0, 0.0, False
+        while done < size:
+            index = wave[done]
+            node, stale[index], done = nodes[index], False, done + 1
             steps = clocks[node.signal].steps
             rows = 1 if node.approach == NONE else PROFILE_ROWS
             for row in range(rows):
@@ -105,22 +128,30 @@ def settle(
             touched[count], former_losses[count] = index, losses[index]
             update_node(index, nodes, inputs, drivers, clocks, greens, profiles, losses, work)
             loss, before = losses[index], former_losses[count]
-            change += node.weight * (loss.delay_veh - before.delay_veh)
-            change += node.weight * stop_penalty_s * (loss.stops_vps - before.stops_vps)
-            change += loss.fine_veh - before.fine_veh
+            own = loss.delay_veh - before.delay_veh
+            own += stop_penalty_s * (loss.stops_vps - before.stops_vps)
+            own = node.weight * own + loss.fine_veh - before.fine_veh
+            change, swing = change + own, swing + abs(own)
+            crossed_a_link |= node.upstream != NONE
             moved = 0.0
             for row in range(min(rows, 3)):
                 if rows == 1 or node.share[row] > 0:
                     for t in range(steps):
                         moved += abs(profiles[index, row, t] - former[count, row, t])
-            if moved > _NOTICED_VEH:
-                for k in range(node.first_reader, node.last_reader):
-                    reader = network.readers[k]
-                    stale[reader] = True
-                    again = min(again, reader) if reader < index else again
             count += 1
-    for index in range(again, len(nodes)):
-        stale[index] = False
+            for k in range(node.first_reader, node.last_reader if moved > _NOTICED_VEH else 0):
+                reader = network.readers[k]
+                if not stale[reader] and nodes[reader].upstream == NONE:
+                    size = _enqueue(wave, size, reader)
+                elif not stale[reader]:
+                    waiting = _enqueue(next_wave, waiting, reader)
+                stale[reader] = True
+        wave, next_wave, size = next_wave, wave, waiting
+        if crossed_a_link and change - _STILL_TO_COME * swing > limit:
+            change = math.inf
+            break
+    for k in range(size):
+        stale[wave[k]] = False
     return change, count
 
 
