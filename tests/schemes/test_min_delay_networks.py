@@ -28,7 +28,7 @@ def mixed():
 
 
 def in_two_parts():
-    whole = replace(block(), cycle_s=(60, 64))
+    whole = replace(block(), cycle_s=(60, 64), arterials=())
     return replace(whole, stated_links=tuple(k for k in whole.links if k.direction in ("EB", "WB")))
 
 
