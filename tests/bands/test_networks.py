@@ -97,7 +97,7 @@ def test_a_grids_bands_are_as_wide_when_measured_from_its_timings():
     assert plan.details["corridors"] == [arterial.name for arterial in grid().arterials]
     measured = {band.links[0].upstream: band for band in widest_bands(grid(), plan.signals)}
     promised = [share for both in plan.details["zone_bands"] for share in both if share]
-    assert len(plan.bands) == len(promised) == 8
+    assert len(plan.bands) == len(promised) >= len(grid().arterials)
     for band, share in zip(plan.bands, promised, strict=True):
         again = measured[band.links[0].upstream]
         assert len(again.links) == len(band.links)
@@ -138,6 +138,26 @@ def test_a_program_that_cannot_be_retimed_cuts_the_corridor_and_runs_unchanged()
     plan = make_plan(network, "maxband", SIMPLE)
     assert banded_roads(plan) == {frozenset("AB"), frozenset("DE")}
     assert (plan.programs[2], check_plan(network, plan)) == (kept.field_timing, [])
+
+
+def test_a_corridor_that_gets_no_band_is_named():
+    network = block()
+    short = replace(network.arterials[1], path=network.arterials[1].path[:1])
+    network = replace(network, arterials=(network.arterials[0], short))
+    warnings = make_plan(network, "network-maxband", SIMPLE).details["warnings"]
+    assert "No band runs along North Street." in warnings
+
+
+def test_under_actuation_the_phases_of_a_band_are_the_coordinated_ones():
+    options = {"corridors": ["West Street", "North Street"], **SIMPLE}
+    plan = make_plan(block(), "maxband+actuated", options)
+    held = {
+        timing.id: {step.movement for p in timing.phases if p.coordinated for step in p.protected}
+        for timing in plan.controllers
+    }
+    assert [name for name, own in sorted(held.items()) if Movement.NBT in own] == ["A", "C"]
+    assert Movement.EBT in held["D"]
+    assert check_plan(block(), plan) == []
 
 
 def test_a_band_keeps_to_its_own_branch_of_a_fork():

@@ -90,7 +90,7 @@ def band_plan(
         timings |= draft.timings
         programs |= draft.programs
     order = {signal.id: index for index, signal in enumerate(corridor.all_signals)}
-    warnings = list(long_cycle_warnings(table, drafts))
+    warnings = [*long_cycle_warnings(table, drafts), *_unbanded(corridor, drafts)]
     cautions = {"warnings": warnings} if warnings else {}
     unproved = [outcome for outcome in solution.levels.values() if not outcome.proved]
     return Plan(
@@ -207,6 +207,17 @@ def _drafts(
         drafts = joined(table.corridor, drafts)
     zero_s = drafts[0].settings[table.corridor.signals[0].id].offset_s
     return [draft.shifted(-zero_s) for draft in drafts]
+
+
+def _unbanded(network: Corridor, drafts: Sequence[Draft]) -> list[str]:
+    """On a network, a corridor may be too short for a band, or lose its own to busier ones."""
+    if network.is_corridor:
+        return []
+    links = (link for draft in drafts for band in draft.bands for link in band.links)
+    roads = {network.link_after(link.upstream, link.downstream) for link in links}
+    streets = network.streets.items()
+    names = [name or "the main street" for name, s in streets if not any(map(s.is_arterial, roads))]
+    return [f"No band runs along {', '.join(names)}."] if names else []
 
 
 def _details(corridor: Corridor, solution: Solution) -> dict[str, Any]:

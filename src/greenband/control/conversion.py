@@ -40,7 +40,7 @@ def actuated(corridor: Corridor, plan: Plan) -> Plan:
     if plan.programs:
         return _with_actuated_programs(corridor, plan)
     parts = [period.plan for period in plan.schedule] or [plan]
-    found = [controller_timings(corridor, part.signals) for part in parts]
+    found = [_along_bands(corridor, part) for part in parts]
     always = set.intersection(*({timing.id for timing in timings} for timings in found))
     parts = [
         _run_by(corridor, part, [timing for timing in timings if timing.id in always])
@@ -60,6 +60,20 @@ def actuated(corridor: Corridor, plan: Plan) -> Plan:
 
 def fixed_time_warning(signal_id: str) -> str:
     return f"Signal {signal_id} runs as fixed time: its greens do not form rings and barriers."
+
+
+def _along_bands(network: Corridor, plan: Plan) -> list[ControllerTiming]:
+    """A controller coordinates the first of a band plan's corridors that passes it.
+
+    Elsewhere it coordinates the phases that run parallel to the main street.
+    """
+    found = {timing.id: timing for timing in controller_timings(network, plan.signals)}
+    for name in reversed(plan.details.get("corridors", ())):
+        if street := network.streets.get(name):
+            passed = (t for t in found.values() if street.positions_m.keys() & t.signals)
+            own = [plan.timing(signal_id) for timing in passed for signal_id in timing.signals]
+            found |= {timing.id: timing for timing in controller_timings(street, own)}
+    return list(found.values())
 
 
 def _with_actuated_programs(network: Corridor, plan: Plan) -> Plan:
