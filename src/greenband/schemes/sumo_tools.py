@@ -1,10 +1,11 @@
 """SUMO's own tools: tlsCycleAdaptation for one cycle and its splits, then tlsCoordinator.
 
 How they are configured decides how good they are, so each setting that the user leaves open is
-tried in turn and the one with the least predicted delay is kept.
+tried in turn and the one with the least delay is kept. That delay is predicted or, on an imported
+network, simulated, as min-delay's is there.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from math import ceil, floor
@@ -20,6 +21,7 @@ from greenband.bands.measure import widest_bands
 from greenband.corridor import Corridor, Plan, Program, ProgramTiming, SignalTiming, Status
 from greenband.schemes.options import SchemeOptions
 from greenband.simulation.imported.timing_tools import StageTools
+from greenband.simulation.imported.trials import TrialRuns
 from greenband.simulation.timing_tools import StageLetters, TimingTools
 from greenband.traffic.phasing import Phasing, controller_groups
 from greenband.traffic.prediction import FlowModel
@@ -43,6 +45,7 @@ from greenband.traffic.stages import Stage, splits_of_stages, stages_of
 from greenband.traffic.webster import isolated_timings
 
 _CYCLES_TRIED = 6
+_TRIAL_SEED = 2**30  # far from the seeds of a study
 
 
 class Options(SchemeOptions):
@@ -76,7 +79,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     if not shortest_s:
         return Plan("sumo-tools", Status.INFEASIBLE, reason="No program can be retimed.")
     choices = _choices(corridor, options, float(np.median(shortest_s)))
-    model = FlowModel(corridor)
+    cost = _judge(corridor)
     with TemporaryDirectory() as scratch:
         timed_for = cache(
             _StageTimer(corridor, free, StageTools(corridor, free, Path(scratch))).timings
@@ -86,7 +89,9 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         best = _Settings(**{name: values[len(values) // 2] for name, values in choices.items()})
         for name, values in choices.items():
             trials = [replace(best, **{name: value}) for value in values]
-            best = min(trials, key=lambda trial: model.predict(timed_for(trial).signals).cost)
+            best = (
+                min(trials, key=lambda trial: cost(timed_for(trial))) if trials[1:] else trials[0]
+            )
         timings, programs = timed_for(best)
     zones = tuple(_zones(corridor, timings, best.cycle_s))
     return Plan(
@@ -99,6 +104,15 @@ def plan(corridor: Corridor, options: Options) -> Plan:
         details={name: getattr(best, name) for name in choices},
         programs=programs,
     )
+
+
+def _judge(corridor: Corridor) -> Callable[[_Timed], float]:
+    if corridor.sumo:
+        runs = TrialRuns(corridor)
+        total_s = cache(lambda programs: runs.run(programs, _TRIAL_SEED).total_s)
+        return lambda timed: total_s(timed.programs)
+    model = FlowModel(corridor)
+    return lambda timed: model.predict(timed.signals).cost
 
 
 def _choices(corridor: Corridor, options: Options, usual_shortest_s: float) -> dict[str, list[Any]]:
