@@ -1,6 +1,8 @@
 """Train the policy's weights by the cross-entropy method, on seeds that no study uses.
 
 python train.py SCENARIO weights.json
+
+The runs are short, to train in under a minute, so greenband warns of their warm-up.
 """
 
 import json
@@ -11,7 +13,7 @@ import numpy as np
 
 import greenband
 
-GENERATIONS, POPULATION, ELITE = 6, 12, 3
+GENERATIONS, POPULATION, ELITE = 4, 8, 3  # enough for a demonstration
 
 
 def cost(scenario, weights, path, seed):
