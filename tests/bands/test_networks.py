@@ -148,6 +148,14 @@ def test_a_corridor_that_gets_no_band_is_named():
     assert "No band runs along North Street." in warnings
 
 
+def test_a_cycle_too_short_for_the_traffic_is_warned_of():
+    busy = timed_block((30, 30, 30, 30)).scaled(3)
+    plan = make_plan(replace(busy, cycle_s=(60, 100), band_window="split"), "maxband", SIMPLE)
+    assert plan.timing("A").cycle_s == 60
+    assert "60 s where the traffic needs" in plan.details["warnings"][0]
+    assert "growing queues" in plan.details["warnings"][0]
+
+
 def test_under_actuation_the_phases_of_a_band_are_the_coordinated_ones():
     options = {"corridors": ["West Street", "North Street"], **SIMPLE}
     plan = make_plan(block(), "maxband+actuated", options)

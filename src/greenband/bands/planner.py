@@ -9,7 +9,7 @@ from greenband.bands.crossing import StreetZone, added, crossing_groups, solve_t
 from greenband.bands.draft import Draft
 from greenband.bands.explain import no_solution
 from greenband.bands.joins import joined
-from greenband.bands.long_cycles import long_cycle_warnings
+from greenband.bands.long_cycles import long_cycle_warnings, short_cycle_warnings
 from greenband.bands.partition import Zone
 from greenband.bands.problem import BandModel as BandModel
 from greenband.bands.problem import Optimum, Problem, solve
@@ -90,7 +90,8 @@ def band_plan(
         timings |= draft.timings
         programs |= draft.programs
     order = {signal.id: index for index, signal in enumerate(corridor.all_signals)}
-    warnings = [*long_cycle_warnings(table, drafts), *_unbanded(corridor, drafts)]
+    warnings = [*long_cycle_warnings(table, drafts), *short_cycle_warnings(table, drafts)]
+    warnings += _unbanded(corridor, drafts)
     cautions = {"warnings": warnings} if warnings else {}
     unproved = [outcome for outcome in solution.levels.values() if not outcome.proved]
     return Plan(

@@ -264,8 +264,9 @@ def _long_cycles(ranking: Ranking) -> list[str]:
     ]
     if not warned:
         return []
-    *others, (scheme, warning) = warned
-    alike = f" Long cycles also burden {listed([name for name, _ in others])}." if others else ""
+    scheme, warning = warned[-1]
+    others = [name for name, own in warned[:-1] if "long waits" in own]
+    alike = f" Long cycles also burden {listed(others)}." if others else ""
     return [f"Under {scheme}, t{warning[1:]}{alike}"]
 
 
