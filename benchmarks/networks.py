@@ -113,13 +113,20 @@ def _network(configuration: Path) -> Network:
     return read_sumo(configuration).network
 
 
+def _cpu_s() -> float:
+    """Of this process and those that it has run."""
+    return sum(os.times()[:4])
+
+
 def planned(configuration: Path, scheme: str, folder: Path) -> Path:
     """A scheme may be followed by options, as in sumo-tools:cycle_s=90."""
     path = folder / f"{scheme.replace(':', '-')}.json"
     if not path.exists():
         name, *pairs = scheme.split(":")
-        plan = checked_plan(_network(configuration), name, parse_scheme_options(pairs))
-        write_companions(_network(configuration), plan, path)
+        network, started_s = _network(configuration), _cpu_s()
+        plan = checked_plan(network, name, parse_scheme_options(pairs))
+        print(f"{path}: planned in {_cpu_s() - started_s:.0f} CPU s", flush=True)
+        write_companions(network, plan, path)
         write_record(path, plan)
     return path
 
@@ -139,13 +146,15 @@ def main() -> None:
         if plan and plan.suffix == ".json" and (reason := read_record(plan, Plan).reason):
             print(f"{plan}: no plan. {reason}")
             continue
+        started_s = _cpu_s()
         runs = [judged_trips(configuration, seed, plan) for seed in arguments.seeds]
+        run_s = (_cpu_s() - started_s) / len(runs)
         delays_s = list(map(_mean_delay_s, runs))
         each = ", ".join(f"{delay:.1f}" for delay in delays_s)
         left = mean(sum(float(trip["arrival"]) < 0 for trip in trips) for trips in runs)
         print(
             f"{plan or 'own programs'}: {mean(delays_s):.1f} s/veh ({each}); "
-            f"{left:.0f} of {len(runs[0])} vehicles unfinished",
+            f"{left:.0f} of {len(runs[0])} vehicles unfinished; {run_s:.1f} CPU s a run",
             flush=True,
         )
 
