@@ -25,6 +25,7 @@ from greenband.traffic.requirements import Requirements
 from greenband.traffic.splits import NoTimingError
 
 SUMO_RUNS, SUMO_TRIPS = 32, 160_000  # the default budget on an imported network: whichever is less
+_FEWEST_TO_CHOOSE = 6  # of runs
 
 
 class Options(AgencyOptions):
@@ -64,6 +65,9 @@ def _tuned_plan(corridor: Corridor, options: Options) -> Plan:
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
+    if corridor.sumo and "stop_penalty_s" not in options.model_fields_set:
+        # The runs of SUMO put right the model's delay, but not its stops.
+        options = options.model_copy(update={"stop_penalty_s": 0.0})
     return with_account(_searched_plan, corridor, options)
 
 
@@ -120,8 +124,8 @@ def _after_trials(
 ) -> tuple[Table | None, dict[str, float]]:
     """The best plan that SUMO ran on an imported network, and details of the runs.
 
-    The runs know nothing of caps, other demands or bands. If those are asked for, they give no
-    plan, and only fit the model of `bench`.
+    The runs know nothing of caps, other demands or bands. If those are asked for, or the runs are
+    very few, they give no plan, and only fit the model of `bench`.
     """
     if network.sumo is None or len(bench.controllers.held) == len(bench.controllers.all):
         return None, {}
@@ -143,7 +147,8 @@ def _after_trials(
         options.half_cycles,
     )
     best = trials.best(runs)
-    if asked.caps or options.keep_band_share or any(demand.name for demand in asked.demands):
+    more = asked.caps or options.keep_band_share or any(demand.name for demand in asked.demands)
+    if more or runs < _FEWEST_TO_CHOOSE:
         trials.teach(bench)
         return None, {"sumo_runs": runs}
     return best.plan, {"sumo_runs": runs, "trial_delay_s_per_veh": round(best.delay_s_per_veh, 2)}

@@ -1,11 +1,11 @@
 """Search and simulate by turns, so that the model learns where it is wrong about this network.
 
-The first runs try plans of very different periods. Then each tries the plan that would be best
-under one random draw of what is still unknown, ever less daring. The last runs go to whichever plan
-looks best so far.
+The first runs try the field's plan, and plans of very different periods. Then each tries the plan
+that would be best under one random draw of what is still unknown, ever less daring. The last runs
+go to whichever plan looks best so far.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import ceil
 from statistics import mean, median
@@ -57,7 +57,7 @@ class TrialSearch:
 
     def best(self, runs: int) -> Tried:
         """The best of the plans that were simulated, in so many runs."""
-        for plan in list(self._first_plans())[:runs]:
+        for plan in self._first_plans()[: ceil(runs * _PHASES[0])]:
             self._simulate(plan)
         for share in _PHASES:
             if count := max(0, ceil(share * runs) - len(self._runs)):
@@ -74,14 +74,14 @@ class TrialSearch:
         self._calibration.copy_to(other)
         other.expect(Surges(other.model, self._runs))
 
-    def _first_plans(self) -> Iterator[Table]:
+    def _first_plans(self) -> list[Table]:
         plans = self._plans_by_period()
         best_s = min(plans, key=self._bench.cost)[:, PERIOD].max()
         by_period = {int(plan[:, PERIOD].max()): plan for plan in plans}
         nearest_s = (min(by_period, key=lambda s: abs(s - times * best_s)) for times in _LONGER)
-        yield from (by_period[period_s] for period_s in dict.fromkeys(nearest_s))
-        if self._zones and (own := self._bench.controllers.field_plan()) is not None:
-            yield own
+        best, *longer = (by_period[period_s] for period_s in dict.fromkeys(nearest_s))
+        own = self._bench.controllers.field_plan() if self._zones else None
+        return [best, *longer] if own is None else [best, own, *longer]
 
     def _plans_by_period(self) -> list[Table]:
         effort = _SEARCH_EFFORT * self._effort
