@@ -1,4 +1,4 @@
-"""Write signals.csv for huaide and huaide-brt from table2.csv, by the rules in README.md."""
+"""Write signals.csv for each Huaide scenario from table2.csv, by the rules in README.md."""
 
 import csv
 from pathlib import Path
@@ -54,13 +54,16 @@ def add_side_street_and_splits(row):
     row["split_EBL"] = row["split_WBL"] = round(left_split, 2)
 
 
-def signals_table():
+def signals_table(signals=16):
     with (HERE / "table2.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     add_direction(rows, "EB")
     add_direction(rows[::-1], "WB")
     for row in rows:
         add_side_street_and_splits(row)
+    rows = rows[:signals]
+    last = rows[-1]  # at a direction's first signal, q* is the whole approach
+    last |= {"distance_m": "", "platoon_WB": last["WBL"] + last["WBT"] + last["WBR"]}
     splits = [f"split_{movement}" for movement in ("EBT", "WBT", "EBL", "WBL")]
     columns = ["signal", "distance_m", *COUNTS, *splits, "platoon_EB", "platoon_WB"]
     lines = [columns, *([str(row[column]) for column in columns] for row in rows)]
@@ -68,5 +71,5 @@ def signals_table():
 
 
 if __name__ == "__main__":
-    for scenario in ("huaide", "huaide-brt"):
-        (HERE.parent / scenario / "signals.csv").write_text(signals_table(), encoding="utf-8")
+    for scenario, signals in {"huaide": 16, "huaide-brt": 16, "huaide-half": 8}.items():
+        (HERE.parent / scenario / "signals.csv").write_text(signals_table(signals), "utf-8")
