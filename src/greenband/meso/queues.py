@@ -145,7 +145,9 @@ def _has_gap(roads: Roads, vehicles: Table, movement: Row, at_s: float) -> bool:
             continue
         if lane.left_s + _PASSING_S > at_s:
             return False
-        if lane.count and vehicles[lane.head].ready_s < min(until_s, rival.closes_s[PROTECTED]):
+        # A lane that stands behind a turner, who waits for a full bay, sends nobody.
+        moving = lane.count and not vehicles[lane.head].held
+        if moving and vehicles[lane.head].ready_s < min(until_s, rival.closes_s[PROTECTED]):
             return False
     return True
 

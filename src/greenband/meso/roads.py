@@ -42,13 +42,13 @@ class Driving:
     yellow_used_s: float = 1.3  # at 50 km/h; it grows with the speed
     left_discharge: float = 0.99  # of a through lane's saturation flow
     right_discharge: float = 0.89
-    shared_right_discharge: float = 0.72
+    shared_right_discharge: float = 0.78
     filtering_discharge: float = 0.8  # of a protected turn's, where it gives way
     on_red_discharge: float = 0.56
     headway_spread: float = 0.15  # either side of the mean, as a share
-    left_gap_s: float = 4.0
+    left_gap_s: float = 3.5
     right_gap_s: float = 4.0
-    sneakers: float = 1.5  # lefts that clear a lane as a permitted green ends
+    sneakers: float = 1.7  # lefts that clear a lane as a permitted green ends
     halt_s: float = 3.0  # lost in stopping before a turn on red
     cruise_share: float = 0.97  # of the speed limit
     crowding: float = 0.08  # the share lost again on a link at saturation flow

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from greenband.schemes.min_delay import Options
 
 _PERIODS = 6  # spread over the range of cycles
-_BARE_PERIODS, _SHORTER = 4, 0.72  # down to that share of the best of those
+_BARE_PERIODS, _SHORTER = 3, 0.75  # down to that share of the best of those
 _ROUNDS, _HEAT = 3, 1e-3
 _FAVOURITES, _FURTHER_ROUNDS, _FURTHER_HEAT = 2, 10, 4e-3  # the best few get more
 

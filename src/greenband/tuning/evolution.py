@@ -18,13 +18,14 @@ from greenband.tuning.splits import Point, Splits
 # Each approach's cost under some values and choices, with the vehicles of one round.
 Trial = Callable[[Point, int], Table]
 
-_SLOWING = 0.4  # the last round's rate, as a share of the first's
+_SLOWING = 0.3  # the last round's rate, as a share of the first's
 _CHOICE_RATE = 1.0
-_SUREST = 3.5  # log odds; a choice stays open to a change of mind
+_SUREST = 5.0  # log odds; a choice stays open to a change of mind
 _SETTLED = 0.7  # the share of the rounds after which choices stand and values are averaged
 _MEMORY = 0.95  # of the usual size of an effect
 _LARGEST_EFFECT = 2.5  # times the usual
-_BESIDE, _BEYOND = 0.5, 0.6
+_BESIDE, _BEYOND = 0.5, 0.3
+_SHORT_LINK_M = 200  # a queue on it soon blocks the signal behind
 
 
 class Settings(Protocol):
@@ -34,7 +35,7 @@ class Settings(Protocol):
 
 class Surroundings:
     """What each controller answers for: its own approaches and those that it feeds, and in part
-    its neighbours' other approaches and those that they feed in turn."""
+    the next ones on and those that its queues could block."""
 
     def __init__(self, street: Network, controller_of: dict[str, int]) -> None:
         self.approaches = [(s.id, d) for s in street.all_signals for d in s.approaches]
@@ -58,9 +59,9 @@ class Surroundings:
         ]
         for link in street.links:
             credit(link.upstream, index[link.downstream, link.direction], 1.0)
-            for one, other in ((link.upstream, link.downstream), (link.downstream, link.upstream)):
-                for direction in street.signal(other).approaches:
-                    credit(one, index[other, direction], _BESIDE)
+            if link.length_m < _SHORT_LINK_M:
+                for direction in street.signal(link.upstream).approaches:
+                    credit(link.downstream, index[link.upstream, direction], _BESIDE)
             if beyond := street.link_from(link.downstream, link.direction):
                 credit(link.upstream, index[beyond.downstream, beyond.direction], _BEYOND)
         self._around = _matrix(weights, count, len(index))

@@ -25,10 +25,9 @@ class Heat(NamedTuple):
 
 
 HEATS = (
-    Heat(16, 24, 900, 0.3, 2, patches=True),
-    Heat(4, 60, 1200, 0.25, 4, patches=True),
-    Heat(2, 80, 1800, 0.2, 6),
-    Heat(1, 130, 2400, 0.15, 12),
+    Heat(16, 16, 900, 0.3, 2, patches=True),
+    Heat(3, 70, 1500, 0.3, 4, patches=True),
+    Heat(1, 400, 2100, 0.25, 8),
 )
 _JUDGING_S = 2400
 
@@ -62,14 +61,14 @@ def race(
             )
             both = [(_costs(judge, point, judging), point) for point in (after, before)]
             results.append(min(both, key=_total))
-        costs, points = zip(*sorted(results, key=_total), strict=True)
-        field[: heat.entrants] = points
-        if heat.patches and judge.settings.freedoms.zones and len(points) > 1:
+        if heat.patches and judge.settings.freedoms.zones and len(results) > 1:
+            costs, points = zip(*results, strict=True)
             unlinked = [_costs(judge, point, judging[:2], linked=False) for point in points]
             if patched := best_patchwork(
                 judge, points, np.array(costs), np.array(unlinked), random
             ):
-                field.insert(0, patched)
+                results.append((_costs(judge, patched, judging), patched))
+        field[: heat.entrants] = [point for _, point in sorted(results, key=_total)]
     return field
 
 

@@ -22,7 +22,8 @@ from greenband.traffic.flow.tables import Table
 from greenband.tuning import equipment
 from greenband.tuning.splits import Point, Slot, Splits, Times
 
-_LEANING = 2.0  # log odds with which a choice starts as it was
+# Log odds with which a choice starts as it was. Trying one that is seldom better only adds noise.
+_LEANING, _FIRM_LEANING = 2.2, 3.6
 _STRETCH_S = 4  # by which a zone's period may grow to take in a controller
 
 
@@ -251,8 +252,10 @@ class RingBarriers:
         alone = np.bincount(heads, minlength=len(heads))[heads] == 1
         chosen = (recalls == Recall.MAXIMUM, recalls != Recall.NONE, swapped, floating)
         leanings = _LEANING * (2.0 * np.concatenate((*chosen, cycles_s < periods_s, alone)) - 1)
-        if self.street.left_turn_order != "optimize":
-            leanings[self._parts[2]] *= np.inf
+        minor = np.array([not phase.coordinated for _, phase in self._phases])
+        leanings[self._parts[0]][minor] *= _FIRM_LEANING / _LEANING
+        reorders = self.street.left_turn_order == "optimize"
+        leanings[self._parts[2]] *= _FIRM_LEANING / _LEANING if reorders else np.inf
         must, may = self._bounds
         return Point(values, np.where(must, np.inf, np.where(may, leanings, -np.inf)), heads)
 
