@@ -132,6 +132,15 @@ def test_in_sumo_they_beat_fixed_time_and_keep_to_the_cycles_that_they_are_given
     assert len(people) == 1
 
 
+def test_in_sumo_they_serve_a_grid_with_less_delay_than_fixed_time():
+    with prepared(grid := block(), Window(0, 90), seed=101) as inputs:
+        fixed_s = measure(inputs, make_plan(grid, "isolated")).delay_s_per_veh
+        for scheme, options in (("max-pressure", {}), ("actuated", DUAL_RING)):
+            found = measure(inputs, make_plan(grid, scheme, options))
+            assert (found.unserved, found.teleports) == (0, 0)
+            assert found.delay_s_per_veh < fixed_s
+
+
 def test_a_plan_refuses_weights_that_are_not_those_it_was_made_with(tmp_path):
     class Options(ClosedLoopOptions):
         weights: type(tmp_path)
