@@ -1,11 +1,12 @@
 """Try settings of the closed-loop schemes, to choose one for all streets.
 
     python benchmarks/rivals.py DATA max-pressure "max-pressure order=cyclic horizon_s=10"
-    python benchmarks/rivals.py DATA --streets huaide --cycles 30 110 actuated min-delay
+    python benchmarks/rivals.py DATA actuated min-delay --streets huaide --cycles 30 110
 
 A setting is a scheme and its options. Without any, those of the manual's table are run. Each cell
 is the delay, the stops and the mean cycle. The score is the geometric mean, over the streets, of
 delay plus 15 s a stop. Finished runs are kept in --keep, under a hash of the code.
+DATA is laid out as for real_streets.py, and SUMO networks are found as by networks.py.
 """
 
 import argparse
@@ -35,7 +36,14 @@ FIGURES = (
     *("delay_s_per_veh", "stops_per_veh", "delay_plus_stops_s_per_veh"),
     *("mean_cycle_s", "unserved", "teleports"),
 )
-SETTINGS = ("actuated", "actuated controller=dual-ring", "max-pressure")
+DUAL_RING_OPTIONS = (
+    *("", "max_cycle_factor=0.7", "max_cycle_factor=0.5"),
+    *("passage_s=1.5 max_cycle_factor=0.7", "cycles=scenario"),
+)
+SETTINGS = (
+    *("max-pressure", "max-pressure cycles=scenario", "actuated"),
+    *(f"actuated controller=dual-ring {options}".strip() for options in DUAL_RING_OPTIONS),
+)
 
 
 @cache
@@ -59,7 +67,7 @@ def network_of(data, street):
 def figures(given, street, setting, seed):
     scheme, *pairs = setting.split()
     options = {key: yaml.safe_load(value) for key, value in (pair.split("=") for pair in pairs)}
-    code = given.code or code_hash("greenband.evaluation", scheme_modules()[split_label(scheme)[0]])
+    code = code_hash("greenband.evaluation", scheme_modules()[split_label(scheme)[0]])
     case = [code, street, scheme, options, seed, given.warmup, given.duration, given.cycles]
     kept = given.keep / f"{digest(json.dumps(case, sort_keys=True).encode())}.json"
     if not kept.exists():
@@ -86,7 +94,6 @@ def main():
     parser.add_argument("--duration", type=int, default=700)
     parser.add_argument("--cycles", nargs=2, type=float, help="in place of each street's range")
     parser.add_argument("--keep", type=Path, default=Path("results", "rivals"))
-    parser.add_argument("--code", help="a name to keep runs under, in place of the code's hash")
     given = parser.parse_intermixed_args()
     given.keep.mkdir(parents=True, exist_ok=True)
     print("| Setting |", " | ".join(given.streets), "| Score |")
