@@ -8,14 +8,18 @@ from pathlib import Path
 import pytest
 
 from greenband.cli import main
+from greenband.control.programmed import programmed_timings
 from greenband.corridor import DriveOn, LeftPhasing, Movement, Recall
 from greenband.errors import InputError
 from greenband.exports.utdf.exporter import export_utdf
+from greenband.exports.utdf.fitting import fitted
 from greenband.inputs.utdf.importer import import_street
 from greenband.inputs.utdf.network import Network
 from greenband.inputs.utdf.sections import read_utdf
 from greenband.schemes.registry import make_plan
 from greenband.storage.records import write_record
+from tests import streets
+from tests.control.scripted import eight_phases, steps
 from tests.inputs.files import ELM_STREET, edit
 from tests.real_data import DATA
 
@@ -305,3 +309,11 @@ def test_real_streets(tmp_path, file, name):
     export_utdf(plan, DATA / file, tmp_path / "new.csv")
     assert shown(street(tmp_path / "new.csv", name).field_timing) == shown(plan.signals)
     assert_consistent(tmp_path / "new.csv", {s.controller or s.id for s in corridor.signals})
+
+
+def test_an_arrow_that_begins_with_its_permitted_green_stays_an_arrow():
+    corridor, left = streets.street(()), steps("A", "NBL")
+    field = eight_phases(p8={"permitted": left, "split_s": 45})
+    field = replace(field, phases=tuple(phase for phase in field.phases if phase.number != 7))
+    timing = fitted(corridor, field, programmed_timings(corridor, field), field, ())
+    assert [phase.number for phase in timing.phases if left[0] in phase.protected] == [3]

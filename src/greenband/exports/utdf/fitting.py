@@ -223,8 +223,8 @@ def _rewired(
             numbers = next((c for c in choices if _makes(green, c, spans, cycle_s)), None)
             if numbers is None:
                 return None
-            for number in numbers:
-                wiring[number][step] = green.protected
+            for number in numbers:  # an arrow may lie within the same turn's permitted green
+                wiring[number][step] = green.protected or wiring[number].get(step, False)
     phases = (
         replace(
             phase,
