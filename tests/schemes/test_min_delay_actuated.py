@@ -84,10 +84,10 @@ def test_any_settings_are_safe_and_the_search_scores_those_that_it_returns(netwo
         assert delays_s[0] == pytest.approx(delays_s[1], rel=1e-6)
 
 
-def test_it_beats_fixed_time_where_turns_are_too_few_to_need_their_phase_in_every_cycle():
-    network, options = street((300,), protected=True, turn=15), {"effort": 0.1}
+def test_it_beats_fixed_time_where_side_streets_do_not_need_their_phase_in_every_cycle():
+    network, options = street((300,), turn=5, side=10), {"effort": 0.1}
     fixed, ours = (make_plan(network, name, options) for name in ("min-delay", OURS))
-    assert cost(network, ours) < cost(network, fixed)
+    assert cost(network, ours) < 0.95 * cost(network, fixed)
 
 
 def test_it_beats_the_field_plan_on_the_same_equipment():

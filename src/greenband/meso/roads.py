@@ -36,7 +36,7 @@ _JUNCTION_M = 20.0  # of a link's length, where no queue stands
 
 @dataclass(frozen=True)
 class Driving:
-    """One set for every street. benchmarks/queue_model.py judges them against SUMO."""
+    """One set for every street. benchmarks/prediction.py judges them against SUMO."""
 
     start_s: float = 2.2  # from the green to the first car's crossing
     yellow_used_s: float = 1.3  # at 50 km/h; it grows with the speed

@@ -30,17 +30,17 @@ HEATS = (
     Heat(1, 400, 2100, 0.25, 8),
 )
 _JUDGING_S = 2400
+_RECALLED_FROM_VPH = (np.inf, 80, 0)
 
 
 def with_better_recalls(judge: Judge, start: Point) -> Point:
-    """Where early returns cost more than they save, a controller starts out as fixed time."""
-    count, settings = judge.settings.splits.count, judge.settings
-    fixed = settings.on_maximum_recall(start, np.ones(count, bool))
-    saved = sum(
-        judge.costs(start, number, _JUDGING_S) - judge.costs(fixed, number, _JUDGING_S)
-        for number in range(2)
-    )
-    return settings.on_maximum_recall(start, judge.surroundings.around(np.asarray(saved)) > 0)
+    """Where early returns cost more than they save, a controller's busier phases, or all of them,
+    start out on maximum recall."""
+    settings = judge.settings
+    count, least_vph = settings.splits.count, np.array(_RECALLED_FROM_VPH)
+    variants = (settings.on_maximum_recall(start, np.full(count, vph)) for vph in least_vph)
+    costs = [judge.surroundings.around(_costs(judge, point, range(2))) for point in variants]
+    return settings.on_maximum_recall(start, least_vph[np.argmin(costs, axis=0)])
 
 
 def race(

@@ -259,12 +259,13 @@ class RingBarriers:
         must, may = self._bounds
         return Point(values, np.where(must, np.inf, np.where(may, leanings, -np.inf)), heads)
 
-    def on_maximum_recall(self, point: Point, controllers: Table) -> Point:
-        """With every phase of those controllers leaning that way, unless they run free."""
+    def on_maximum_recall(self, point: Point, least_vph: Table) -> Point:
+        """With the phases that carry their controller's `least_vph` so, unless it runs free."""
         leanings = point.leanings.copy()
         held = leanings[self._parts[0]]
-        chosen = controllers & ~self._choices(point).free
-        held[chosen[self.splits.owner_of] & np.isfinite(held)] = _LEANING
+        volumes_vph = np.array([equipment.volume_vph(self.street, p) for _, p in self._phases])
+        least_vph = np.where(self._choices(point).free, np.inf, least_vph)[self.splits.owner_of]
+        held[(volumes_vph >= least_vph) & np.isfinite(held)] = _LEANING
         return point._replace(leanings=leanings)
 
     def _spans_s(self, timings: Mapping[str, SignalTiming]) -> Iterator[tuple[float, float, float]]:
