@@ -51,6 +51,8 @@ PLANS = {
     OURS + ANY_CYCLE: (OURS, {}),
     "actuated" + ANY_CYCLE: ("actuated", DUAL_RING),
     "max-pressure" + ANY_CYCLE: ("max-pressure", {}),
+    "crossings on call": (OURS, {"crossings": "on-call"}),
+    "polished": (OURS, {"sumo_runs": 9}),
 }
 USUAL_PLANS = list(PLANS)[:5]
 HELD_AT_OTHER_DEMANDS = (OURS, "given")
@@ -152,6 +154,8 @@ def print_tables(name, found):
         if label == own or not (ours := found.get((own, demand))):
             continue
         title, pair = f"against {label}", (ours, runs)
+        if PLANS[label][0] == OURS:
+            title, pair = f"{label}, against the default", (runs, ours)
         cells = [change(*pair, measure) for measure in measures.values()]
         cells.append(change(*pair, counts["unserved"], relative=False))
         print(f"| {title} | {demand:g} | {' | '.join(cells)} |")

@@ -1,6 +1,8 @@
 """The CPU that min-delay takes, against a simulation and as the network grows.
 
-python benchmarks/min_delay.py [hour] [street] [grid]
+python benchmarks/min_delay.py [hour] [street] [grid] [actuated]
+
+With `actuated` it times min-delay+actuated.
 """
 
 import sys
@@ -14,11 +16,12 @@ from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
 
 SEED = 1001
+SCHEME = "min-delay+actuated" if "actuated" in sys.argv else "min-delay"
 
 
 def timed_plan(network: Network) -> tuple[Plan, float]:
     started_s = process_time()
-    plan = make_plan(network, "min-delay")
+    plan = make_plan(network, SCHEME)
     return plan, process_time() - started_s
 
 
@@ -52,7 +55,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (hour, street, grid)}
     _, ready_s = timed_plan(generate_corridor(2, SEED))
     print(f"loading or compiling the kernels: {ready_s:.1f} s")
-    for name in sys.argv[1:] or parts:
+    for name in [name for name in sys.argv[1:] if name != "actuated"] or parts:
         print(parts[name](), flush=True)
 
 

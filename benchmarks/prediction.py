@@ -23,6 +23,7 @@ from scipy.stats import spearmanr
 from greenband import evaluation
 from greenband.corridor import Corridor, Plan, Status
 from greenband.inputs.scenario import load_scenario
+from greenband.meso.model import QueueModel
 from greenband.metrics.records import RunMetrics
 from greenband.schemes.registry import make_plan
 from greenband.simulation.window import Window
@@ -123,6 +124,7 @@ def main() -> int:
     parser.add_argument("--duration", type=int, default=1800, help="seconds")
     parser.add_argument("--runs", type=Path, help="a folder for this street alone")
     parser.add_argument("--cpu-s", type=float, default=inf, help="start no run after this long")
+    parser.add_argument("--queue-model", action="store_true", help="judge that one instead")
     arguments = parser.parse_args()
     corridor = load_scenario(arguments.scenario).corridor
     window = Window(arguments.warmup, arguments.duration)
@@ -134,6 +136,8 @@ def main() -> int:
     print("plan         cycle  delay: SUMO  model  error  stops: SUMO  model")
     for plan, runs in found:
         own = model.predict(plan.signals)
+        if arguments.queue_model:
+            own = QueueModel(corridor).predict(plan, window.warmup_s, window.duration_s)
         delay_s, stops = np.mean([(r.delay_s_per_veh, r.stops_per_veh) for r in runs], axis=0)
         error = own.delay_s_per_veh / delay_s - 1
         rows.append((delay_s, own.delay_s_per_veh, error, stops, own.stops_per_veh))
