@@ -54,3 +54,4 @@ class StudyResults:
     paper: str | None = None  # the paper that the study reproduces
     held_plan_demand: float | None = None  # if plans are held fixed, the demand they were timed for
     auto_seeds: AutoSeeds | None = None  # the rule, if schemes ran only while in contention
+    defaults: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # in use, by scenario

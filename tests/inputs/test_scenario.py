@@ -36,6 +36,12 @@ def test_a_bare_table_gets_the_stated_defaults(tmp_path):
     assert "saturation_flow_vphpl: 1800" in scenario.defaults
 
 
+def test_the_signals_without_pedestrian_times_are_named(tmp_path):
+    scenario = load_scenario(write_folder(tmp_path, B={"ped_NBT": 20}))
+    (line,) = (line for line in scenario.defaults if line.startswith("pedestrian times: none"))
+    assert line.endswith("(A, C)")
+
+
 def test_a_stated_value_is_not_listed_as_a_default(tmp_path):
     scenario = load_scenario(write_folder(tmp_path, {"yellow_s": 3}, B={"EBL": ""}))
     assert "all_red_s: 1" in scenario.defaults

@@ -194,6 +194,7 @@ def test_a_study_ends_in_tables_sheets_a_report_and_a_ranking(reference):
     assert "simulations" in reference.said
     assert "one-way-wave" in reference.said
     assert f"Report: {reference.out / 'report.html'}" in reference.said
+    assert "saturation_flow_vphpl: 1800" in (reference.out / "report.html").read_text("utf-8")
 
 
 def test_only_reserved_names_are_written(reference):

@@ -144,7 +144,8 @@ def test_before_and_after_prints_on_two_sheets_however_long_the_street(browser, 
         for name, delays_s in (("given", [400, 420]), (AWKWARD, [300, 310]))
     ]
     ((ranking,),) = rankings(study(*cases)).values()
-    (tmp_path / "report.html").write_text(as_html(before_and_after(ranking)), encoding="utf-8")
+    memo = before_and_after(ranking, notes=["A note on the counts."] * 50)
+    (tmp_path / "report.html").write_text(as_html(memo), encoding="utf-8")
     with opened(browser, tmp_path) as page:
         assert page.locator("tbody tr").count() == 5 + 20 + 6
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2

@@ -55,6 +55,13 @@ def test_the_page_for_printing_says_what_changes_and_what_remains():
     assert before_and_after(ranking_of(BEFORE)) is None
 
 
+def test_the_page_for_printing_says_what_its_data_are_and_whether_before_is_today():
+    footer = before_and_after(ranking_of(BEFORE, AFTER), notes=["The counts are invented."]).footer
+    assert footer.startswith("The counts are invented. The study's report")
+    ((ranking,),) = rankings(study(case("isolated", [80, 90]), case("wave", [50, 60]))).values()
+    assert "not the field plan" in before_and_after(ranking).footer
+
+
 def test_before_and_after_are_of_the_same_seeds():
     cases = (case("isolated", [80, 90, 100]), case("wave", [50, 60, 70, 20]))
     ((ranking,),) = rankings(study(*cases, auto_seeds=AutoSeeds())).values()

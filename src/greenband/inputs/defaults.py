@@ -58,6 +58,7 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
     rows = {row.texts.get("signal") or row.texts["name"]: row for row in table.rows}
     used: dict[str, None] = {}
     approaches: dict[str, list[str]] = {}
+    no_crossings: list[str] = []
     steps = (step for arterial in corridor.arterials for step in arterial.path)
     along = {(s.signal, m.approach) for s in steps for m in (s.movement, s.movement.reverse)}
 
@@ -92,8 +93,14 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
             if m.turn == Turn.LEFT:
                 columns = (f"left_{m.approach}", f"split_{m}", f"split_{m.approach.through}")
                 note("left-turn phasing", "from the counts", given, *columns)
+        if not any(stream.pedestrian_s for stream in signal.streams.values()):
+            no_crossings.append(signal.id)
         note("splits", "from the counts", given, *(f"split_{m}" for m in Movement))
     for lanes, places in approaches.items():
         where = ", ".join(places) if len(places) <= _PLACES_NAMED else f"{len(places)} approaches"
         used[f"{lanes} ({where})"] = None
+    if no_crossings:
+        few = len(no_crossings) <= _PLACES_NAMED
+        where = ", ".join(no_crossings) if few else f"{len(no_crossings)} signals"
+        used[f"pedestrian times: none, so a green may be too short to cross in ({where})"] = None
     yield from sorted(used)

@@ -72,6 +72,7 @@ def _results(out: Traversable, trajectories: bool) -> StudyResults:
         drivers=study.drivers,
         cases=tuple(_case(out, cell, trajectories) for cell in cells(study)),
         notes={street.name: street.notes for street in study.streets},
+        defaults={street.name: street.defaults for street in study.streets},
         provenance=study.provenance,
         description=study.description,
         paper=study.paper,

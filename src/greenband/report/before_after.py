@@ -1,7 +1,8 @@
 """The best plan against the baseline, short enough to print on two sheets."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from textwrap import shorten
 
 from greenband.analysis.measures import DELAY, STOPS
 from greenband.analysis.ranking import Entry, Ranking
@@ -24,6 +25,7 @@ from greenband.report.service_tables import (
 from greenband.report.wording import change_cell, counted, estimate_cell, level_phrase, scheme_label
 
 MOST_SIGNALS, MOST_MOVEMENTS = 20, 6  # what two sheets hold
+_MOST_NOTE_LETTERS = 280
 _OVERSTATED = (
     "The simulated field plan does not serve the counts, so these gains are overstated. "
     "The report says where."
@@ -31,7 +33,9 @@ _OVERSTATED = (
 _Services = Mapping[Place, Service]
 
 
-def before_and_after(ranking: Ranking, duration_s: int = 3600) -> Document | None:
+def before_and_after(
+    ranking: Ranking, duration_s: int = 3600, notes: Sequence[str] = ()
+) -> Document | None:
     """None without a baseline and another scheme that both ran a seed."""
     before = ranking.baseline
     after = next((entry for entry in ranking.measured if entry is not before), None)
@@ -55,8 +59,19 @@ def before_and_after(ranking: Ranking, duration_s: int = 3600) -> Document | Non
         f"Simulated in SUMO at {level_phrase(ranking)}, on the same vehicles, over {seeds} "
         f"of {duration_s} s",
         [Section("before-and-after", title, blocks)],
-        footer="The study's report has the assumptions and the timing sheets.",
+        footer=_footer(before, notes),
     )
+
+
+def _footer(before: Entry, notes: Sequence[str]) -> str:
+    """The page is passed on without its report, and its reader takes "before" for today."""
+    is_today = (before.case.scheme_name or before.scheme) == "given"
+    sentences = [
+        "" if is_today else "Before is the study's baseline, not the field plan.",
+        shorten(" ".join(notes), _MOST_NOTE_LETTERS, placeholder=" \N{HORIZONTAL ELLIPSIS}"),
+        "The study's report has the timing sheets and every assumption, such as lanes and bays.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _on_seeds_of(other: Entry, entry: Entry) -> Entry:

@@ -51,7 +51,8 @@ _METHOD = (
     "not errors in the counts or the model.",
     "A scheme is named the winner only if its paired interval against every other scheme leaves "
     "out zero. A scheme that lacks a seed that others finished is shown but not ranked. With "
-    "automatic seeds, a scheme stops once a stricter bound puts it behind, and the last one wins.",
+    "automatic seeds, a scheme gets no more seeds once it is shown to be behind another, and the "
+    "one that remains wins. That test is stricter than 95%, since it is made after every seed.",
     "Band coverage is the share of cars' time on the arterial, or on a network's named corridors, "
     "spent inside a band. The drop-out "
     "rate is the share of cars that enter a band and fall out of it before it ends.",
@@ -63,7 +64,14 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
     sweeps = rankings(results)
     styles = {name: i for i, name in enumerate(dict.fromkeys(c.scheme for c in results.cases))}
     streets = [
-        StreetSections(sweep, folder, styles, name if len(sweeps) > 1 else "", results.duration_s)
+        StreetSections(
+            sweep,
+            folder,
+            styles,
+            name if len(sweeps) > 1 else "",
+            results.duration_s,
+            results.notes.get(name, ()),
+        )
         for name, sweep in sweeps.items()
     ]
     opening: list[Block] = [
@@ -165,6 +173,9 @@ def _assumptions(results: StudyResults, sweeps: dict[str, list[Ranking]]) -> Sec
     for name, sweep in sweeps.items():
         if notes := results.notes.get(name):
             blocks += [Paragraph(f"About the data of {name}", "label"), Bullets(notes)]
+        if defaults := results.defaults.get(name):
+            title = f"Values that {name} leaves to their defaults"
+            blocks.append(Fold(title, [Bullets(defaults)], printed=True))
         table = soundness_table(sweep, f"{name}-runs" if len(sweeps) > 1 else "runs")
         title = f"How the runs went: {name}"
         blocks.append(Fold(title, [table], printed=True) if len(sweep) > 1 else table)

@@ -47,7 +47,7 @@ def _link_table(scheme: str, links: Sequence[LinkCoordination]) -> Table:
         ]
         for link in links
     ]
-    headings = ["Route", "From", "To", "Green met (s)", "Widest window (s)", *_RATES]
+    headings = ["Route", "From", "To", "Downstream green (s)", "Widest window (s)", *_RATES]
     return Table("", f"Coordination under {scheme}", headings, rows, "Also in coordination.csv.")
 
 

@@ -155,7 +155,6 @@ def _draw_signals(axes: Axes, course: Course, span_s: Span) -> dict[str, Artist]
                 solid_capstyle="butt",
                 transform=past,
             )
-    key.pop("Yellow", None)
     return key
 
 

@@ -72,7 +72,7 @@ def with_stops_table(ranking: Ranking, name: str) -> Table:
     """Short cycles save delay at the price of stops, so the cycles stand beside this measure."""
     measure, entries = measures.DELAY_PLUS_STOPS, ranking.by(measures.DELAY_PLUS_STOPS)
     headings = ["Scheme", "Rank", measure.heading, "Against the first (%)", measures.CYCLE.heading]
-    headings += ["Range over signals (s)", measures.PEDESTRIAN_WAIT.heading]
+    headings += ["Shortest to longest cycle (s)", measures.PEDESTRIAN_WAIT.heading]
     rows = [
         [
             Cell(scheme_label(entry)),
@@ -107,8 +107,8 @@ def _ties_note(ranking: Ranking) -> str:
     if not tuned:
         return ""
     return (
-        f"For {listed(tuned)}, greenband's traffic model chose among equally good bands by delay, "
-        "which the published models do not."
+        f"Many plans can have equally wide bands. For {listed(tuned)}, greenband took the one with "
+        "the least predicted delay, which the published models do not."
     )
 
 
@@ -185,7 +185,8 @@ def plan_table(ranking: Ranking, name: str) -> Table:
         if entry.case.plan
     ]
     note = (
-        "Each model has its own objective, so objectives do not compare. The mean band is over "
+        "Each model has its own objective, so objectives do not compare. A zone is a group of "
+        "signals that are timed together. The mean band is over "
         "links that have one. A break is a band that the plan ends at a red light."
     )
     return Table(name, "The plans", headings, rows, note)
@@ -228,6 +229,10 @@ def soundness_table(sweep: list[Ranking], name: str) -> Table:
         for ranking in sweep
         for entry in ranking.entries
     ]
-    note = f"Teleports and unserved vehicles are totals over seeds. {key_to(*sweep)}"
+    note = (
+        "A teleport is SUMO moving a stuck vehicle on, and an unserved vehicle had not arrived "
+        "when the run ended. Both are totals over seeds. A GEH under 5 means that a simulated flow "
+        f"matches its count. {key_to(*sweep)}"
+    )
     headings += [*(measure.heading for measure in checks), "Remark"]
     return Table(name, "How the runs went", headings, rows, note).without_blank_columns()

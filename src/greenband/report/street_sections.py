@@ -53,8 +53,10 @@ class StreetSections:
         styles: Mapping[str, int],
         prefix: str,
         duration_s: int = 3600,
+        notes: Sequence[str] = (),
     ) -> None:
         self.sweep = sweep
+        self._notes = notes
         self.ranking = headline(sweep)
         self.corridor = self.ranking.corridor
         self._folder = folder
@@ -213,7 +215,7 @@ class StreetSections:
 
     def _service(self) -> list[Block]:
         blocks = service_blocks(self.ranking, self._name)
-        if page := before_and_after(self.ranking, self._duration_s):
+        if page := before_and_after(self.ranking, self._duration_s, self._notes):
             name = f"tables/{self._folder.claim('tables', self._name('before-and-after'))}.html"
             self._folder.write(name, as_html(page).encode())
             blocks.append(Paragraph(f"A before-and-after page for printing is in {name}.", "aside"))

@@ -104,7 +104,9 @@ def _street(scenario: Scenario, schemes: Sequence[SchemeSpec], folder: Path, pla
     if twice := repeated(contender.label for contender in contenders):
         remedy = "Remove one or, in a study file, give each its own label."
         raise InputError(place, f"'{twice}' stands twice", remedy)
-    return Street(scenario.name, scenario.corridor, contenders, tuple(scenario.notes))
+    return Street(
+        scenario.name, scenario.corridor, contenders, tuple(scenario.notes), scenario.defaults
+    )
 
 
 def _baseline(spec: StudySpec, street: Street, place: str) -> str | None:

@@ -27,6 +27,7 @@ class Street:
     corridor: Corridor
     contenders: tuple[Contender, ...]
     notes: tuple[str, ...]
+    defaults: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

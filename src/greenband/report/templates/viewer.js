@@ -67,6 +67,7 @@ class Viewer {
     const banded = strips.length > 0;
     const items = [
       [fixed, "Red", colours.red, 5],
+      [fixed, "Yellow", colours.yellow, 5],
       [fixed, "Green", colours.green, 5],
       [strips.some((strip) => !strip.bus), "Band", colours.band, 12],
       [strips.some((strip) => strip.bus), "Bus band", `${colours.busBand}80`, 12],
