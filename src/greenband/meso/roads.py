@@ -39,20 +39,21 @@ class Driving:
     """One set for every street. benchmarks/prediction.py judges them against SUMO."""
 
     start_s: float = 2.2  # from the green to the first car's crossing
-    yellow_used_s: float = 1.3  # at 50 km/h; it grows with the speed
-    left_discharge: float = 0.99  # of a through lane's saturation flow
+    yellow_used_s: float = 0.75  # straight on at 50 km/h; it grows with the speed
+    turning_yellow_used_s: float = 1.4
+    left_discharge: float = 1.02  # of a through lane's saturation flow
     right_discharge: float = 0.89
-    shared_right_discharge: float = 0.78
+    shared_right_discharge: float = 0.75
     filtering_discharge: float = 0.8  # of a protected turn's, where it gives way
     on_red_discharge: float = 0.56
     headway_spread: float = 0.15  # either side of the mean, as a share
     left_gap_s: float = 3.5
     right_gap_s: float = 4.0
-    sneakers: float = 1.7  # lefts that clear a lane as a permitted green ends
+    sneakers: float = 1.4  # lefts that clear a lane as a permitted green ends
     halt_s: float = 3.0  # lost in stopping before a turn on red
     cruise_share: float = 0.97  # of the speed limit
     crowding: float = 0.08  # the share lost again on a link at saturation flow
-    pace_spread: float = 0.035  # the standard deviation of running times, as a share
+    pace_spread: float = 0.06  # the standard deviation of running times, as a share
     stop_loss_s: float = 1.5  # pulling away to 50 km/h; it grows with the speed
     turn_loss_s: float = 2.3  # slowing for a turn from 50 km/h, likewise
     edge_loss_s: float = 0.5  # on the roads into and out of the street
@@ -219,7 +220,7 @@ def _fill_movement(
     speed, turns = approach.speed_limit_kmh / _REFERENCE_KMH, movement.turn is not Turn.THROUGH
     row["turn_loss_s"] = driving.turn_loss_s * speed * turns
     row["stop_loss_s"] = driving.stop_loss_s * speed + row["turn_loss_s"]
-    row["yellow_used_s"] = driving.yellow_used_s * (1.0 if turns else speed)
+    row["yellow_used_s"] = driving.turning_yellow_used_s if turns else driving.yellow_used_s * speed
 
 
 def _rivals(signal: Signal, movement: Movement, numbering: Numbering) -> list[tuple[int, int]]:
