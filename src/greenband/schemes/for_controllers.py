@@ -33,17 +33,23 @@ if TYPE_CHECKING:
 _PERIODS = 6  # spread over the range of cycles
 _BARE_PERIODS, _SHORTER = 3, 0.75  # down to that share of the best of those
 _ROUNDS, _HEAT = 3, 1e-3
+_BESIDE_FIXED = 0.25  # of the effort, for quick plans that only add variety to a thorough one
 _FAVOURITES, _FURTHER_ROUNDS, _FURTHER_HEAT = 2, 10, 4e-3  # the best few get more
 
 
 def tuned_plan(street: Network, options: "Options", fixed_plan: Callable[[], Plan]) -> Plan:
     """`fixed_plan` makes the fixed-time plan, which meets caps and holds. Raises NoTimingError."""
     asked = options.requirements(street)
-    starts = [fixed_plan()] if asked.caps or asked.held_signals else []
+    # With no field controllers to gain on, the fixed-time plan is the one to beat.
+    needs_fixed = asked.caps or asked.held_signals or not street.field_controllers
+    starts = [fixed_plan()] if needs_fixed else []
     if starts and starts[0].status is Status.INFEASIBLE:
-        return starts[0]
+        if asked.caps or asked.held_signals:
+            return starts[0]
+        starts = []  # it may only lack room for crossings
     if not asked.held_signals:
-        starts += _starts(street, asked, options)
+        effort = options.effort * (_BESIDE_FIXED if starts else 1)
+        starts += _starts(street, asked, options.model_copy(update={"effort": effort}))
     controllers = [
         controller
         for controller in equipment.equipment(street, starts[0].signals)

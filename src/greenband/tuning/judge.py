@@ -13,7 +13,8 @@ from greenband.tuning.ring_barriers import RingBarriers
 from greenband.tuning.splits import Point
 
 WARMUP_S = 300
-_LOADS = (1.0, 1.06, 0.97, 1.03)  # a short run at the counts alone hides a queue that slowly grows
+# Short runs at the counts alone would favour a plan that only just copes, and then fails in SUMO.
+_LOADS = (1.0, 1.1, 1.02, 1.08)
 _FIRST_SEED = 1000  # a prediction then meets vehicles that the search never saw
 # A figure at twice its cap costs as much as this many vehicles that stand all the time.
 _DELAY_FINE_VEH, _V_C_FINE_VEH = 30.0, 300.0
