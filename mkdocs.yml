@@ -57,6 +57,7 @@ nav:
       - docs/traffic-model.md
       - docs/agency.md
       - docs/control.md
+      - docs/actuated-plans.md
       - docs/closed-loop.md
       - docs/routes.md
       - docs/time-of-day.md

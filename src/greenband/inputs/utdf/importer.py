@@ -321,7 +321,7 @@ def _note_faults(corridor: Corridor, notes: Notes) -> None:
         if violation.kind == "min-green":
             remark = (
                 "a field green is shorter than its pedestrian time or minimum green, "
-                "which new plans must serve in every cycle"
+                "which new fixed-time plans must serve in every cycle"
             )
             notes.add(violation.signal, remark)
         else:
