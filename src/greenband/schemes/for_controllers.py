@@ -47,9 +47,8 @@ def tuned_plan(street: Network, options: "Options", fixed_plan: Callable[[], Pla
         if asked.caps or asked.held_signals:
             return starts[0]
         starts = []  # it may only lack room for crossings
-    if not asked.held_signals:
-        effort = options.effort * (_BESIDE_FIXED if starts else 1)
-        starts += _starts(street, asked, options.model_copy(update={"effort": effort}))
+    effort = options.effort * (_BESIDE_FIXED if starts and not street.field_controllers else 1)
+    starts += _starts(street, asked, options.model_copy(update={"effort": effort}))
     controllers = [
         controller
         for controller in equipment.equipment(street, starts[0].signals)
@@ -63,8 +62,10 @@ def tuned_plan(street: Network, options: "Options", fixed_plan: Callable[[], Pla
     freedoms = Freedoms(options.half_cycles, options.zones, roomy, held_steps)
     settings = RingBarriers(street, controllers, freedoms, every_controller(rest))
     _require_cycles(settings)
-    if rest.signals:  # the others must keep in step with them
+    fixed = [timing.id for timing in rest.signals if timing.id not in asked.held_signals]
+    if fixed:  # their greens are those of the first start
         starts = starts[:1]
+    if rest.signals:  # the others must keep in step with them
         settings.splits.hold_periods()
 
     def plan_of(point: Point) -> Plan:
@@ -84,7 +85,7 @@ def tuned_plan(street: Network, options: "Options", fixed_plan: Callable[[], Pla
     predicted = QueueModel(street).predict(plan)
     details["predicted_delay_s_per_veh"] = round(predicted.delay_s_per_veh, 2)
     details["predicted_stops_per_veh"] = round(predicted.stops_per_veh, 3)
-    if fixed := [timing.id for timing in rest.signals if timing.id not in asked.held_signals]:
+    if fixed:
         details["warnings"] = list(map(fixed_time_warning, fixed))
     cost = predicted.delay_s_per_veh + options.stop_penalty_s * predicted.stops_per_veh
     bands = widest_bands(street, plan.signals, plan.zones)
@@ -150,7 +151,7 @@ def _quick_plans(
     street: Network, asked: Requirements, options: "Options", periods: int, half_cycles: bool
 ) -> Iterator[Plan]:
     model = FlowModel(street, options.stop_penalty_s, demands=asked.demands)
-    bench = Bench(model, options.search_seed)
+    bench = Bench(model, options.search_seed, asked.held_timings(street))
     shortest_s = [controller.shortest_cycle_s() for controller in bench.controllers.all]
     low_s = float(np.median(shortest_s)) if options.zones else max(shortest_s)
     high_s = floor(street.cycle_s[1])
@@ -158,6 +159,8 @@ def _quick_plans(
     rounds, further = (ceil(options.effort * n) for n in (_ROUNDS, _FURTHER_ROUNDS))
     # Only an even period can be halved.
     periods_s = {min(2 * round(s / 2 + 0.49), high_s) for s in np.geomspace(low_s, high_s, periods)}
+    held_s = {n * each.cycle_s for each in bench.controllers.held.values() for n in (1, 2)}
+    periods_s |= {period_s for period_s in held_s if street.cycle_s[0] <= period_s <= high_s}
     rows: list[Table] = [
         bench.anneal(first_plan(bench, period_s, half_cycles), rounds, _HEAT)
         for period_s in sorted(periods_s)
