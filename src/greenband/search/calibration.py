@@ -21,7 +21,7 @@ from greenband.traffic.flow.tables import LEFT, NONE, Network, Row, Table, Traff
 from greenband.traffic.observed import Observed
 
 _SATURATION, _LOST, _GAPS = range(3)
-_GRID = np.array([*product(np.geomspace(0.4, 1.3, 13), (-1, 0, 1, 2, 3.5, 5, 7), (1, 0.6, 0.3))])
+_GRID = np.array([*product(np.geomspace(0.4, 2.0, 18), (-1, 0, 1, 2, 3.5, 5, 7), (1, 0.6, 0.3))])
 # The square of each point's distance from the usual, in standard deviations.
 _ODDITY = (
     (np.log(_GRID[:, _SATURATION] / 0.9) / 0.25) ** 2
@@ -34,6 +34,7 @@ _LEAST_WEIGHT = 0.3
 _USUAL_ERROR, _USUAL_RUNS = 0.12, 3  # a share of a lane's delay, and the runs that this is worth
 _LEAST_DELAY_S = 3.0  # errors are relative, but not to less than this
 _FOCUS = 3  # a run with twice the best delay counts for 1 / 2 ** _FOCUS
+_REFRESHED_AT = (2, 4, 8, 16)  # runs; a lane's terms depend on the fit of the lanes before it
 _MOVEMENTS = tuple(Movement)
 
 
@@ -72,16 +73,16 @@ class Calibration:
         self._bench, self._nodes = bench, bench.model.network.nodes
         self._standard = self._nodes.copy()
         self._lanes = np.flatnonzero(self._nodes["approach"] != NONE)
+        self._plans: list[Table] = []
         self._delays_s: list[Table] = []  # [run][lane]
         self._terms: list[Table] = []  # [run][lane, point, term]
 
     def add(self, plan: Table, run: Observed) -> None:
         """Fit again, with one more run."""
-        self._bench.node_costs(plan)
-        terms = np.ones((len(self._lanes), len(_GRID), len(_USUAL)))
-        network, traffic = self._bench.model.network, self._bench.traffic
-        _try_grid(network, traffic, self._standard, self._lanes, _GRID, terms)
-        self._terms.append(terms)
+        self._plans.append(plan)
+        if len(self._plans) in _REFRESHED_AT:
+            self._terms.clear()
+        self._terms += map(self._terms_under, self._plans[len(self._terms) :])
         self._delays_s.append(np.array([self._delay_s(n, run) for n in self._nodes[self._lanes]]))
         points, factors = _fit(np.array(self._terms), np.array(self._delays_s), self._trust())
         for lane, point, (weight, burst_s, _) in zip(self._lanes, points, factors, strict=True):
@@ -97,6 +98,13 @@ class Calibration:
                 for name in ("saturation_vps", "rival_saturation_vps", "lost_s", "burst_s"):
                     node[name] = self._nodes[lane][name]
                 node["weight"] *= self._nodes[lane]["weight"]
+
+    def _terms_under(self, plan: Table) -> Table:
+        self._bench.node_costs(plan)
+        terms = np.ones((len(self._lanes), len(_GRID), len(_USUAL)))
+        network, traffic = self._bench.model.network, self._bench.traffic
+        _try_grid(network, traffic, self._standard, self._lanes, _GRID, terms)
+        return terms
 
     def _delay_s(self, lane: Row, run: Observed) -> float:
         signal = self._bench.model.corridor.all_signals[lane["signal"]]
