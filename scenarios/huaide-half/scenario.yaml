@@ -25,6 +25,6 @@ min_green_s: 5
 
 notes:
   - These are the first 8 of Huaide Road's 16 signals.
-  - Distances, red times and straight-through flows are those of Ma et al. (2019), Table II.
+  - Distances and straight-through flows are those of Ma et al. (2019), Table II. Each scheme chooses its own splits.
   - Left turns lead at every signal. The paper does not give their order, which was inferred from its printed plan.
-  - Turning counts and left-turn splits are derived from them by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.
+  - Turning counts and left-turn phasing are derived from that table by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.

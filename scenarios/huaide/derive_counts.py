@@ -54,22 +54,38 @@ def add_side_street_and_splits(row):
     row["split_EBL"] = row["split_WBL"] = round(left_split, 2)
 
 
-def signals_table(signals=16):
+def derived_rows():
     with (HERE / "table2.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     add_direction(rows, "EB")
     add_direction(rows[::-1], "WB")
     for row in rows:
         add_side_street_and_splits(row)
-    rows = rows[:signals]
+    return rows
+
+
+def signals_table():
+    splits = [f"split_{movement}" for movement in ("EBT", "WBT", "EBL", "WBL")]
+    return table(derived_rows(), splits)
+
+
+def half_table():
+    """The first eight signals, with their left turns' phasing and no splits."""
+    rows = derived_rows()[:8]
     last = rows[-1]  # at a direction's first signal, q* is the whole approach
     last |= {"distance_m": "", "platoon_WB": last["WBL"] + last["WBT"] + last["WBR"]}
-    splits = [f"split_{movement}" for movement in ("EBT", "WBT", "EBL", "WBL")]
-    columns = ["signal", "distance_m", *COUNTS, *splits, "platoon_EB", "platoon_WB"]
+    for row in rows:
+        row["left_EB"] = row["left_WB"] = "protected" if row["split_EBL"] else "permitted"
+    return table(rows, ["left_EB", "left_WB"])
+
+
+def table(rows, phasing):
+    columns = ["signal", "distance_m", *COUNTS, *phasing, "platoon_EB", "platoon_WB"]
     lines = [columns, *([str(row[column]) for column in columns] for row in rows)]
     return "".join(",".join(line) + "\n" for line in lines)
 
 
 if __name__ == "__main__":
-    for scenario, signals in {"huaide": 16, "huaide-brt": 16, "huaide-half": 8}.items():
-        (HERE.parent / scenario / "signals.csv").write_text(signals_table(signals), "utf-8")
+    for scenario in ("huaide", "huaide-brt"):
+        (HERE.parent / scenario / "signals.csv").write_text(signals_table(), encoding="utf-8")
+    (HERE.parent / "huaide-half" / "signals.csv").write_text(half_table(), encoding="utf-8")

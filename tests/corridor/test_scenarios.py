@@ -13,9 +13,10 @@ def test_turns_leave_in_the_right_direction():
 
 
 def test_huaide_counts_are_what_their_script_derives():
-    derived = runpy.run_path(str(SCENARIOS / "huaide" / "derive_counts.py"))["signals_table"]
-    for name, signals in (("huaide", 16), ("huaide-brt", 16), ("huaide-half", 8)):
-        assert (SCENARIOS / name / "signals.csv").read_text() == derived(signals)
+    derived = runpy.run_path(str(SCENARIOS / "huaide" / "derive_counts.py"))
+    for name in ("huaide", "huaide-brt"):
+        assert (SCENARIOS / name / "signals.csv").read_text() == derived["signals_table"]()
+    assert (SCENARIOS / "huaide-half" / "signals.csv").read_text() == derived["half_table"]()
 
 
 def test_the_bundled_grid_is_what_its_script_generates():
