@@ -31,7 +31,7 @@ pytest: kernels
 docs: setup
 	$(BIN)/mkdocs build
 
-pictures: setup
+pictures: demo
 	$(BIN)/python docs/tools/tutorial.py
 
 setup: .venv/installed

@@ -2,7 +2,8 @@
 
     make pictures
 
-It fails if the tutorial quotes a line that its command does not print. It needs Chromium.
+It fails if the tutorial quotes a line that its command does not print. It needs Chromium, and the
+report of the demo, which the README shows.
 """
 
 import re
@@ -17,6 +18,7 @@ from pathlib import Path
 DOCS = Path(__file__).resolve().parents[1]
 PICTURES = DOCS / "pictures"
 SCENARIO, STUDY = "results/mill-road-pm", "results/mill-road-study"
+DEMO = "results/quickstart"
 BLOCK = re.compile(r"^```(sh|text)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -65,6 +67,8 @@ def take_pictures(folder: Path) -> None:
             clip = {"x": 0, "y": start, "width": 1000, "height": end - start}
             page.screenshot(path=PICTURES / f"{name}.png", clip=clip, full_page=True)
 
+        page.goto((DOCS.parent / DEMO / "report.html").as_uri())
+        shoot("demo", "body", "#ranking figure.table")
         page.goto((folder / STUDY / "report.html").as_uri())
         shoot("report", "body", "#ranking figure.picture >> nth=1")
         shoot("who-pays", "#who-pays figure.table", "#who-pays figure.table")
