@@ -29,9 +29,17 @@ def test_sumo_tools_follow_the_heavier_direction_and_keep_minimum_greens():
     assert greens[Movement.EBT][0].green_s > 1.5 * greens[Movement.NBT][0].green_s
 
 
-def test_a_tool_that_fails_in_silence_is_caught(monkeypatch):
-    monkeypatch.setattr(timing_tools, "run_program", lambda command, folder: "no vehicles")
-    with pytest.raises(SumoError, match="left out signal A"):
+@pytest.mark.parametrize(
+    ("written", "said"), [("", "wrote nothing"), ("<additional/>", "left out light .+")]
+)
+def test_a_tool_that_fails_in_silence_is_caught(monkeypatch, written, said):
+    def run_program(command, folder):
+        if written:
+            (folder / command[-1]).write_text(written)
+        return "no vehicles"
+
+    monkeypatch.setattr(timing_tools, "run_program", run_program)
+    with pytest.raises(SumoError, match=f"{said}: no vehicles"):
         make_plan(street(), "sumo-tools", SETTINGS)
 
 
