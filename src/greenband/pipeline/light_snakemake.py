@@ -2,7 +2,9 @@
 
 import gc
 import sys
+from contextlib import suppress
 from importlib import import_module
+from threading import Thread
 from types import ModuleType
 from typing import Any
 
@@ -22,7 +24,20 @@ def import_on_first_use(name: str) -> None:
     sys.modules.setdefault(name, stand_in)
 
 
+def stop_without_deadlock(scheduler: Any) -> None:
+    """Snakemake's handler of SIGTERM takes a lock that the thread it interrupts may be holding."""
+    stop = scheduler.exit_gracefully
+
+    def stop_from_another_thread(*arguments: Any) -> None:
+        Thread(target=stop, args=arguments, daemon=True).start()
+
+    scheduler.exit_gracefully = stop_from_another_thread
+
+
 if __name__ == "__main__":
     gc.disable()  # imports leave no garbage; `snakefile.open_study` turns it on again
     import_on_first_use("requests")  # which only a remote file needs
-    import_module("snakemake.cli").main()
+    cli = import_module("snakemake.cli")
+    with suppress(ImportError, AttributeError):  # another version may have moved it
+        stop_without_deadlock(import_module("snakemake.scheduling.job_scheduler").JobScheduler)
+    cli.main()
