@@ -19,6 +19,7 @@ from math import inf
 from pathlib import Path
 
 from real_streets import STREETS, imported_scenario
+from without_signal import delay_elsewhere_s
 
 from greenband.corridor import Plan
 from greenband.evaluation import evaluate
@@ -119,12 +120,6 @@ def stored_runs(given, name):
     return found
 
 
-def delay_elsewhere_s(run, signal):
-    """At every other signal, over all the vehicles of the run."""
-    others = (found for found in run.movements if found.signal != signal)
-    return sum(found.vehicles * (found.delay_s_per_veh or 0) for found in others) / run.vehicles
-
-
 def change(ours, theirs, measure, relative=True):
     values = [{seed: measure(run) for seed, run in runs.items()} for runs in (ours, theirs)]
     if not (found := paired_difference(*values)):
@@ -137,7 +132,7 @@ def change(ours, theirs, measure, relative=True):
 def print_tables(name, found):
     measures = {title: lambda run, key=key: getattr(run, key) for title, key in MEASURES.items()}
     if signal := UNSERVED_IN_THE_FIELD.get(name):
-        measures[f"delay without {signal}"] = lambda run: delay_elsewhere_s(run, signal)
+        measures[f"delay without {signal}"] = lambda run: delay_elsewhere_s(run, [signal])
     counts = {"unserved": lambda run: run.unserved, "teleports": lambda run: run.teleports}
     levels = measures | counts | {"cycle": lambda run: run.mean_cycle_s or 0}
     print(

@@ -11,18 +11,15 @@ import greenband
 from greenband.metrics.statistics import estimate, paired_difference
 
 
+def delay_elsewhere_s(run, signals):
+    """The delay at every other signal, over all the vehicles of the run."""
+    others = (found for found in run.movements if found.signal not in signals)
+    return sum(found.vehicles * (found.delay_s_per_veh or 0) for found in others) / run.vehicles
+
+
 def delays_elsewhere_s(case, signals):
-    """By seed: the delay at every other signal, over all the vehicles of the run."""
-    return {
-        run.seed: sum(
-            found.vehicles * (found.delay_s_per_veh or 0)
-            for found in run.metrics.movements
-            if found.signal not in signals
-        )
-        / run.metrics.vehicles
-        for run in case.runs
-        if run.metrics
-    }
+    """By seed."""
+    return {run.seed: delay_elsewhere_s(run.metrics, signals) for run in case.runs if run.metrics}
 
 
 def main():
