@@ -97,10 +97,12 @@ def _signal_defaults(corridor: Corridor, table: Table, settings: Settings) -> It
             no_crossings.append(signal.id)
         note("splits", "from the counts", given, *(f"split_{m}" for m in Movement))
     for lanes, places in approaches.items():
-        where = ", ".join(places) if len(places) <= _PLACES_NAMED else f"{len(places)} approaches"
-        used[f"{lanes} ({where})"] = None
+        used[f"{lanes} ({_named(places, 'approaches')})"] = None
     if no_crossings:
-        few = len(no_crossings) <= _PLACES_NAMED
-        where = ", ".join(no_crossings) if few else f"{len(no_crossings)} signals"
+        where = _named(no_crossings, "signals")
         used[f"pedestrian times: none, so a green may be too short to cross in ({where})"] = None
     yield from sorted(used)
+
+
+def _named(places: list[str], kind: str) -> str:
+    return ", ".join(places) if len(places) <= _PLACES_NAMED else f"{len(places)} {kind}"
