@@ -19,7 +19,7 @@ import pytest
 
 import greenband
 from greenband.pipeline import layout
-from greenband.pipeline.failure import read_failure
+from greenband.pipeline.failure import read_failure, write_mistake
 from greenband.storage.records import write_record
 from tests.studies import (
     CHECKOUT,
@@ -310,6 +310,18 @@ def test_a_job_refuses_a_plan_that_is_edited_while_the_study_runs(copied, monkey
     plan.write_text(plan.read_text().replace('"offset_s": 0', '"offset_s": 1'))
     run_job("sheets", '{"arguments": {}}', Path("work/sheets.json"), [corridor, plan])
     assert "not the file that greenband wrote" in read_failure(Path("work/sheets.json"))
+
+
+def test_no_job_does_its_work_once_another_has_found_a_mistake(copied, monkeypatch):
+    from greenband.pipeline.job import run_job
+
+    monkeypatch.chdir(copied.out)
+    (plan,), (corridor,) = Path().glob("plans/*/x1/isolated/plan.json"), Path().glob("work/*/x1/c*")
+    write_mistake(Path(), greenband.InputError("zones", "there is no signal Z", "Name one."))
+    run_job("sheets", '{"arguments": {}}', Path("work/sheets.json"), [corridor, plan])
+    assert "there is no signal Z" in read_failure(Path("work/sheets.json"))
+    with pytest.raises(greenband.InputError, match="there is no signal Z"):
+        run_job("summary", '{"arguments": {}}', Path(layout.RUNS), [])
 
 
 def test_results_of_the_first_release_are_read_only_with_their_own_study(copied, reference):

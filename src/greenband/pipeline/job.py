@@ -10,7 +10,13 @@ from itertools import groupby
 from pathlib import Path
 
 from greenband.errors import InputError, TimeLimitError
-from greenband.pipeline.failure import PipelineError, read_failure, write_failure, write_mistake
+from greenband.pipeline.failure import (
+    PipelineError,
+    raise_any_mistake,
+    read_failure,
+    write_failure,
+    write_mistake,
+)
 from greenband.pipeline.job_client import THEN
 from greenband.pipeline.locks import job_running
 from greenband.pipeline.receipts import State, note_end, note_start, require_unchanged, state_of
@@ -51,6 +57,7 @@ def _run_or_record(stage: str, settings: str, output: Path, inputs: list[Path]) 
 
 
 def _run_stage(stage: str, settings: str, output: Path, inputs: list[Path]) -> None:
+    raise_any_mistake(Path())  # Snakemake may start jobs before it is told to stop
     try:
         for path in inputs:
             require_unchanged(Path(), path.as_posix())
