@@ -135,6 +135,16 @@ def test_right_on_red_saves_delay():
     assert delay_of(on_red, EBR, offsets_s=(0, 55, 0)) < delay_of(held, EBR, offsets_s=(0, 55, 0))
 
 
+def test_each_right_turn_lane_turns_on_red():
+    def served_vph(lanes):
+        corridor = with_approach(street(EBR=4000), lanes=lanes, right_turn=RightTurn.ON_RED)
+        timings = two_phase_plan(corridor, (0, 0, 0), arterial_green_s=10).signals
+        return FlowModel(corridor).predict(timings).movements["B", EBR].served_vph
+
+    one, two = served_vph(("L", "T", "T", "R")), served_vph(("L", "T", "T", "R", "R"))
+    assert two == pytest.approx(2 * one, rel=0.05)
+
+
 def test_short_bays_and_short_links_cost_delay():
     busy = street(through=1200, EBL=150)
     short, long = (with_approach(busy, left_bay_m=length_m) for length_m in (15, 250))

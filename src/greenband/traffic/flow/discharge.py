@@ -92,7 +92,7 @@ def _turn_rate(work: Table, greens: Table, node: Row, turn: int, clock: Row, dri
     movement = node.movement + turn
     mark_greens(work, (PROTECTED, PERMITTED), greens, node, movement, clock, drivers)
     saturation = node.saturation_vps[turn] * clock.period_s / clock.steps
-    on_red = drivers.on_red_discharge * node.on_red_share if turn == RIGHT else 0.0
+    on_red = drivers.on_red_discharge * node.goes_on_red if turn == RIGHT else 0.0
     wary = drivers.filtering_discharge if turn == LEFT and node.rival[turn] != NONE else 1.0
     gap_s = drivers.gap_s if turn == LEFT else drivers.merge_gap_s
     queued_vps = node.rival_saturation_vps[turn] * (drivers.rival_queue if turn == LEFT else 1.0)

@@ -148,7 +148,6 @@ def _lane(
     slowing = (max(0.0, approach.speed_limit_kmh - TURNING_KMH) / REFERENCE_KMH) ** 2
     turning = 1 - lane.volumes_vps.get(direction.through, 0.0) / volume_vps
     entering_s = 0.0 if link else drivers.entry_loss_s
-    on_red = approach.right_turn == RightTurn.ON_RED
     values = {
         "volume_vps": volume_vps,
         "movement": MOVEMENT_INDEX[direction.left],
@@ -158,7 +157,7 @@ def _lane(
         "saturation_vps": [saturation_vps(corridor, signal, m, drivers) for m in movements],
         "stop_loss_s": drivers.stop_loss_s * speed,
         "turn_loss_s": drivers.turn_loss_s * slowing / speed * turning + entering_s,
-        "on_red_share": on_red / max(1, signal.lane_count(direction.right)),
+        "goes_on_red": approach.right_turn == RightTurn.ON_RED,
         "link_veh": _room_veh(link, drivers) if link else _ENDLESS_VEH,
     }
     draft = _Draft(

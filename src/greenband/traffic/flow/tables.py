@@ -77,7 +77,7 @@ NODE = np.dtype(
         ("rival", "i8", (3,)),  # the movement that a turn gives way to
         ("rival_vps", "f8", (3,)),
         ("rival_saturation_vps", "f8", (3,)),
-        ("on_red_share", "f8"),  # of the right-turn lanes: only the kerb one may go on red
+        ("goes_on_red", "f8"),  # 1 if right turns may, from any of their lanes
         ("lost_s", "f8"),  # at the start of a green, beyond what all drivers lose
         ("burst_s", "f8"),  # the delay that bursts of traffic add to each vehicle, at saturation
         ("stop_loss_s", "f8"),
