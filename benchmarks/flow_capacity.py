@@ -1,6 +1,6 @@
-"""Measure the flow model's discharge constants in SUMO, at one signal whose queue never clears.
+"""Measure a model's discharge constants in SUMO, at one signal whose queue never clears.
 
-python benchmarks/flow_capacity.py [--runs FILE.json]
+python benchmarks/flow_capacity.py [--runs FILE.json] [--queue-model]
 """
 
 import argparse
@@ -29,6 +29,8 @@ from greenband.corridor import (
     Turn,
 )
 from greenband.evaluation import evaluate
+from greenband.meso.model import QueueModel
+from greenband.meso.roads import Driving
 from greenband.simulation.window import Window
 from greenband.traffic.flow.behaviour import Behaviour
 from greenband.traffic.prediction import FlowModel
@@ -46,6 +48,16 @@ NAMES = (
     "gap_s",
     "sneakers_veh",
     "on_red_discharge",
+)
+QUEUE_NAMES = (
+    "yellow_used_s",
+    "turning_yellow_used_s",
+    "left_discharge",
+    "right_discharge",
+    "shared_right_discharge",
+    "filtering_discharge",
+    "left_gap_s",
+    "sneakers",
 )
 
 
@@ -91,6 +103,12 @@ CASES = [
         )
     ),
 ]
+# These serve a whole number of vehicles, which only the queue model can show.
+SHORT_GREENS = [
+    Case(lane, green_s, limit_kmh=limit, saturation_vphpl=1900)
+    for lane, limit in (("T", 60), ("L", 50), ("L", 70))
+    for green_s in (4, 5, 7, 8, 9, 12)
+]
 
 
 def street(case: Case) -> tuple[Corridor, Plan]:
@@ -129,34 +147,41 @@ def simulated_vph(case: Case) -> float:
     return sum(m.simulated_vph for m in movements if m.movement.approach == Direction.EB)
 
 
-def predicted_vph(case: Case, behaviour: Behaviour) -> float:
+def predicted_vph(case: Case, constants: Behaviour | Driving) -> float:
     corridor, plan = street(case)
-    movements = FlowModel(corridor, behaviour=behaviour).predict(plan.signals).movements
+    if isinstance(constants, Driving):
+        movements = QueueModel(corridor, constants).predict(plan, WINDOW.warmup_s).movements
+    else:
+        movements = FlowModel(corridor, behaviour=constants).predict(plan.signals).movements
     return sum(movements[Step("A", Movement(f"EB{turn}"))].served_vph for turn in case.lane)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=Path, help="keep the simulated flows in this file")
-    file = parser.parse_args().runs
+    parser.add_argument("--queue-model", action="store_true", help="in place of the flow model")
+    given = parser.parse_args()
+    file, cases, names, usual, step = given.runs, CASES, NAMES, Behaviour(), None
+    if given.queue_model:  # it counts whole vehicles, so a small step would change nothing
+        cases, names, usual, step = CASES + SHORT_GREENS, QUEUE_NAMES, Driving(), 0.04
     known = json.loads(file.read_text()) if file and file.exists() else {}
-    known |= {str(case): simulated_vph(case) for case in CASES if str(case) not in known}
+    known |= {str(case): simulated_vph(case) for case in cases if str(case) not in known}
     if file:
         file.write_text(json.dumps(known))
-    seen_vph = np.array([known[str(case)] for case in CASES])
+    seen_vph = np.array([known[str(case)] for case in cases])
 
-    def behaviour(values: np.ndarray) -> Behaviour:
-        return replace(Behaviour(), **dict(zip(NAMES, values.tolist(), strict=True)))
+    def behaviour(values: np.ndarray) -> Behaviour | Driving:
+        return replace(usual, **dict(zip(names, values.tolist(), strict=True)))
 
     def errors(values: np.ndarray) -> np.ndarray:
-        return np.log([predicted_vph(case, behaviour(values)) for case in CASES] / seen_vph)
+        return np.log([predicted_vph(case, behaviour(values)) for case in cases] / seen_vph)
 
-    in_use = np.array([getattr(Behaviour(), name) for name in NAMES])
-    fitted = least_squares(errors, in_use, bounds=(0, np.inf)).x
-    for case, flow_vph, error in zip(CASES, seen_vph, errors(fitted), strict=True):
+    in_use = np.array([getattr(usual, name) for name in names])
+    fitted = least_squares(errors, in_use, bounds=(0, np.inf), diff_step=step).x
+    for case, flow_vph, error in zip(cases, seen_vph, errors(fitted), strict=True):
         print(f"{tuple(case)}: {flow_vph:.0f} veh/h in SUMO, model {np.expm1(error):+.0%}")
     print(f"{'constant':23} in use  fitted")
-    for name, used, value in zip(NAMES, in_use, fitted, strict=True):
+    for name, used, value in zip(names, in_use, fitted, strict=True):
         print(f"{name:23} {used:6.2f}  {value:6.2f}")
     print(f"mean error in capacity, constants in use: {abs(errors(in_use)).mean():.1%}")
 

@@ -3,7 +3,21 @@ from dataclasses import replace
 import pytest
 
 from greenband.control.conversion import actuated
-from greenband.corridor import Movement, Step
+from greenband.corridor import (
+    Approach,
+    Corridor,
+    Direction,
+    Green,
+    LeftPhasing,
+    Movement,
+    Plan,
+    RightTurn,
+    Signal,
+    SignalTiming,
+    Status,
+    Step,
+    Stream,
+)
 from greenband.evaluation import evaluate
 from greenband.meso.model import QueueModel, predict
 from greenband.simulation.window import Window
@@ -43,3 +57,45 @@ def test_an_overloaded_approach_serves_its_capacity():
     busy = street((300,), through=2600, turn=0)
     served_vph = predict(busy, WAVE).movements[Step("A", Movement.EBT)].served_vph
     assert served_vph == pytest.approx(2 * busy.saturation_flow_vphpl * 32 / 60, rel=0.05)
+
+
+def eastbound(lanes, counts_vph, greens_s, **approach):
+    """One signal, whose eastbound movements have these starts and greens in a cycle of 80 s."""
+    approaches = dict.fromkeys(Direction, Approach(("T", "T"), 60))
+    approaches[Direction.EB] = Approach(tuple(lanes.split()), 60, **approach)
+    greens = {Movement(f"EB{turn}"): Green(*s, 3, 1) for turn, s in greens_s.items()}
+    greens |= {Movement.WBT: greens[Movement.EBT], Movement.NBT: Green(60, 16, 3, 1)}
+    greens[Movement.SBT] = greens[Movement.NBT]
+    signal = Signal("A", approaches, {m: Stream(counts_vph.get(m, 0)) for m in greens})
+    timing = SignalTiming("A", 80, 0, {movement: (green,) for movement, green in greens.items()})
+    corridor = Corridor("one signal", Direction.EB, (signal,), (), (80, 80), (40, 60), 60, 1900)
+    return corridor, Plan("test", Status.HEURISTIC, signals=(timing,))
+
+
+PROTECTED = {"left_phasing": LeftPhasing.PROTECTED}
+OVERLOADED = {
+    "a short arrow": eastbound("L L T", {"EBL": 400}, {"L": (0, 5), "T": (9, 30)}, **PROTECTED),
+    "two lanes that turn on red": eastbound(
+        "T R R",
+        {"EBR": 2400, "SBT": 200},
+        {"T": (0, 10), "R": (0, 10)},
+        right_turn=RightTurn.ON_RED,
+    ),
+    "bays that one lane feeds": eastbound(
+        "L L T R",
+        {"EBL": 500, "EBT": 700, "EBR": 400},
+        {"L": (0, 15), "T": (19, 37), "R": (19, 37)},
+        left_bay_m=40,
+        right_bay_m=40,
+        **PROTECTED,
+    ),
+}
+
+
+@pytest.mark.parametrize("case", OVERLOADED)
+def test_it_serves_as_many_as_sumo_does(case):
+    simulated = evaluate(*OVERLOADED[case], Window(160, 800), 101).movements
+    predicted = predict(*OVERLOADED[case]).movements
+    assert sum(found.served_vph for found in predicted.values()) == pytest.approx(
+        sum(found.simulated_vph for found in simulated), rel=0.1
+    )

@@ -1,4 +1,4 @@
-"""Random numbers from a state that each vehicle and push button carries.
+"""Random numbers from a state that each vehicle, approach and push button carries.
 
 So two plans meet the same vehicles, bound the same way, whatever order they serve them in.
 """

@@ -8,7 +8,7 @@ import math
 
 from greenband.corridor.signal import CARS_PER_HEAVY_VEHICLE
 from greenband.meso.chance import uniform
-from greenband.meso.tables import NEVER_S, NONE, PERMITTED, PROTECTED, Roads
+from greenband.meso.tables import NEVER_S, NONE, PERMITTED, PROTECTED, SPARE, Roads
 from greenband.traffic.flow.compiling import inlined
 from greenband.traffic.flow.tables import Row, Table
 
@@ -130,6 +130,10 @@ def enter_bays(roads: Roads, vehicles: Table, k: int, now_s: int) -> None:
     lane.count -= 1
     lane.held -= 1
     vehicle.held = False
+    if vehicle.behind != NONE:  # all pass the bay's mouth in single file, so it leaves a gap
+        follower, clear_s = vehicles[vehicle.behind], now_s + (ahead + 1) * movement.headway_s
+        clear_s = max(vehicle.ready_s, clear_s) + movement.headway_s
+        follower.ready_s = max(follower.ready_s, clear_s)
     vehicle.ready_s = max(vehicle.ready_s, now_s + ahead * _MOVING_UP_S)
     if bay.trunk != NONE:
         _leave_store(roads, movement, now_s)
@@ -184,7 +188,7 @@ def serve(roads: Roads, vehicles: Table, due: Table, k: int, now_s: int, from_s:
         at_s, headway_s = max(at_s, opens_s[PERMITTED]), movement.yielding_headway_s
         if not _has_gap(roads, vehicles, movement, at_s):
             return next_s
-    elif k == movement.on_red_lane:
+    elif movement.goes_on_red:
         headway_s, halts = movement.yielding_headway_s, True
         if at_s < vehicle.ready_s + drivers.halt_s or not _has_gap(roads, vehicles, movement, at_s):
             return next_s
@@ -241,3 +245,5 @@ def _cross(
         if roads.movements[vehicle.onward].store != NONE:
             roads.stores[roads.movements[vehicle.onward].store].entered += 1
         send(vehicles, due, v, now_s)
+    else:
+        vehicle.behind, vehicles[SPARE].behind = vehicles[SPARE].behind, v

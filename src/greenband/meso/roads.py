@@ -27,10 +27,10 @@ from greenband.meso.tables import (
     STORE,
     Roads,
 )
+from greenband.traffic.flow.lanes import REFERENCE_KMH
 from greenband.traffic.flow.tables import Row
 
 _HOUR_S = 3600
-_REFERENCE_KMH = 50
 _JUNCTION_M = 20.0  # of a link's length, where no queue stands
 
 
@@ -39,17 +39,17 @@ class Driving:
     """One set for every street. benchmarks/prediction.py judges them against SUMO."""
 
     start_s: float = 2.2  # from the green to the first car's crossing
-    yellow_used_s: float = 0.75  # straight on at 50 km/h; it grows with the speed
-    turning_yellow_used_s: float = 1.4
-    left_discharge: float = 1.02  # of a through lane's saturation flow
+    yellow_used_s: float = 0.5  # straight on at 50 km/h; it grows with the speed
+    turning_yellow_used_s: float = 0.62
+    left_discharge: float = 0.99  # of a through lane's saturation flow
     right_discharge: float = 0.89
-    shared_right_discharge: float = 0.75
-    filtering_discharge: float = 0.8  # of a protected turn's, where it gives way
+    shared_right_discharge: float = 0.69
+    filtering_discharge: float = 0.76  # of a protected turn's, where it gives way
     on_red_discharge: float = 0.56
     headway_spread: float = 0.15  # either side of the mean, as a share
-    left_gap_s: float = 3.5
+    left_gap_s: float = 2.89
     right_gap_s: float = 4.0
-    sneakers: float = 1.4  # lefts that clear a lane as a permitted green ends
+    sneakers: float = 1.21  # lefts that clear a lane as a permitted green ends
     halt_s: float = 3.0  # lost in stopping before a turn on red
     cruise_share: float = 0.97  # of the speed limit
     crowding: float = 0.08  # the share lost again on a link at saturation flow
@@ -90,7 +90,7 @@ def build_roads(corridor: Corridor, numbering: Numbering, driving: Driving) -> R
     """As they are before a run: empty, with every light red."""
     approaches = np.zeros(len(numbering.steps) // 3, APPROACH)
     movements, lanes = np.zeros(len(numbering.steps), MOVEMENT), np.zeros(numbering.lanes, LANE)
-    for name in ("onward", "store", "on_red_lane"):
+    for name in ("onward", "store"):
         movements[name] = NONE
     movements["opens_s"] = NEVER_S
     movements["closes_s"] = movements["cleared_s"] = movements["red_from_s"] = -_HOUR_S
@@ -214,10 +214,10 @@ def _fill_movement(
     on_red = movement.turn is Turn.RIGHT and approach.right_turn is RightTurn.ON_RED
     yielding = driving.on_red_discharge if on_red else driving.filtering_discharge
     row["yielding_headway_s"] = row["headway_s"] / yielding
-    row["on_red_lane"] = lanes[-1] if on_red else NONE
+    row["goes_on_red"] = on_red
     row["turns_left"] = movement.turn is Turn.LEFT
     row["gap_s"] = driving.left_gap_s if row["turns_left"] else driving.right_gap_s
-    speed, turns = approach.speed_limit_kmh / _REFERENCE_KMH, movement.turn is not Turn.THROUGH
+    speed, turns = approach.speed_limit_kmh / REFERENCE_KMH, movement.turn is not Turn.THROUGH
     row["turn_loss_s"] = driving.turn_loss_s * speed * turns
     row["stop_loss_s"] = driving.stop_loss_s * speed + row["turn_loss_s"]
     row["yellow_used_s"] = driving.turning_yellow_used_s if turns else driving.yellow_used_s * speed

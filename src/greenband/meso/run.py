@@ -2,13 +2,14 @@
 
 from greenband.meso.chance import stream, uniform
 from greenband.meso.controller import step, switch_on
-from greenband.meso.queues import choose_turn, enter_bays, join, send, serve
-from greenband.meso.tables import NEVER_S, NONE, Cabinets, Roads
+from greenband.meso.queues import LOOK_S, choose_turn, enter_bays, join, send, serve
+from greenband.meso.tables import NEVER_S, NONE, SPARE, Cabinets, Roads
 from greenband.traffic.flow.compiling import inlined, standalone
 from greenband.traffic.flow.tables import Row, Table
 
 _ARRIVAL_S = 1.0  # as in `control.calls`
 _TOLERANCE_S = 0.011
+_BATCH_S = 10  # of entering vehicles
 
 
 @standalone
@@ -25,7 +26,7 @@ def run(
 
     The roads must be as new, and `vehicles` long enough for all that enter.
     """
-    _draw_vehicles(roads, vehicles, due, seed, load)
+    _fill_links(roads, vehicles, due, seed, load)
     controllers, wakes_s, start_s = cabinets.controllers, roads.wakes_s, 0
     for c in range(len(controllers)):
         start_s = min(start_s, switch_on(controllers[c], cabinets.rings, cabinets.phases, seed))
@@ -41,6 +42,8 @@ def run(
                     _show(roads, cabinets, own)
         if now_s < 0:
             continue
+        if now_s % _BATCH_S == 0:
+            _let_enter(roads, vehicles, due, now_s)
         v = due[now_s]
         while v != NONE:
             behind = vehicles[v].behind
@@ -60,26 +63,54 @@ def run(
 
 
 @inlined
-def _draw_vehicles(roads: Roads, vehicles: Table, due: Table, seed: int, load: float) -> None:
-    """Those who enter during the run, and those already on each link as it begins."""
+def _fill_links(roads: Roads, vehicles: Table, due: Table, seed: int, load: float) -> None:
+    """Draw those already on each link as the run begins, and the number still to enter."""
     due[:] = NONE
-    v, spread = 0, roads.drivers[0].pace_spread
+    vehicles[SPARE].behind, vehicles[SPARE].onward = NONE, SPARE
     for a in range(len(roads.approaches)):
-        approach, seeds = roads.approaches[a], stream(seed, a)
-        vehicles[v].random = seeds
-        joining = int(load * approach.joining_vps * len(due) + uniform(vehicles[v]))
-        running = int(load * approach.fed_vps * approach.run_s + uniform(vehicles[v]))
-        for n in range(joining + running):
-            vehicle = vehicles[v]
-            vehicle.random = stream(seeds, n)
-            vehicle.due_s = uniform(vehicle) * (len(due) if n < joining else approach.run_s)
-            vehicle.pace = 1 + spread * 2 * (
-                uniform(vehicle) + uniform(vehicle) + uniform(vehicle) - 1.5
-            )
-            vehicle.lost_s, vehicle.stored = approach.running_loss_s / 2, False
-            vehicle.movement = choose_turn(roads, a, vehicle)
-            send(vehicles, due, v, -1)
-            v += 1
+        approach = roads.approaches[a]
+        approach.random = stream(seed, a)
+        for _ in range(int(load * approach.fed_vps * approach.run_s + uniform(approach))):
+            _add_vehicle(roads, vehicles, due, a, uniform(approach) * approach.run_s, -1)
+        approach.to_come = int(load * approach.joining_vps * len(due) + uniform(approach))
+        _draw_next_entry(approach, len(due))
+
+
+@inlined
+def _let_enter(roads: Roads, vehicles: Table, due: Table, now_s: int) -> None:
+    """Vehicles get rows only now, so that those in use fit the processor's cache."""
+    for a in range(len(roads.approaches)):
+        approach = roads.approaches[a]
+        while approach.to_come and approach.next_s < now_s + _BATCH_S + LOOK_S:
+            _add_vehicle(roads, vehicles, due, a, approach.next_s, now_s - 1)
+            approach.to_come -= 1
+            _draw_next_entry(approach, len(due))
+
+
+@inlined
+def _draw_next_entry(approach: Row, end_s: int) -> None:
+    """The earliest of so many times, each anywhere in the rest of the run."""
+    if approach.to_come:
+        approach.next_s += (end_s - approach.next_s) * (
+            1 - uniform(approach) ** (1 / approach.to_come)
+        )
+
+
+@inlined
+def _add_vehicle(
+    roads: Roads, vehicles: Table, due: Table, a: int, due_s: float, now_s: int
+) -> None:
+    approach, spare = roads.approaches[a], vehicles[SPARE]
+    if spare.behind == NONE:
+        v = spare.onward = spare.onward + 1
+    else:
+        v, spare.behind = spare.behind, vehicles[spare.behind].behind
+    vehicle, spread = vehicles[v], roads.drivers[0].pace_spread
+    vehicle.random, vehicle.due_s = stream(approach.random, a), due_s
+    vehicle.pace = 1 + spread * 2 * (uniform(vehicle) + uniform(vehicle) + uniform(vehicle) - 1.5)
+    vehicle.lost_s, vehicle.stored = approach.running_loss_s / 2, False
+    vehicle.movement = choose_turn(roads, a, vehicle)
+    send(vehicles, due, v, now_s)
 
 
 @inlined

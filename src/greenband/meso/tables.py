@@ -25,19 +25,20 @@ def _record(integers: str = "", numbers: str = "", flags: str = "", pairs: str =
 
 
 APPROACH = _record(
+    integers="random to_come",  # `to_come` are yet to enter by it, the first at `next_s`
     numbers="""
-    joining_vps  fed_vps  staying_share  run_s  running_loss_s  left_share  through_share
+    joining_vps  fed_vps  staying_share  run_s  running_loss_s  left_share  through_share  next_s
     """,  # `staying_share` of what the signal before feeds it does not turn off mid-block
 )
 
 MOVEMENT = _record(
-    integers="first_lane last_lane onward store first_rival last_rival on_red_lane",
+    integers="first_lane last_lane onward store first_rival last_rival",
     numbers="""
     headway_s  heavy_share  stop_loss_s  turn_loss_s  yellow_used_s  gap_s  yielding_headway_s
     red_from_s  period_s  delay_s  stops  served
     """,
     pairs="opens_s closes_s cleared_s phases_green",  # by kind of green
-    flags="turns_left",
+    flags="turns_left goes_on_red",
 )
 
 LANE = _record(
@@ -54,6 +55,8 @@ VEHICLE = _record(
     numbers="due_s ready_s pace lost_s",  # at the stop line: unhindered, and as things stand
     flags="stored held",
 )
+
+SPARE = 0  # this row is no vehicle: `behind` it are rows left free, and `onward` is the last used
 
 # What a phase's detectors see of one lane: from `reach_s` before a car is at the line, until
 # `release_s` after it has crossed.
