@@ -5,6 +5,7 @@ import json
 import re
 import zipfile
 import zlib
+from xml.etree import ElementTree as ET
 
 import yaml
 
@@ -82,7 +83,9 @@ def _once(data, suffix, random):
         if suffix == ".xlsx":
             return _workbook(data, random)
         text = data.decode()
-        if suffix in (".json", ".yaml") and chance < 0.6:
+        if suffix in (".xml", ".sumocfg") and chance < 0.7:
+            text = _element(text, random)
+        elif suffix in (".json", ".yaml") and chance < 0.6:
             text = _structure(text, suffix, random)
         else:
             text = random.choice((_word, _word, _number, _number, _lines, _columns))(text, random)
@@ -95,6 +98,7 @@ def _once(data, suffix, random):
         zipfile.BadZipFile,
         zlib.error,
         yaml.YAMLError,
+        ET.ParseError,
     ):
         return _bytes(data, random)  # an earlier mutation left no structure to change
 
@@ -171,6 +175,24 @@ def _structure(text, suffix, random):
     else:
         parent[key] = random.choice(STRUCTURES if kind < 0.8 else VALUES)
     return json.dumps(root, default=str) if suffix == ".json" else yaml.safe_dump(root)
+
+
+def _element(text, random):
+    """Well-formed still, so that it gets past the parser."""
+    root = ET.fromstring(text)
+    parent, element = random.choice(
+        [(e, child) for e in root.iter() for child in e] or [(root, root)]
+    )
+    kind, name = random.random(), random.choice([*element.attrib] or ["id"])
+    if kind < 0.15:
+        parent.remove(element)
+    elif kind < 0.25:
+        parent.append(element)
+    elif kind < 0.45:
+        element.attrib.pop(name, None)
+    else:
+        element.set(name, random.choice(VALUES))
+    return ET.tostring(root, encoding="unicode")
 
 
 def _place(node, random):

@@ -13,7 +13,7 @@ import xlwt
 from openpyxl import Workbook
 
 import greenband
-from greenband.cli import check, import_utdf
+from greenband.cli import check, import_sumo, import_utdf
 from greenband.cli.plan_summary import print_plan
 from greenband.errors import InputError
 from greenband.exports.counted_scenario import write_counted_scenario
@@ -28,6 +28,7 @@ from greenband.study.files import load_study
 from tests.inputs.counts import layouts
 from tests.inputs.files import ELM_STREET, grid, import_folder, signal_rows, write_folder
 from tests.studies import CHECKOUT
+from tests.sumo_networks import logic, write_town
 
 INPUTS = CHECKOUT / "tests" / "inputs"
 STORED = CHECKOUT / "tests" / "storage" / "format1"
@@ -64,7 +65,9 @@ def tables(scratch):
     alone = [_copy(path, scratch) for path in sorted(INPUTS.glob("shapes/*.csv"))]
     alone += _workbooks(grid(signal_rows()), scratch)
     plain = write_folder(scratch / "plain", SETTINGS)
+    town = shutil.copytree(CHECKOUT / "scenarios/generated-grid", scratch / "grid")
     return [
+        Sample(town / "links.csv", partial(check.command, str(town))),
         *(Sample(path, partial(check.command, str(path))) for path in alone),
         *(Sample(path, partial(_check_and_time, elm)) for path in sorted(elm.glob("*.csv"))),
         Sample(plain / "signals.csv", partial(check.command, str(plain))),
@@ -120,7 +123,15 @@ def plans(scratch):
     return [Sample(path, partial(_run_plan, street, path)) for path, street in streets.items()]
 
 
+def sumo_files(scratch):
+    program = logic("A0", (20, "GGgg", "rrrr"), (3, "yyyy", "rrrr"), (30, "rrrr", "GGgg"))
+    configuration = write_town(scratch / "town", additional=program)
+    use = partial(_import_town, configuration)
+    return [Sample(path, use) for path in sorted(configuration.parent.iterdir())]
+
+
 READERS = {"table": tables, "yaml": yaml_files, "counts": counts, "utdf": utdf, "plan": plans}
+READERS |= {"sumo": sumo_files}
 
 
 def _copy(path, scratch):
@@ -167,6 +178,12 @@ def _import_streets(path):
             except InputError as error:
                 warned = "nothing will run until it is corrected" in said.getvalue()
                 assert warned, f"what was imported does not load: {error}"
+
+
+def _import_town(configuration):
+    with TemporaryDirectory() as scratch:
+        import_sumo.command([configuration], Path(scratch, "new"))
+        greenband.plan(Path(scratch, "new"), "given")
 
 
 def _run_plan(street, path):

@@ -20,7 +20,7 @@ def test_damaged_files_are_read_or_refused():
     command = [sys.executable, "-m", "tests.fuzz", "--inputs", "30"]
     done = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert len(re.findall(r"30 inputs, [1-9]\d* read, [1-9]\d* refused", done.stdout)) == 5
+    assert len(re.findall(r"30 inputs, [1-9]\d* read, [1-9]\d* refused", done.stdout)) == 6
 
 
 def test_a_green_repeated_without_end_is_refused(tmp_path):
