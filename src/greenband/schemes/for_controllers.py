@@ -15,6 +15,7 @@ from greenband.meso.cabinets import every_controller
 from greenband.meso.model import QueueModel
 from greenband.schemes import given
 from greenband.search.bench import Bench
+from greenband.search.controllers import controllers_of
 from greenband.search.first_plan import first_plan
 from greenband.search.zones import best_patchwork
 from greenband.traffic.flow.tables import Table
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
     from greenband.schemes.min_delay import Options
 
 _PERIODS = 6  # spread over the range of cycles
-_BARE_PERIODS, _SHORTER = 3, 0.75  # down to that share of the best of those
+_BARE_PERIODS, _SHORTER = 3, 0.6  # down to that share of the best of those
+_TIGHT_PERIODS = 4
 _ROUNDS, _HEAT = 3, 1e-3
 _BESIDE_FIXED = 0.25  # of the effort, for quick plans that only add variety to a thorough one
 _FAVOURITES, _FURTHER_ROUNDS, _FURTHER_HEAT = 2, 10, 4e-3  # the best few get more
@@ -132,7 +134,9 @@ def _plan(
 def _starts(street: Network, asked: Requirements, options: "Options") -> list[Plan]:
     """Quick fixed-time plans on several periods, the best first, and then the field's own.
 
-    Some leave no room for crossings. They show the greens that run when nobody calls.
+    Some leave no room for crossings. They show the greens that run when nobody calls. Of those,
+    some have a period that only just holds one controller's crossings, and any that needs more
+    runs free.
     """
     held = asked.with_held_greens(street)
     roomy = equipment.with_crossings_on_call(held, options.crossings == "room")
@@ -140,15 +144,27 @@ def _starts(street: Network, asked: Requirements, options: "Options") -> list[Pl
     if (bare := equipment.with_crossings_on_call(held, False)) != roomy:
         near_s = max(timing.cycle_s for timing in starts[0].signals)
         bare = replace(bare, cycle_s=(max(street.cycle_s[0], _SHORTER * near_s), near_s))
-        starts += _quick_plans(bare, asked, options, _BARE_PERIODS, half_cycles=False)
+        needed_s = {_even_s(c.shortest_cycle_s()) for c in controllers_of(roomy, ())}
+        tight_s = sorted(needed_s)[-_TIGHT_PERIODS:]
+        starts += _quick_plans(bare, asked, options, _BARE_PERIODS, False, tight_s)
     if street.field_timing and options.zones and street.left_turn_order == "optimize":
         field = given.plan(street, given.Options())
         starts += [field] if field.status is not Status.INFEASIBLE else []
     return starts
 
 
+def _even_s(least_s: float) -> int:
+    """Only an even period can be halved."""
+    return 2 * round(least_s / 2 + 0.49)
+
+
 def _quick_plans(
-    street: Network, asked: Requirements, options: "Options", periods: int, half_cycles: bool
+    street: Network,
+    asked: Requirements,
+    options: "Options",
+    periods: int,
+    half_cycles: bool,
+    also_s: Sequence[int] = (),
 ) -> Iterator[Plan]:
     model = FlowModel(street, options.stop_penalty_s, demands=asked.demands)
     bench = Bench(model, options.search_seed, asked.held_timings(street))
@@ -157,8 +173,8 @@ def _quick_plans(
     high_s = floor(street.cycle_s[1])
     periods = max(2, ceil(periods * min(2.0, sqrt(options.effort))))
     rounds, further = (ceil(options.effort * n) for n in (_ROUNDS, _FURTHER_ROUNDS))
-    # Only an even period can be halved.
-    periods_s = {min(2 * round(s / 2 + 0.49), high_s) for s in np.geomspace(low_s, high_s, periods)}
+    periods_s = {min(_even_s(s), high_s) for s in np.geomspace(low_s, high_s, periods)}
+    periods_s |= {period_s for period_s in also_s if low_s <= period_s <= high_s}
     held_s = {n * each.cycle_s for each in bench.controllers.held.values() for n in (1, 2)}
     periods_s |= {period_s for period_s in held_s if street.cycle_s[0] <= period_s <= high_s}
     rows: list[Table] = [
