@@ -13,7 +13,9 @@ from greenband.schemes.registry import make_plan
 from greenband.search.bench import Bench
 from greenband.search.calibration import Calibration
 from greenband.search.first_plan import first_plan
+from greenband.search.nudges import Nudges
 from greenband.search.surges import Surges
+from greenband.search.tables import BARRIERS
 from greenband.simulation.imported.trials import TrialRuns
 from greenband.simulation.programs import write_programs
 from greenband.traffic.observed import Observed
@@ -63,6 +65,33 @@ def test_trials_find_the_cycle_and_offset_that_suit_platoons_from_outside(town):
     assert "sumo_runs" not in blind.details
     blind_s, fitted_s = (TrialRuns(network).run(p.programs, 101).total_s for p in (blind, fitted))
     assert fitted_s < 0.85 * blind_s
+
+
+def test_a_trial_lets_the_queues_clear_where_the_scenario_has_no_end(tmp_path):
+    configuration = write_town(tmp_path, routes=ROUTES)
+    network = read_sumo(configuration).network
+    starved = tuple(replace(p.field_timing, durations_s=(40, 3, 10, 3)) for p in network.programs)
+    write_programs(network, Plan("", Status.HEURISTIC, programs=starved), tmp_path / "plan.add.xml")
+    run = TrialRuns(network).run(starved, seed=101)
+    judged_s = delay_s(configuration, 101, tmp_path / "plan.add.xml")
+    assert run.total_s / run.vehicles == pytest.approx(judged_s, rel=0.01)
+
+
+def test_nudges_pass_green_to_a_queue_that_does_not_clear_and_to_no_other(town):
+    bench, sumo = Bench(FlowModel(town[1]), 0), TrialRuns(town[1])
+
+    def run(plan):
+        return sumo.run(bench.controllers.program_timings(plan), 101)
+
+    fair = first_plan(bench, 48, False)
+    assert Nudges(bench, fair, [run(fair)]).next_trial() is None
+    starved = fair.copy()
+    starved[bench.controllers.number_of["A0"], BARRIERS + 1] = 39  # leaves the street 6 s of green
+    nudges = Nudges(bench, starved, [before := run(starved)])
+    for _ in range(6):
+        if (trial := nudges.next_trial()) is not None:
+            nudges.learn(trial, run(trial))
+    assert run(nudges.plan).total_s < 0.7 * before.total_s
 
 
 def test_caps_hold_after_trials(town):

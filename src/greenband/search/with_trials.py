@@ -2,7 +2,8 @@
 
 The first runs try the field's plan, and plans of very different periods. Then each tries the plan
 that would be best under one random draw of what is still unknown, ever less daring. The last runs
-go to whichever plan looks best so far.
+are a race between the best. If fitting gains nothing and queues do not clear, the later runs go to
+nudges instead.
 """
 
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from greenband.corridor import ProgramTiming
 from greenband.search.bench import Bench
 from greenband.search.calibration import Calibration
 from greenband.search.least_delay import plans_by_period
+from greenband.search.nudges import Nudges
 from greenband.search.surges import Surges
 from greenband.search.tables import CYCLE, PERIOD
 from greenband.search.zones import best_patchwork, with_halves_joined
@@ -30,6 +32,7 @@ _SEARCH_EFFORT = 0.3  # of the usual, as the plans that are picked get annealed 
 _ROUNDS, _HEAT = 16, 4e-3
 _SHAKING = 0.25  # the deviation of the logarithm of a weight, for a lane and for its approach
 _MEDIAN_TO_DEVIATION = 1.48
+_BENEFIT_OF_DOUBT = 1.5
 _LUCK = 1.0  # what a run differs by from seed to seed, against what the model misses of a plan
 
 
@@ -59,15 +62,27 @@ class TrialSearch:
         """The best of the plans that were simulated, in so many runs."""
         for plan in self._first_plans()[: ceil(runs * _PHASES[0])]:
             self._simulate(plan)
+        unfitted = set(self._tried)
         for share in _PHASES:
+            in_vain = share > _PHASES[0] and self._leader().plan.tobytes() in unfitted
+            if in_vain and (nudged := self._nudged(runs)):
+                return nudged
             if count := max(0, ceil(share * runs) - len(self._runs)):
                 self._bench.expect(Surges(self._bench.model, self._runs))
                 plans = self._plans_by_period()
                 for daring in np.linspace(1, 0, count):
                     self._simulate(self._promising(plans, daring))
         while len(self._runs) < runs:
-            self._simulate(self._leader().plan)
+            self._simulate(self._leader(_BENEFIT_OF_DOUBT).plan)
         return self._leader()
+
+    def _nudged(self, runs: int) -> Tried | None:
+        """The leader after nudges, with a last run of its own. None if it needs none."""
+        leader, spent = self._leader(), len(self._runs)
+        nudges = Nudges(self._bench, leader.plan, leader.runs)
+        while len(self._runs) < runs - 1 and (trial := nudges.next_trial()) is not None:
+            nudges.learn(trial, self._run(trial))
+        return Tried(nudges.plan, [self._run(nudges.plan)]) if len(self._runs) > spent else None
 
     def teach(self, other: Bench) -> None:
         """Give what was learnt to another bench of the same network."""
@@ -130,18 +145,27 @@ class TrialSearch:
                     row[bench.controllers.number_of[step.signal]] += lost_s / run.duration_s
         return errors
 
+    def _run(self, plan: Table) -> Observed:
+        programs = self._bench.controllers.program_timings(plan)
+        self._runs.append(self._simulator(programs, len(self._runs)))
+        return self._runs[-1]
+
     def _simulate(self, plan: Table) -> None:
-        run = self._simulator(self._bench.controllers.program_timings(plan), len(self._runs))
-        self._runs.append(run)
+        run = self._run(plan)
         self._tried.setdefault(plan.tobytes(), Tried(plan)).runs.append(run)
         if not self._bench.surges:
             self._bench.expect(Surges(self._bench.model, self._runs))
         self._calibration.add(plan, run)
 
-    def _leader(self) -> Tried:
-        """By the model's cost, put right by the plan's own runs as far as their number warrants."""
+    def _leader(self, benefit_of_doubt: float = 0.0) -> Tried:
+        """By the model's cost, put right by the plan's own runs as far as their number warrants.
+
+        The benefit is in standard deviations of what those runs leave unknown.
+        """
         tried = list(self._tried.values())
         errors = np.array([self._errors(each).sum(axis=1).mean() for each in tried])
         runs = np.array([len(each.runs) for each in tried])
-        costs = [self._bench.cost(each.plan) for each in tried]
-        return tried[np.argmin(costs + runs / (runs + _LUCK) * (errors - np.median(errors)))]
+        costs = np.array([self._bench.cost(each.plan) for each in tried])
+        errors -= np.median(errors)
+        doubt = _MEDIAN_TO_DEVIATION * np.median(abs(errors)) * np.sqrt(_LUCK / (runs + _LUCK))
+        return tried[np.argmin(costs + runs / (runs + _LUCK) * errors - benefit_of_doubt * doubt)]

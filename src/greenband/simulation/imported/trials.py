@@ -21,10 +21,9 @@ _OUTPUTS = (
     *("--vehroute-output.exit-times", "--vehroute-output.last-route"),
     "--vehroute-output.write-unfinished",
 )
-_CRUISE_SHARE, _PULL_AWAY_S = (
-    0.9,
-    2.0,
-)  # of the speed limit, and the time lost in starting from rest
+_CRUISE_SHARE = 0.9  # of the speed limit
+_PULL_AWAY_S = 2.0  # lost in starting from rest
+_CLEARING_S = 1800
 
 
 class _Leg(NamedTuple):
@@ -37,14 +36,15 @@ class _Leg(NamedTuple):
 
 
 class TrialRuns:
-    """Each lasts as long as the demand, and nobody is teleported out of a jam."""
+    """Nobody is teleported out of a jam. With no end in the scenario, queues get time to clear."""
 
     def __init__(self, network: Network) -> None:
         assert network.sumo is not None
         self._network, self._source = network, network.sumo
         self._steps = {(turn.from_edge, turn.to_edge): turn.step for turn in network.sumo.turns}
         self._legs: dict[str, list[_Leg]] = {}
-        self._end_s = self._source.begin_s + self._source.demand_s[1]
+        clearing_s = 0 if "end" in self._source.options else _CLEARING_S
+        self._end_s = self._source.begin_s + self._source.demand_s[1] + clearing_s
 
     def run(self, programs: Sequence[ProgramTiming], seed: int) -> Observed:
         """Waiting to enter counts at a vehicle's first signal, and a loss beyond its last there."""
