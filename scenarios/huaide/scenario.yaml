@@ -37,5 +37,6 @@ schemes:
 
 notes:
   - Distances, red times and straight-through flows are those of Ma et al. (2019), Table II.
+  - The band schemes keep the paper's splits. min-delay and the baselines choose their own, so part of any gap between them comes from splits and not from coordination.
   - Left turns lead at every signal. The paper does not give their order, which was inferred from its printed plan.
   - Turning counts and left-turn splits are derived from them by assumed rules. Side-street traffic, bays, saturation flow and clearances are assumed.

@@ -25,4 +25,5 @@ schemes:
 
 notes:
   - The street is virtual. Distances, counts, splits and queue clearance times are those of Wen et al. (2023), Tables 3 and 4.
+  - The band schemes keep the paper's splits. min-delay and the baselines choose their own, so part of any gap between them comes from splits and not from coordination.
   - Lanes, bay lengths, saturation flow, clearances and minimum greens are not published and are assumed.

@@ -3,6 +3,7 @@ title: Every fixed-time scheme on the papers' streets
 description: >-
   Each band model runs as published and, as MODEL-delay-ties, with its ties settled by greenband's
   traffic model. Drivers keep their own speed. Feng's street is generated, and runs its evening peak.
+  On Wen's and Ma's streets the band models keep the papers' splits, and the others choose their own.
 scenarios: [wen2023, huaide, huaide-brt, suzhou, feng2022-peak]
 schemes:
   # The time limits are set so high that the clock never decides a plan.

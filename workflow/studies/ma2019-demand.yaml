@@ -4,6 +4,7 @@ description: >-
   The paper's sweep of demand, for its one hour, each scheme timed afresh at each level. Both models
   run as published and, as MODEL-delay-ties, with their ties settled by greenband's traffic model.
   Drivers follow the plan's speeds, as the paper assumes.
+  The band models keep the paper's splits, while min-delay and the baselines choose their own.
 paper: ma2019
 scenarios: [huaide]
 schemes:

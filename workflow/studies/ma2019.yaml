@@ -4,6 +4,7 @@ description: >-
   The paper's five band models with cars only and with buses, for its one hour, beside min-delay and
   three baselines. Each model runs as published and, as MODEL-delay-ties, with its ties settled by
   greenband's traffic model. Drivers follow the plan's speeds, as the paper assumes.
+  The band models keep the paper's splits, while min-delay and the baselines choose their own.
 paper: ma2019
 scenarios: [huaide, huaide-brt]
 schemes:

@@ -4,6 +4,7 @@ description: >-
   The timings printed in Tables 6-8 and the paper's three band models, on its own virtual street,
   beside min-delay and three baselines. Each model runs as published and, as MODEL-delay-ties, with
   its ties settled by greenband's traffic model.
+  The band models keep the paper's splits, while min-delay and the baselines choose their own.
 paper: wen2023
 scenarios: [wen2023]
 schemes:
