@@ -21,7 +21,7 @@ from greenband.corridor import (
 from greenband.evaluation import evaluate
 from greenband.meso.model import QueueModel, predict
 from greenband.simulation.window import Window
-from tests.streets import block, street, two_phase_plan
+from tests.streets import block, street, two_phase_plan, with_signal
 
 pytestmark = pytest.mark.xdist_group("queue model")
 
@@ -57,6 +57,17 @@ def test_an_overloaded_approach_serves_its_capacity():
     busy = street((300,), through=2600, turn=0)
     served_vph = predict(busy, WAVE).movements[Step("A", Movement.EBT)].served_vph
     assert served_vph == pytest.approx(2 * busy.saturation_flow_vphpl * 32 / 60, rel=0.05)
+
+
+def test_lefts_that_face_each_other_from_shared_lanes_do_not_block_each_other():
+    (signal,) = street((), side=120, turn=90).signals
+    lane = Approach(("LTR",), 40)
+    approaches = {**signal.approaches, Direction.NB: lane, Direction.SB: lane}
+    corridor = with_signal(street(()), replace(signal, approaches=approaches))
+    plan = two_phase_plan(corridor, (0,))
+    for (_, movement), found in predict(corridor, plan).movements.items():
+        assert found.served_vph == pytest.approx(signal.volume_vph(movement), rel=0.1)
+        assert found.delay_s_per_veh < 2 * 60  # in a deadlock they wait for many cycles
 
 
 def eastbound(lanes, counts_vph, greens_s, **approach):

@@ -149,9 +149,13 @@ def _has_gap(roads: Roads, vehicles: Table, movement: Row, at_s: float) -> bool:
             continue
         if lane.left_s + _PASSING_S > at_s:
             return False
-        # A lane that stands behind a turner, who waits for a full bay, sends nobody.
-        moving = lane.count and not vehicles[lane.head].held
-        if moving and vehicles[lane.head].ready_s < min(until_s, rival.closes_s[PROTECTED]):
+        if lane.count == 0:
+            continue
+        # A lane sends nobody from behind one who waits for a full bay, or for a gap of their own.
+        first = vehicles[lane.head]
+        own = roads.movements[first.movement]
+        waits = first.held or (own.turns_left and own.closes_s[PROTECTED] < at_s)
+        if not waits and first.ready_s < min(until_s, rival.closes_s[PROTECTED]):
             return False
     return True
 
