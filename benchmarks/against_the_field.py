@@ -36,7 +36,7 @@ from greenband.storage.records import adapter, read_record, write_record
 
 WARMUPS_S = {"grand": 1800, "university": 1200, "shallowford": 600, "wen2023": 1200, "huaide": 1200}
 DURATION_S = 1800
-UNSERVED_IN_THE_FIELD = {"university": "43"}  # a gain at this signal is also shown left out
+UNSERVED_IN_THE_FIELD = {"grand": "13", "university": "43"}  # gains are also shown without these
 OURS = "min-delay+actuated"
 DUAL_RING, HELD = {"controller": "dual-ring"}, {"cycles": "scenario"}
 ANY_CYCLE = " any cycle"  # a label's ending: the scenario's shortest cycle does not bind it
