@@ -75,10 +75,10 @@ class Nudges:
         """A nudge that helped may be repeated, but is not undone."""
         changed: set[int] = set()
         disturbed: set[int] = set()
-        self.plan = self.plan.copy()
+        self.plan, number_of = self.plan.copy(), self._bench.controllers.number_of
         for nudge in self._trying:
             number, around = nudge.controller, self._around[nudge.controller]
-            steps = [step for step in run.lost_s if self._owner(step) in around]
+            steps = [step for step in run.lost_s if number_of.get(step.signal) in around]
             if sum(map(run.lost_s.__getitem__, steps)) < (1 - _CLEAR_GAIN) * sum(
                 map(self._lost_s, steps)
             ):
