@@ -33,14 +33,10 @@ class Nudges:
 
     def __init__(self, bench: Bench, plan: Table, runs: Sequence[Observed]) -> None:
         self._bench, self.plan = bench, plan
-        number_of = bench.controllers.number_of
         self._around = [{number} for number in range(len(plan))]
-        for link in bench.model.corridor.links:
-            ends = {
-                number_of[name] for name in (link.upstream, link.downstream) if name in number_of
-            }
-            for number in ends:
-                self._around[number] |= ends
+        for one, other in bench.controllers.neighbours.pairs:
+            self._around[one].add(other)
+            self._around[other].add(one)
         # By controller, the runs in which it and its neighbours were timed as in `plan`.
         self._runs = [list(runs) for _ in plan]
         self._closed: set[Nudge] = set()
@@ -79,9 +75,8 @@ class Nudges:
         for nudge in self._trying:
             number, around = nudge.controller, self._around[nudge.controller]
             steps = [step for step in run.lost_s if number_of.get(step.signal) in around]
-            if sum(map(run.lost_s.__getitem__, steps)) < (1 - _CLEAR_GAIN) * sum(
-                map(self._lost_s, steps)
-            ):
+            lost_s, usual_s = sum(run.lost_s[s] for s in steps), sum(map(self._lost_s, steps))
+            if lost_s < (1 - _CLEAR_GAIN) * usual_s:
                 self.plan[number] = trial[number]
                 self._closed.add(Nudge(number, nudge.losing, nudge.gaining))
                 changed |= around
@@ -113,10 +108,8 @@ class Nudges:
         least_s, row = self._bench.controllers.all[number].least_blocks_s, self.plan[number]
         starts_s = row[BARRIERS : BARRIERS + len(least_s) + 1]
         spare_s, before_s = starts_s[1:] - starts_s[:-1] - least_s, self._greens_s(number, row)
-        for giver, taker in sorted(
-            permutations(range(len(least_s)), 2), key=lambda p: spare_s[p[0]]
-        ):
-            step_s = max(1, round(_STEP * row[CYCLE]))
+        step_s, pairs = max(1, round(_STEP * row[CYCLE])), permutations(range(len(least_s)), 2)
+        for giver, taker in sorted(pairs, key=lambda pair: spare_s[pair[0]]):
             if (by_s := min(spare_s[giver], step_s)) >= step_s / 2:  # less would be lost in noise
                 nudged, first, last = row.copy(), min(giver, taker) + 1, max(giver, taker) + 1
                 nudged[BARRIERS + first : BARRIERS + last] += -by_s if giver < taker else by_s
