@@ -22,7 +22,6 @@ synchro_mean_delay_s: 29.24
 total_delay_h: 36.5
 total_stops: 4166
 speed_kmh: 25.02
-synchro: {total_delay_h: 37.7, total_stops: 4192}
 change_against_current: -0.15
 change_against_synchro: -0.033
 
@@ -42,9 +41,12 @@ assumptions:
   offsets: >-
     The current offsets are not published. given has them all at 0. given-best-offsets has the same
     cycles and splits, with the offsets of least predicted delay and stops.
-  simulator: >-
-    The paper used Synchro and we use SUMO. Route delay is that of the vehicles that drive a whole
-    route. The paper does not say which vehicles, or what period, its totals cover.
+  simulator: The paper used Synchro and we use SUMO.
+  totals: >-
+    The paper does not say which vehicles, or what period, its totals cover. Synchro gives delay by
+    movement, so route delay here is an hour's sum over every vehicle in the movements that the
+    routes use. The few vehicles that drive a whole route gain far more, and are shown apart. The
+    size of the printed totals led us to this reading, so their match is no independent check.
   synchro: Synchro is proprietary, and its plan is not printed in full, so it is not simulated.
 
 differences:

@@ -64,19 +64,29 @@ def test_tables_4_to_7_stand_beside_ours(suzhou):
     # On so short a cycle one route breaks.
     assert comparison.main_claims[1].verdict == Verdict.NOT_REPRODUCED
     claims = {(g.title[6], c.subject): c for g in comparison.groups for c in g.claims}
+
+    def total_h(delay_s):
+        """The routes' movements carry 4,769 vehicles along the arterial and 1,463 across it."""
+        return (4769 * delay_s / 3 + 1463 * 20) / 300
+
+    assert claims["7", "Total route delay (h)"].our_mean == pytest.approx(total_h(85))
+    assert claims["7", "Total stops"].our_mean == pytest.approx(6232 * 0.5 * 12)
+    assert claims["7", "Speed (km/h)"].verdict == Verdict.NOT_COMPARABLE
     change = claims["7", "Route delay, multiroute against given"]
-    assert (change.our_mean, change.verdict) == (pytest.approx(-0.15), Verdict.REPRODUCED)
+    assert change.our_mean == pytest.approx(total_h(85) / total_h(100) - 1)
+    assert change.verdict == Verdict.REPRODUCED
     assert claims["7", "Route delay, multiroute against given-best-offsets"].our_mean > 0
-    assert claims["7", "Route delay, multiroute-80s against given"].our_mean == pytest.approx(-0.3)
+    change = claims["7", "Route delay, multiroute-80s against given"]
+    assert change.our_mean == pytest.approx(total_h(70) / total_h(100) - 1)
     assert comparison.main_claims[0].verdict == Verdict.PARTLY
-    # Five routes of 30 vehicles in 300 s, at 127.5 s each
-    assert claims["7", "Total route delay (h)"].our_mean == pytest.approx(63.75)
+    whole = claims["7", "Delay over a whole route, multiroute against given"]
+    assert whole.our_mean == pytest.approx(-0.15)
     (east,) = [band for band in plan.bands if band.name == "1 to 11"]
     rate = east.links[0].width_s / plan.timing("2").greens["EBT"][0].green_s
     claim = claims["4", "Route 1 to 11 at signal 2"]
     assert (claim.printed, claim.our_mean) == (0.58, pytest.approx(rate))
     assert all(c.ours for (table, s), c in claims.items() if table == "5")
-    assert "-15.0% against given" in comparison.findings[0]
+    assert "-12.7% against given" in comparison.findings[0]
 
 
 def test_a_study_of_another_street_leaves_every_claim_open():

@@ -36,7 +36,7 @@ schemes:
   - min-delay
   - given
   - {scheme: ../../scenarios/suzhou/best-offsets.json, label: given-best-offsets}
-baseline: given
+baseline: given-best-offsets  # offsets of 0 are a poor guess, and would inflate every gain
 seeds: 5
 warmup_s: 600
 duration_s: 3600  # the counts are those of a peak hour

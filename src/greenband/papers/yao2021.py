@@ -5,10 +5,10 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
-from greenband.analysis.burden import all_steps, per_passage
+from greenband.analysis.burden import Quantity, all_steps, per_passage
 from greenband.analysis.measures import DELAY, Measure
 from greenband.analysis.plans import cycles_s
-from greenband.analysis.routes import ROUTE_DELAY, ROUTE_SPEED, ROUTE_STOPS
+from greenband.analysis.routes import ROUTE_DELAY, ROUTE_SPEED
 from greenband.corridor import Corridor
 from greenband.metrics.coordination import LinkCoordination, coordination
 from greenband.metrics.records import RunMetrics
@@ -42,36 +42,35 @@ _MODELS = {
     _FEWEST_BREAKS + DELAY_TIES: "with that level and delay-based ties",
     "multiroute-80s": "on cycles up to 80 s",
 }
-_CURRENT = {"given": "offsets of 0", "given-best-offsets": "the best offsets"}
+_BEST_OFFSETS = "given-best-offsets"
+_CURRENT = {"given": "offsets of 0", _BEST_OFFSETS: "the best offsets"}
 _MODEL = ("street", "model", "cycle")
 _SIMULATED = (*_MODEL, "simulator", "synchro")
+_ROUTES = (*_SIMULATED, "offsets", "totals")
 _ASSUMED_DISTANCES = "The rates follow from the distances and speeds, which are not published."
 
 
 def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     trial = Trial(results, "suzhou")
-    changes = {
-        (scheme, current): trial.change(
-            f"Route delay, {scheme} against {current}",
-            *(scheme, current, ROUTE_DELAY, printed["change_against_current"]),
-        )
-        for scheme in _MODELS
-        for current in _CURRENT
-    }
+    total_h = _route_total(trial, results.duration_s, "delay_s_per_veh", 3600, 1)
+    total_stops = _route_total(trial, results.duration_s, "stops_per_veh", 1, 0)
+    changes = _changes(trial, printed, "Route delay", total_h)
+    driven = _changes(trial, printed, "Delay over a whole route", ROUTE_DELAY)
     own = [changes[MULTIROUTE, current] for current in _CURRENT]
     others = [claim for claim in changes.values() if claim not in own]
-    synchro, banded = _against_synchro(trial, printed), _banded(trial)
+    synchro, banded = _against_synchro(trial, printed, total_h), _banded(trial)
     fluctuation = _fluctuation(trial, printed)
-    routes = [*own, synchro, *_totals(trial, results.duration_s, printed)]
+    routes = [*own, synchro, *_totals(trial, printed, total_h, total_stops)]
     through = [*_through(trial, printed), fluctuation]
     groups = [
-        ClaimGroup("Table 7: the routes", routes, (*_SIMULATED, "offsets")),
+        ClaimGroup("Table 7: the routes", routes, _ROUTES),
         ClaimGroup("Table 4: rates of the through bands", through, _MODEL),
         ClaimGroup(
             "Table 5: rates of the turning bands", [banded, *_turning(trial, printed)], _MODEL
         ),
         ClaimGroup("Table 6: delay at each signal", list(_delays(trial, printed)), _SIMULATED),
-        second_reading("Table 7 with other forms of the model", others, (*_SIMULATED, "offsets")),
+        second_reading("Table 7 with other forms of the model", others, _ROUTES),
+        second_reading("Table 7 for vehicles that drive a whole route", driven.values(), _ROUTES),
     ]
     charts = [
         SideBySide(
@@ -87,8 +86,11 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
             "The model has 15% less route delay than the current timing.",
             own,
             {
-                _MODELS[scheme]: [changes[scheme, current] for current in _CURRENT]
-                for scheme in (_UNBROKEN, _FEWEST_BREAKS)
+                phrase: [reading[scheme, current] for current in _CURRENT]
+                for phrase, reading, scheme in (
+                    ("with no break allowed, which takes a long cycle", changes, _UNBROKEN),
+                    ("for vehicles that drive a whole route", driven, MULTIROUTE),
+                )
             },
             but="the size depends on the current offsets, which are not published",
         ),
@@ -104,6 +106,34 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     ]
     findings = [*_findings(trial, changes), *trial.cautions((MULTIROUTE, _UNBROKEN))]
     return comparison_with(printed, groups, findings, charts, main)
+
+
+def _changes(
+    trial: Trial, printed: Printed, what: str, measure: Measure
+) -> dict[tuple[str, str], Claim]:
+    return {
+        (scheme, current): trial.change(
+            f"{what}, {scheme} against {current}",
+            *(scheme, current, measure, printed["change_against_current"]),
+        )
+        for scheme in _MODELS
+        for current in _CURRENT
+    }
+
+
+def _route_total(
+    trial: Trial, duration_s: int, quantity: Quantity, divisor: float, decimals: int
+) -> Measure:
+    """An hour's sum over all vehicles in the routes' movements, since Synchro follows none."""
+    routes = trial.corridor.routes if trial.corridor else ()
+    steps = {step for route in routes for step in route.path}
+
+    def read(metrics: RunMetrics) -> float:
+        rows = (row for row in metrics.movements if (row.signal, row.movement) in steps)
+        total: float = sum(row.vehicles * (getattr(row, quantity) or 0) for row in rows)
+        return total * 3600 / duration_s / divisor
+
+    return Measure(quantity, "Total", "per hour", decimals, read)
 
 
 def _links(trial: Trial, scheme: str) -> list[LinkCoordination]:
@@ -193,28 +223,16 @@ def _delay_at(corridor: Corridor, signal_id: str) -> Measure:
     return per_passage(signal_id, {s for s in all_steps(corridor) if s.signal == signal_id})
 
 
-def _totals(trial: Trial, duration_s: int, printed: Printed) -> Iterator[Claim]:
-    def hourly(each: Measure, divisor: float, decimals: int) -> Measure:
-        def read(metrics: RunMetrics) -> float | None:
-            vehicles_vph = sum(route.vehicles for route in metrics.routes) * 3600 / duration_s
-            value = each.read(metrics)
-            return None if value is None else value * vehicles_vph / divisor
-
-        return Measure(each.key, each.label, "per hour", decimals, read)
-
-    yield trial.level("Speed (km/h)", MULTIROUTE, ROUTE_SPEED, printed["speed_kmh"])
-    for subject, key, measure in (
-        ("Total route delay (h)", "total_delay_h", hourly(ROUTE_DELAY, 3600, 1)),
-        ("Total stops", "total_stops", hourly(ROUTE_STOPS, 1, 0)),
-    ):
-        claim = trial.level(subject, MULTIROUTE, measure, printed[key])
-        why = "Ours is for an hour of assumed route volumes."
-        yield set_apart(claim, f"{why} Synchro's plan is printed with {printed['synchro'][key]}.")
+def _totals(trial: Trial, printed: Printed, delay_h: Measure, stops: Measure) -> Iterator[Claim]:
+    speed = trial.level("Speed (km/h)", MULTIROUTE, ROUTE_SPEED, printed["speed_kmh"])
+    yield set_apart(speed, "It follows from the distances and speeds, which are not published.")
+    yield trial.level("Total route delay (h)", MULTIROUTE, delay_h, printed["total_delay_h"])
+    yield trial.level("Total stops", MULTIROUTE, stops, printed["total_stops"])
 
 
-def _against_synchro(trial: Trial, printed: Printed) -> Claim:
+def _against_synchro(trial: Trial, printed: Printed, delay_h: Measure) -> Claim:
     subject, change = "Route delay against Synchro's plan", printed["change_against_synchro"]
-    claim = trial.change(subject, MULTIROUTE, "min-delay", ROUTE_DELAY, change)
+    claim = trial.change(subject, MULTIROUTE, "min-delay", delay_h, change)
     return set_apart(claim, "Synchro's plan is not printed in full, so ours is against min-delay.")
 
 
@@ -227,11 +245,11 @@ def _findings(trial: Trial, changes: Mapping[tuple[str, str], Claim]) -> Iterato
             for current, claim in claims.items()
             if claim.our_mean is not None
         ]
-        everyone = trial.order("", scheme, "given", DELAY, less=True).our_mean
+        everyone = trial.order("", scheme, _BEST_OFFSETS, DELAY, less=True).our_mean
         if plan and found and everyone is not None:
             yield (
                 f"{scheme} runs a cycle of {cycles_s(plan)[-1]:g} s. Where the paper prints a "
                 f"change of {claims['given'].printed:.0%} in route delay, it gives "
                 f"{' and '.join(found)}. The delay of all vehicles changes by {everyone:+.1%} "
-                "against given."
+                f"against {_BEST_OFFSETS}."
             )
