@@ -1,4 +1,4 @@
-"""Write signals.csv for each Huaide scenario from table2.csv, by the rules in README.md."""
+"""Write the Huaide scenarios' derived files from table2.csv, by the rules in README.md."""
 
 import csv
 from pathlib import Path
@@ -17,10 +17,10 @@ JOINED_BY = {"EB": ("SBL", "NBR"), "WB": ("NBL", "SBR")}
 COUNTS = [way + turn for way in ("EB", "WB", "NB", "SB") for turn in "LTR"]
 
 
-def add_direction(rows, way):
+def add_direction(rows, way, turning_share):
     """Counts that give q* = (through upstream) x (share going through here): Ma's eq. 3."""
     platoons = [int(row[f"platoon_{way}"]) for row in rows]
-    staying = 1 - LEAST_TURNING_SHARE
+    staying = 1 - turning_share
     onward = [*platoons[1:], 0]
     through = [max(pair) / staying for pair in zip(platoons, onward, strict=True)]
     through[0] = max(platoons[0] * staying, onward[0])
@@ -54,19 +54,19 @@ def add_side_street_and_splits(row):
     row["split_EBL"] = row["split_WBL"] = round(left_split, 2)
 
 
-def derived_rows():
+def derived_rows(turning_share=LEAST_TURNING_SHARE):
     with (HERE / "table2.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    add_direction(rows, "EB")
-    add_direction(rows[::-1], "WB")
+    add_direction(rows, "EB", turning_share)
+    add_direction(rows[::-1], "WB", turning_share)
     for row in rows:
         add_side_street_and_splits(row)
     return rows
 
 
-def signals_table():
+def signals_table(turning_share=LEAST_TURNING_SHARE):
     splits = [f"split_{movement}" for movement in ("EBT", "WBT", "EBL", "WBL")]
-    return table(derived_rows(), splits)
+    return table(derived_rows(turning_share), splits)
 
 
 def half_table():
@@ -85,7 +85,24 @@ def table(rows, phasing):
     return "".join(",".join(line) + "\n" for line in lines)
 
 
+def few_turns_settings(street):
+    """The street's own settings under another name. They end with its notes."""
+    text = (HERE.parent / street / "scenario.yaml").read_text(encoding="utf-8")
+    text = text.replace(f"name: {street}\n", f"name: {street}-few-turns\n")
+    text = text.replace("see README.md", f"see ../{street}/README.md")
+    note = "Traffic turns only where Table II's flows require it, so this is a bound, not a guess."
+    return f"# Written by ../huaide/derive_counts.py\n{text}  - {note}\n"
+
+
+def derived_files():
+    files = {"huaide-half/signals.csv": half_table()}
+    for street in ("huaide", "huaide-brt"):
+        files[f"{street}/signals.csv"] = signals_table()
+        files[f"{street}-few-turns/signals.csv"] = signals_table(turning_share=0)
+        files[f"{street}-few-turns/scenario.yaml"] = few_turns_settings(street)
+    return files
+
+
 if __name__ == "__main__":
-    for scenario in ("huaide", "huaide-brt"):
-        (HERE.parent / scenario / "signals.csv").write_text(signals_table(), encoding="utf-8")
-    (HERE.parent / "huaide-half" / "signals.csv").write_text(half_table(), encoding="utf-8")
+    for name, text in derived_files().items():
+        (HERE.parent / name).write_text(text, encoding="utf-8")

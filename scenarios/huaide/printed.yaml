@@ -59,7 +59,10 @@ demand:
 assumptions:
   street: >-
     The paper gives distances, red times and straight-through flows. Turning counts, left-turn
-    phases, side streets and the saturation flow are not published and are assumed.
+    phases, side streets and the saturation flow are not published and are assumed. At least a tenth
+    of the traffic turns at each signal. The streets that end in -few-turns have as little turning as
+    the printed flows allow. They were added once the gains had failed on the others, so a match there
+    is no independent check.
   order: >-
     The paper does not give the order of the left turns. They lead here because, with one speed
     along the street, that gives the printed parts of the cars' bands and the infeasible models of

@@ -70,6 +70,21 @@ def test_other_readings_are_shown_beside_the_papers_and_not_counted():
     assert tally(alone).count("Of ") == 3
 
 
+def test_a_street_with_fewer_turns_is_a_second_reading():
+    own = [huaide("pm-band", 47), huaide("multiband", 47)]
+    few = [
+        replace(huaide(scheme, delay), scenario="huaide-few-turns")
+        for scheme, delay in (("pm-band", 30), ("multiband", 36))
+    ]
+    alone, both = (compare_with_paper("ma2019", study(*c)) for c in (own, own + few))
+    assert "the turning counts are assumed" in alone.main_claims[1].why
+    assert both.main_claims[1].verdict == Verdict.NOT_REPRODUCED
+    assert both.main_claims[1].why.endswith('traffic, the verdict is "partly reproduced" (+20.0%).')
+    assert tally(both) == tally(alone)
+    levels = verdicts(study(*own, *few), "Table IV: cars only, levels with the least turning")
+    assert levels["Delay against band speed (s/km), pm-band"] == Verdict.NOT_REPRODUCED
+
+
 def test_a_plan_that_is_not_the_models_own_optimum_is_pointed_out():
     ours = huaide("pm-band", 35)
     plan = replace(ours.plan, status=Status.FEASIBLE, details={"ties": "predicted"})

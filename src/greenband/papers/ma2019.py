@@ -46,6 +46,14 @@ class _Reading(NamedTuple):
     ending: str = ""  # of the schemes' labels
     delay: Measure = BAND_SPEED_DELAY
     drop_out: Measure = STRICT_DROP_OUT
+    street: str = ""  # the ending of the scenario's name
+
+    @property
+    def has_own_runs(self) -> bool:
+        return bool(self.ending or self.street)
+
+    def trial(self, results: StudyResults, scenario: str, demand: float = 1.0) -> Trial:
+        return Trial(results, scenario + self.street, demand)
 
     @property
     def measures(self) -> dict[str, Measure]:
@@ -56,16 +64,20 @@ class _Reading(NamedTuple):
     def columns(self) -> Sequence[str]:
         """Those in which it differs from the paper's own reading."""
         same = _AS_PRINTED.measures
-        return [c for c, measure in self.measures.items() if self.ending or measure != same[c]]
+        return [c for c, own in self.measures.items() if self.has_own_runs or own != same[c]]
 
 
+_Trials = Mapping[_Reading, Trial]
 _AS_PRINTED = _Reading("as printed")
 _OTHER_READINGS = (
     _Reading("by greenband's usual measures", delay=ARTERIAL_DELAY, drop_out=DROP_OUT),
     _Reading("with delay-based ties", DELAY_TIES),
     _Reading("with lagging left turns", "-lagging"),
     _Reading("with any left-turn order", "-any-order"),
+    _Reading("with the least turning traffic", street="-few-turns"),
 )
+_READINGS = (_AS_PRINTED, *_OTHER_READINGS)
+_TURNS_ASSUMED = "the turning counts are assumed, and the study ma2019-turning varies them"
 
 
 class _Table:
@@ -94,7 +106,10 @@ class _Table:
             return [claim for row, claim in chain(*found) if rows is None or row in rows]
 
         others = [r for r in _OTHER_READINGS if set(columns) & set(r.columns)]
-        return main_claim(statement, claims(_AS_PRINTED), {r.phrase: claims(r) for r in others})
+        otherwise = {r.phrase: claims(r) for r in others}
+        varied = any(claim.ours for r in others if r.street for claim in claims(r))
+        but = "" if varied else _TURNS_ASSUMED
+        return main_claim(statement, claims(_AS_PRINTED), otherwise, but)
 
     def _claims(self, reading: _Reading) -> list[Claim]:
         columns = _COLUMNS if reading is _AS_PRINTED else reading.columns
@@ -108,13 +123,14 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
     groups: list[ClaimGroup] = []
     tables, infeasible, findings, charts = {}, {}, list[str](), list[SideBySide]()
     for scenario, experiment in printed["experiments"].items():
-        trial = Trial(results, scenario)
-        rows = {r: _comparisons(trial, experiment, r) for r in (_AS_PRINTED, *_OTHER_READINGS)}
+        trials = {r: r.trial(results, scenario) for r in _READINGS}
+        trial = trials[_AS_PRINTED]
+        rows = {r: _comparisons(trials[r], experiment, r) for r in _READINGS}
         tables[scenario] = table = _Table(experiment["title"], rows)
         assumed = _ASSUMED if scenario == _CARS_ONLY else (*_ASSUMED, "buses")
-        groups += [*table.groups(assumed), *_levels(trial, experiment, assumed)]
-        groups += _plan_groups(trial, experiment, printed["partition"], assumed)
-        infeasible[scenario] = {r: list(_infeasible(trial, experiment, r)) for r in rows}
+        groups += [*table.groups(assumed), *_levels(trials, experiment, assumed)]
+        groups += _plan_groups(trials, experiment, printed["partition"], assumed)
+        infeasible[scenario] = {r: list(_infeasible(trials[r], experiment, r)) for r in rows}
         pair = f"each model against {PM_BAND}"
         charts += [table.chart(f"{scenario}-{c}", c, pair) for c in ("stops", "delay")]
         findings += [*_same_plans(trial, scenario), *trial.cautions(_models(experiment))]
@@ -180,35 +196,37 @@ def _comparisons(trial: Trial, printed: Printed, reading: _Reading) -> _Rows:
     return rows
 
 
-def _levels(trial: Trial, printed: Printed, assumed: Sequence[str]) -> Iterator[ClaimGroup]:
+def _levels(trials: _Trials, printed: Printed, assumed: Sequence[str]) -> Iterator[ClaimGroup]:
     def levels(reading: _Reading, columns: Sequence[str]) -> list[Claim]:
         return [
-            trial.level(f"{measure.heading}, {scheme}", scheme, measure, values[index])
+            trials[reading].level(f"{measure.heading}, {scheme}", scheme, measure, values[index])
             for index, (column, measure) in enumerate(reading.measures.items())
             for scheme, values in printed["levels"].items()
             if column in columns
         ]
 
-    title, usual = f"{printed['title']}, levels", _OTHER_READINGS[0]
+    title = f"{printed['title']}, levels"
     yield ClaimGroup(title, levels(_AS_PRINTED, _COLUMNS), assumed)
-    yield second_reading(f"{title} {usual.phrase}", levels(usual, usual.columns), assumed)
+    for other in _OTHER_READINGS:
+        if not other.ending:
+            yield second_reading(f"{title} {other.phrase}", levels(other, other.columns), assumed)
 
 
 def _plan_groups(
-    trial: Trial, printed: Printed, partition: str, assumed: Sequence[str]
+    trials: _Trials, printed: Printed, partition: str, assumed: Sequence[str]
 ) -> Iterator[ClaimGroup]:
     def claims(reading: _Reading) -> list[Claim]:
-        shape = _plan_claims(trial, printed["plan"], PM_BAND + reading.ending)
-        return [*shape, *_infeasible(trial, printed, reading)]
+        shape = _plan_claims(trials[reading], printed["plan"], PM_BAND + reading.ending)
+        return [*shape, *_infeasible(trials[reading], printed, reading)]
 
     title = f"{printed['plan']['source']}: the plans"
     assumed = [*(key for key in assumed if key not in ("simulator", "measures")), "plans"]
-    plan = trial.plan(_RIVAL)
+    plan = trials[_AS_PRINTED].plan(_RIVAL)
     zones = ["-".join(dict.fromkeys((zone[0], zone[-1]))) for zone in plan.zones] if plan else []
     cuts = judge_fact(f"{_RIVAL}: zones", partition, ", ".join(zones) or None)
     yield ClaimGroup(title, [*claims(_AS_PRINTED), cuts], assumed)
     for reading in _OTHER_READINGS:
-        if reading.ending:
+        if reading.has_own_runs:
             yield second_reading(f"{title} {reading.phrase}", claims(reading), assumed)
 
 
@@ -257,7 +275,7 @@ def _sweep(results: StudyResults, printed: Printed) -> PaperComparison:
         pair = PM_BAND + reading.ending, _RIVAL + reading.ending
         return {
             column: {
-                at: trials[at].change(
+                at: reading.trial(results, _CARS_ONLY, row["multiplier"]).change(
                     f"{measure.label} {at}", *pair, measure, row["changes"][i] / 100
                 )
                 for at, row in by_demand.items()
@@ -265,7 +283,7 @@ def _sweep(results: StudyResults, printed: Printed) -> PaperComparison:
             for i, (column, measure) in enumerate(reading.measures.items())
         }
 
-    table = _Table("Table V", {r: changes(r) for r in (_AS_PRINTED, *_OTHER_READINGS)})
+    table = _Table("Table V", {r: changes(r) for r in _READINGS})
     levels = [
         trials[at].level(f"{measure.heading} {at}", PM_BAND, measure, row["levels"][index])
         for index, measure in enumerate(_AS_PRINTED.measures.values())
