@@ -81,6 +81,27 @@ def test_a_band_plans_long_cycle_is_explained_once_where_it_lost():
     assert "set cycle_s" not in said(case("isolated", [70, 71], diamond), a)
 
 
+def test_schemes_that_are_infeasible_for_one_reason_share_a_sentence():
+    sweep = rankings(study(case("a", [50, 51, 52]), infeasible("b"), infeasible("c")))["street"]
+    assert (
+        answer(sweep)[-1].text
+        == "There is no feasible plan for b and c: the green at B is too short."
+    )
+
+
+def test_drivers_who_obey_a_slow_band_are_pointed_out():
+    slow, fast = (
+        case(name, [50, 50], band_speed_delay_s_per_km=s) for name, s in (("a", 15), ("b", 25))
+    )
+
+    def text(drivers, *cases):
+        sweep = rankings(study(*cases))["street"]
+        return " ".join(paragraph.text for paragraph in answer(sweep, drivers=drivers))
+
+    assert "as delay: up to 10 s/km, under a." in text("plan-speed", slow, fast)
+    assert "s/km" not in text("own-speed", slow, fast) + text("plan-speed", fast)
+
+
 def test_warnings_about_the_data_come_with_the_answer():
     notes = ["Lanes are assumed.", *(f"Warning: {signal} has no counts." for signal in "ABC")]
     caution = answer(rankings(study(case("a", [50])))["street"], notes)[-1]

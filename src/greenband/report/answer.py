@@ -5,7 +5,15 @@ from itertools import groupby
 from math import inf
 
 from greenband.analysis.burden import by_movement, delay_by_kind
-from greenband.analysis.measures import BUS_DELAY, DELAY, GEH_UNDER_5, STOPS, Measure
+from greenband.analysis.measures import (
+    ARTERIAL_DELAY,
+    BAND_SPEED_DELAY,
+    BUS_DELAY,
+    DELAY,
+    GEH_UNDER_5,
+    STOPS,
+    Measure,
+)
 from greenband.analysis.plans import cycles_run_s
 from greenband.analysis.ranking import FIELD_PLAN, Entry, Ranking, headline
 from greenband.analysis.shortfalls import shortfalls
@@ -24,19 +32,24 @@ from greenband.report.wording import (
 _MOST_WARNINGS = 2
 _MOST_MOVEMENTS = 8
 _NOISY, _NOISY_S = 0.25, 2
+_LEAST_CHARGE_S_PER_KM = 1
 _GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
 
 
 def answer(
-    sweep: list[Ranking], notes: Sequence[str] = (), duration_s: int = 3600
+    sweep: list[Ranking],
+    notes: Sequence[str] = (),
+    duration_s: int = 3600,
+    drivers: str = "own-speed",
 ) -> list[Paragraph]:
     ranking = headline(sweep)
+    slowed = _slowed_by_bands(ranking) if drivers == "plan-speed" else []
     paragraphs = [
         Paragraph(verdict(ranking), "lead"),
         Paragraph(unserved_counts(ranking, duration_s), "caution"),
         Paragraph(" ".join([*gains(ranking), *_costs(ranking)])),
         Paragraph(_across_demand(sweep)),
-        Paragraph(" ".join([*cautions(ranking), *_data_warnings(notes)]), "caution"),
+        Paragraph(" ".join([*cautions(ranking), *slowed, *_data_warnings(notes)]), "caution"),
     ]
     return [paragraph for paragraph in paragraphs if paragraph.text]
 
@@ -210,14 +223,17 @@ def cautions(ranking: Ranking) -> list[str]:
     sentences = []
     if flagged := [_trouble(entry) for entry in ranking.measured if entry.flagged]:
         sentences.append(f"Delay is understated for {listed(flagged)}.")
+    infeasible: dict[str, list[str]] = {}
     for entry in ranking.entries:
         reason = f": {entry.reason.rstrip('.')}" if entry.reason else ""
         if entry.status == "infeasible":
-            sentences.append(f"There is no feasible plan for {entry.scheme}{reason}.")
+            infeasible.setdefault(reason, []).append(entry.scheme)
         elif entry.failed:
             runs = f"{entry.failed} of {counted(len(entry.case.runs), 'run')}"
             ranked = "" if entry.rank else ", so it is not ranked"
             sentences.append(f"{runs} of {entry.scheme} failed{ranked}{reason}.")
+    for reason, schemes in infeasible.items():
+        sentences.append(f"There is no feasible plan for {listed(schemes)}{reason}.")
     sentences += filter(None, map(_unmet_options, ranking.entries))
     sentences += _noisy_movements(ranking)
     sentences += filter(None, map(_shorter_cycles, ranking.measured))
@@ -252,6 +268,23 @@ def _shorter_cycles(entry: Entry) -> str:
         f"cycles below the {shortest_s:g} s that plans must keep here, down to "
         f"{min(shorter_s):.0f} s, so it differs from them in cycle as well as control."
     )
+
+
+def _slowed_by_bands(ranking: Ranking) -> list[str]:
+    """Delay is counted against the limit, so obeying a slower band is charged to its plan."""
+    charges = {}
+    for entry in ranking.measured:
+        whole, rest = (one.estimate(entry.case) for one in (ARTERIAL_DELAY, BAND_SPEED_DELAY))
+        if whole and rest and whole.mean - rest.mean >= _LEAST_CHARGE_S_PER_KM:
+            charges[entry.scheme] = whole.mean - rest.mean
+    if not charges:
+        return []
+    most = max(charges, key=charges.__getitem__)
+    return [
+        "Drivers keep to the bands' speeds, and the time that costs them against the limit counts "
+        f"as delay: up to {charges[most]:.0f} s/km, under {most}. This favours plans with fast "
+        "bands or none."
+    ]
 
 
 def _long_cycles(ranking: Ranking) -> list[str]:

@@ -77,7 +77,7 @@ def build_document(results: StudyResults, folder: ReportFolder) -> Document:
     opening: list[Block] = [
         part
         for name, sweep in sweeps.items()
-        for part in answer(sweep, _notes(results, name, sweep), results.duration_s)
+        for part in answer(sweep, _notes(results, name, sweep), results.duration_s, results.drivers)
     ]
     claims = []
     with house_style(_users_words(results)):
