@@ -33,15 +33,10 @@ Printed = Mapping[str, Any]
 
 MULTIROUTE = "multiroute"
 _UNBROKEN, _FEWEST_BREAKS = "multiroute-unbroken", "fewest-breaks"
-# The study's labels, with what sets each apart from the paper's objective alone.
-_MODELS = {
-    MULTIROUTE: "the paper's objective",
-    MULTIROUTE + DELAY_TIES: "with delay-based ties",
-    _UNBROKEN: "with no break allowed",
-    _FEWEST_BREAKS: "with our level of fewest breaks",
-    _FEWEST_BREAKS + DELAY_TIES: "with that level and delay-based ties",
-    "multiroute-80s": "on cycles up to 80 s",
-}
+_MODELS = (
+    *(MULTIROUTE, MULTIROUTE + DELAY_TIES, _UNBROKEN),
+    *(_FEWEST_BREAKS, _FEWEST_BREAKS + DELAY_TIES, "multiroute-80s"),
+)
 _BEST_OFFSETS = "given-best-offsets"
 _CURRENT = {"given": "offsets of 0", _BEST_OFFSETS: "the best offsets"}
 _MODEL = ("street", "model", "cycle")
