@@ -119,6 +119,19 @@ def test_coverage_is_the_share_of_points_inside():
     assert metrics_of(STOPS_AT_B, plan=with_band()).band_coverage == pytest.approx(13 / 50)
 
 
+def test_coverage_of_coordinated_links_treats_a_break_and_a_gap_between_zones_alike():
+    waits_at_c = car((29, 10), (30, 0), (11, 10))
+    (band,) = with_band().bands
+    first_link = replace(NO_BANDS, bands=(replace(band, links=band.links[:1]),))
+    for plan in (first_link, with_band(ends_in_stop=True)):
+        metrics = metrics_of(waits_at_c, plan=plan)
+        assert metrics.coordinated_link_coverage == 1
+        assert metrics.band_coverage < 0.6
+    unbroken = metrics_of(waits_at_c, plan=with_band())
+    assert unbroken.coordinated_link_coverage == unbroken.band_coverage
+    assert metrics_of(FREE).coordinated_link_coverage is None
+
+
 @pytest.mark.parametrize(("standing_s", "rate"), [(6, 0), (8, 0.5), (60, 0.5)])
 def test_drop_out_allows_two_seconds_and_no_later_passage(standing_s, rate):
     held = car((19, 10), (standing_s, 0), (21, 10))

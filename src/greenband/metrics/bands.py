@@ -35,6 +35,11 @@ class BandMap:
                 piece = _Piece(number, band.cycle_s, link)
                 self._pieces[corridor.link_after(link.upstream, link.downstream)].append(piece)
         self.has_bands = any(p.link.width_s > 0 for ps in self._pieces.values() for p in ps)
+        self.coordinated_links = {
+            link
+            for link, pieces in self._pieces.items()
+            if not any(piece.link.ends_in_stop for piece in pieces)
+        }
 
     def advised_loss_s(self, cost: LegCost) -> float:
         """What it costs on this leg to keep to the widest band's speed and not to the limit."""

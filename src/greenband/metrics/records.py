@@ -114,6 +114,7 @@ class RunMetrics:
     mean_cycle_s: float | None = None
     pedestrian_wait_s: float | None = None
     signals: tuple[SignalMetrics, ...] = ()
+    coordinated_link_coverage: float | None = None
 
     @property
     def delay_plus_stops_s_per_veh(self) -> float | None:

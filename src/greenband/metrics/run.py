@@ -24,6 +24,7 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
     movements = _movement_metrics(_as_counted(corridor, window, totals), window, totals)
     lanes = sum(len(a.lanes) for signal in corridor.all_signals for a in signal.approaches.values())
     covered = _ratio(totals.points_in_band, totals.arterial_points)
+    covered_where_coordinated = _ratio(totals.coordinated_points_in_band, totals.coordinated_points)
     unasked_s = arterial.lost_s - totals.advised_loss_s if totals.has_bands else None
     signals = totals.signals.values()
     cycles_s = [signal.cycles_s / signal.cycles for signal in signals if signal.cycles]
@@ -33,6 +34,7 @@ def run_metrics(corridor: Corridor, window: Window, totals: Totals) -> RunMetric
         arterial_delay_s_per_km=_ratio(arterial.lost_s, arterial.driven_m / 1000),
         arterial_stops_per_km=_ratio(arterial.stops, arterial.driven_m / 1000),
         band_coverage=covered if totals.has_bands else None,
+        coordinated_link_coverage=covered_where_coordinated if totals.has_bands else None,
         drop_out_rate=_ratio(totals.dropped_out, totals.entered_band),
         teleports=totals.teleports,
         unserved=totals.unserved,

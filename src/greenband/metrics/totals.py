@@ -80,6 +80,8 @@ class Totals:
     # Cars that follow the street over a link, by its way and by the signal at its end.
     along: dict[Direction, dict[str, Sum]] = field(default_factory=dict)
     signals: dict[str, SignalSum] = field(default_factory=dict)
+    coordinated_points: int = 0  # those of `arterial_points` on links with an unbroken band
+    coordinated_points_in_band: int = 0
 
 
 class Tally:
@@ -221,7 +223,10 @@ class Tally:
                 self.totals.advised_loss_s += self._bands.advised_loss_s(cost)
             if cost.leg.link in self._corridor_links:
                 self.totals.arterial_points += len(inside)
-                in_band += int(np.count_nonzero(inside))
+                in_band += (count := int(np.count_nonzero(inside)))
+                if cost.leg.link in self._bands.coordinated_links:
+                    self.totals.coordinated_points += len(inside)
+                    self.totals.coordinated_points_in_band += count
         self.totals.points_in_band += in_band
         if on_arterial:
             self.totals.arterial.add(on_arterial)
