@@ -62,7 +62,8 @@ assumptions:
     phases, side streets and the saturation flow are not published and are assumed. At least a tenth
     of the traffic turns at each signal. The streets that end in -few-turns have as little turning as
     the printed flows allow. They were added once the gains had failed on the others, so a match there
-    is no independent check.
+    is no independent check. On huaide and huaide-brt, the assumed westbound left at S13 is at
+    capacity under the paper's splits, which adds a long queue under every band model.
   order: >-
     The paper does not give the order of the left turns. They lead here because, with one speed
     along the street, that gives the printed parts of the cars' bands and the infeasible models of
@@ -78,6 +79,10 @@ assumptions:
     delay is counted against that. A car drops out, as the paper words it, when it is once inside a
     band and later outside all of them, except while it waits at a planned break. greenband's usual
     measures count delay against the speed limit, and excuse 2 s, turning off and a band's end.
+    The paper's two band measures favour PM-BAND here: its band runs on to a break, while a link
+    between a rival's zones has no band, so every car on it is uncovered and drops out. The paper's
+    rivals cover so much that it may have treated those links otherwise. The usual drop-out and the
+    coverage of coordinated links leave out both kinds of link.
   plans: >-
     With cars only, the model fixes just the product of cycle and speed, so the tie rule picks the
     cycle. Held to the printed cycle and speeds, it gives the printed number of parts, with and
@@ -86,6 +91,10 @@ assumptions:
   partition: >-
     The paper gives one partition and does not say that it changes with demand, so partitioned
     MULTIBAND keeps it at every demand.
+  lanes: >-
+    The paper says that some signals just saturate at 1.5 times the demand. On huaide, an assumed
+    left turn is full at the counted demand, so the sweep runs on huaide-wide. There a turn has a
+    second lane if one would saturate sooner than the paper says.
   buses: >-
     The places of the stations and the headway are not published and are assumed. Whether a bus band
     exists depends on which links have a station.

@@ -11,6 +11,7 @@ from greenband.papers.verdicts import Verdict
 from greenband.report.page import write_report
 from greenband.report.paper_section import tally
 from greenband.schemes.registry import make_plan
+from greenband.traffic.capacity import degrees_of_saturation
 from tests.made_up import case, infeasible, study, with_wave
 from tests.streets import two_phase_plan
 from tests.studies import invoke
@@ -113,13 +114,35 @@ def test_the_plans_with_buses():
     assert found["pm-band: planned stops of buses at signals"] == Verdict.REPRODUCED
 
 
-def test_a_sweep_is_set_beside_table_5(tmp_path):
+def sweep(scenario):
     cases = [
-        huaide(scheme, delay, demand=demand)
+        replace(huaide(scheme, delay, demand=demand), scenario=scenario)
         for demand in (0.2, 1.5)
         for scheme, delay in (("pm-band", 21), ("partitioned-multiband", 33))
     ]
-    write_report(study(*cases, paper="ma2019"), tmp_path)
+    return study(*cases, paper="ma2019")
+
+
+def test_high_demands_get_no_verdict_on_a_street_whose_turns_cannot_carry_them():
+    _, light, heavy, _ = compare_with_paper("ma2019", sweep("huaide")).main_claims
+    assert (light.verdict, heavy.verdict) == (Verdict.PARTLY, Verdict.NOT_COMPARABLE)
+
+
+@pytest.mark.parametrize(
+    ("name", "carries"), [("huaide-wide", True), ("huaide-wide-few-turns", True), ("huaide", False)]
+)
+def test_the_sweeps_streets_only_just_saturate_at_its_highest_demand(name, carries):
+    street = load_scenario(name).corridor.scaled(1.5)
+    plan = make_plan(replace(street, cycle_s=(110, 110)), "isolated", {"splits": "scenario"})
+    loads = (
+        degrees_of_saturation(signal, plan.timing(signal.id), street.saturation_flow_vphpl)
+        for signal in street.signals
+    )
+    assert (0.9 < max(max(load.values()) for load in loads) < 1.06) == carries
+
+
+def test_a_sweep_is_set_beside_table_5(tmp_path):
+    write_report(sweep("huaide-wide"), tmp_path)
     text = (tmp_path / "report.md").read_text(encoding="utf-8").replace("\N{MINUS SIGN}", "-")
     assert "| Arterial delay at demand 0.2 | -37% | -36.4% | reproduced |" in text
     assert "| Arterial delay at demand 1.5 | +3% | -36.4% | not reproduced | The opposite." in text

@@ -6,7 +6,7 @@ description: >-
   Drivers follow the plan's speeds, as the paper assumes.
   The band models keep the paper's splits, while min-delay and the baselines choose their own.
 paper: ma2019
-scenarios: [huaide]
+scenarios: [huaide-wide]  # its turning lanes carry 1.5 times the demand
 schemes:
   # The zones are the paper's one partition. A fixed threshold would cut nearly every link at low demand.
   # The time limits are set so high that the clock never decides a plan.

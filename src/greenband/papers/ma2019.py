@@ -9,6 +9,7 @@ from greenband.analysis.measures import (
     ARTERIAL_STOPS,
     BAND_COVERAGE,
     BAND_SPEED_DELAY,
+    COORDINATED_COVERAGE,
     DROP_OUT,
     STRICT_DROP_OUT,
     Measure,
@@ -26,6 +27,7 @@ from greenband.papers.verdicts import (
     comparison_with,
     judge_fact,
     second_reading,
+    set_apart,
 )
 from greenband.results import StudyResults
 
@@ -35,6 +37,7 @@ _Rows = dict[str, dict[str, Claim]]  # by column of a table, then by row
 PM_BAND = "pm-band"
 _RIVAL = "partitioned-multiband"
 _CARS_ONLY, _WITH_BUSES = "huaide", "huaide-brt"
+_WIDE = "huaide-wide"  # has the turning lanes to carry all of Table V's demands
 _ASSUMED = ("street", "order", "model", "simulator", "measures")
 _COLUMNS = ("stops", "delay", "coverage", "drop-out")
 
@@ -47,6 +50,7 @@ class _Reading(NamedTuple):
     delay: Measure = BAND_SPEED_DELAY
     drop_out: Measure = STRICT_DROP_OUT
     street: str = ""  # the ending of the scenario's name
+    coverage: Measure = BAND_COVERAGE
 
     @property
     def has_own_runs(self) -> bool:
@@ -57,7 +61,7 @@ class _Reading(NamedTuple):
 
     @property
     def measures(self) -> dict[str, Measure]:
-        measures = (ARTERIAL_STOPS, self.delay, BAND_COVERAGE, self.drop_out)
+        measures = (ARTERIAL_STOPS, self.delay, self.coverage, self.drop_out)
         return dict(zip(_COLUMNS, measures, strict=True))
 
     @property
@@ -71,20 +75,24 @@ _Trials = Mapping[_Reading, Trial]
 _AS_PRINTED = _Reading("as printed")
 _OTHER_READINGS = (
     _Reading("by greenband's usual measures", delay=ARTERIAL_DELAY, drop_out=DROP_OUT),
+    _Reading("without breaks and links between zones", coverage=COORDINATED_COVERAGE),
     _Reading("with delay-based ties", DELAY_TIES),
     _Reading("with lagging left turns", "-lagging"),
     _Reading("with any left-turn order", "-any-order"),
     _Reading("with the least turning traffic", street="-few-turns"),
 )
 _READINGS = (_AS_PRINTED, *_OTHER_READINGS)
-_TURNS_ASSUMED = "the turning counts are assumed, and the study ma2019-turning varies them"
+_TURNS_ASSUMED = "the turning counts are assumed, and the study {} varies them"
+_OVERLOADED = "On this street an assumed turn saturates before the paper's signals do."
 
 
 class _Table:
     """One printed table's comparisons, under every reading."""
 
-    def __init__(self, title: str, rows: Mapping[_Reading, _Rows]) -> None:
-        self.title, self._rows = title, rows
+    def __init__(
+        self, title: str, rows: Mapping[_Reading, _Rows], turning_study: str = "ma2019-turning"
+    ) -> None:
+        self.title, self._rows, self._turning_study = title, rows, turning_study
 
     def groups(self, assumed: Sequence[str]) -> Iterator[ClaimGroup]:
         yield ClaimGroup(f"{self.title}, comparisons", self._claims(_AS_PRINTED), assumed)
@@ -108,7 +116,7 @@ class _Table:
         others = [r for r in _OTHER_READINGS if set(columns) & set(r.columns)]
         otherwise = {r.phrase: claims(r) for r in others}
         varied = any(claim.ours for r in others if r.street for claim in claims(r))
-        but = "" if varied else _TURNS_ASSUMED
+        but = "" if varied else _TURNS_ASSUMED.format(self._turning_study)
         return main_claim(statement, claims(_AS_PRINTED), otherwise, but)
 
     def _claims(self, reading: _Reading) -> list[Claim]:
@@ -269,28 +277,29 @@ def _infeasible(trial: Trial, printed: Printed, reading: _Reading) -> Iterator[C
 
 def _sweep(results: StudyResults, printed: Printed) -> PaperComparison:
     by_demand = {f"at demand {row['multiplier']:g}": row for row in printed["demand"]}
-    trials = {at: Trial(results, _CARS_ONLY, row["multiplier"]) for at, row in by_demand.items()}
+    street = _WIDE if any(case.scenario == _WIDE for case in results.cases) else _CARS_ONLY
+    trials = {at: Trial(results, street, row["multiplier"]) for at, row in by_demand.items()}
 
-    def changes(reading: _Reading) -> _Rows:
+    def tested(claim: Claim, at: str) -> Claim:
+        overloaded = street != _WIDE and by_demand[at]["multiplier"] > 1
+        return set_apart(claim, _OVERLOADED) if overloaded and claim.ours else claim
+
+    def change(reading: _Reading, at: str, column: str) -> Claim:
+        row, measure = by_demand[at], reading.measures[column]
         pair = PM_BAND + reading.ending, _RIVAL + reading.ending
-        return {
-            column: {
-                at: reading.trial(results, _CARS_ONLY, row["multiplier"]).change(
-                    f"{measure.label} {at}", *pair, measure, row["changes"][i] / 100
-                )
-                for at, row in by_demand.items()
-            }
-            for i, (column, measure) in enumerate(reading.measures.items())
-        }
+        printed = row["changes"][_COLUMNS.index(column)] / 100
+        trial = reading.trial(results, street, row["multiplier"])
+        return tested(trial.change(f"{measure.label} {at}", *pair, measure, printed), at)
 
-    table = _Table("Table V", {r: changes(r) for r in _READINGS})
+    rows = {r: {c: {at: change(r, at, c) for at in by_demand} for c in _COLUMNS} for r in _READINGS}
+    table = _Table("Table V", rows, "ma2019-demand-turning")
     levels = [
-        trials[at].level(f"{measure.heading} {at}", PM_BAND, measure, row["levels"][index])
-        for index, measure in enumerate(_AS_PRINTED.measures.values())
+        tested(trials[at].level(f"{measure.heading} {at}", PM_BAND, measure, row["levels"][i]), at)
+        for i, measure in enumerate(_AS_PRINTED.measures.values())
         for at, row in by_demand.items()
     ]
     groups = [
-        *table.groups((*_ASSUMED, "partition")),
+        *table.groups((*_ASSUMED, "partition", "lanes")),
         ClaimGroup(f"Table V, levels of {PM_BAND}", levels, _ASSUMED),
     ]
     charts = [table.chart(column, column, f"{PM_BAND} against {_RIVAL}") for column in _COLUMNS]
