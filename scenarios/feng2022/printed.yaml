@@ -23,9 +23,19 @@ assumptions:
     plain MAXBAND favours the longest. In greenband's versions a cycle stays near what the traffic
     needs, the traffic model picks the best of a few plans, and a new plan must promise a tenth less
     delay.
+  periods: >-
+    Section 4.3 updates D's periods, but does not say how they change a plan. Ours start each period
+    from the flows that it had on earlier days, and otherwise run A's loop. D against A is therefore
+    shown without a verdict.
+  ratio: >-
+    The paper does not say which direction its ratio divides by. Ours is southbound over northbound,
+    and the street is nearly symmetric, so the printed gains at 0.5 and 2 could be swapped.
   simulator: >-
-    The paper used VISSIM and we use SUMO. Delay covers all vehicles, side streets included. Drivers
-    keep their own speed, whatever the band's.
+    The paper used VISSIM and we use SUMO. Drivers keep their own speed, whatever the band's.
+  measures: >-
+    Delay covers all vehicles. The paper holds that the side streets' delay is the same under every
+    method, as their greens are. Here it grows with the cycle, so the gain is also given for each
+    passage of a signal on the arterial's approaches alone.
 
 differences:
   - >-

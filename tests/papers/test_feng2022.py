@@ -36,12 +36,24 @@ def test_the_gain_of_d_over_each_reading_of_c_stands_beside_the_papers(tmp_path)
     assert "D-plain against C-plain at ratio 2 | -18.06% | +10.0% | not reproduced |" in text
     assert "D-plain against C-one-plan at ratio 0.5 | -26.33% | +50.0%" in text
     assert "read as plain MAXBAND. | partly reproduced |" in text
+    assert "Delay on the arterial, D-plain against C-plain at ratio 1 | -20.99% | -5.0%" in text
     assert "The data differ." in text
     assert "Delay by direction ratio" in text
     write_tables(results, tmp_path)
     with (tmp_path / "runs.csv").open(encoding="utf-8") as file:
         ratios = [row["direction_ratio"] for row in csv.DictReader(file)]
     assert ratios == ["0.5"] * 9 + ["1"] * 9 + ["2"] * 9
+
+
+def test_d_is_judged_against_b_but_not_against_a_whose_loop_it_shares():
+    cases = [
+        replace(case(scheme, [delay_s - 0.1, delay_s, delay_s + 0.1]), direction_ratio=1)
+        for scheme, delay_s in (("A-plain", 70), ("B-plain", 90), ("D-plain", 80))
+    ]
+    groups = compare_with_paper("feng2022", study(*cases, paper="feng2022")).groups
+    verdicts = {claim.subject: claim.verdict for group in groups for claim in group.claims}
+    assert verdicts["Delay, D-plain against A-plain at ratio 1"] == "not comparable"
+    assert verdicts["Delay, D-plain against B-plain at ratio 1"] == "reproduced"
 
 
 def test_a_street_that_cannot_test_the_paper_gives_no_verdict():

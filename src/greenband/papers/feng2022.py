@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from greenband.analysis.measures import DELAY, QUEUE
+from greenband.analysis.burden import all_steps, per_passage
+from greenband.analysis.measures import DELAY, QUEUE, Measure
 from greenband.papers.main_claims import main_claim
 from greenband.papers.trial import Trial
 from greenband.papers.verdicts import (
@@ -31,6 +32,10 @@ SPACE, TIME, ONE_PLAN, BOTH = "A-space", "B-time", "C-one-plan", "D-space-time"
 _OURS = _Methods(SPACE, TIME, ONE_PLAN, BOTH)  # on cycles near what the traffic needs
 _PLAIN = _Methods("A-plain", "B-plain", "C-plain", "D-plain")  # as the paper describes them
 _OUR_WAY = "with greenband's versions of the methods"
+_ARTERIAL_ALONE = "on the arterial's approaches alone"
+_D_IS_A = (
+    "The paper gives D's periods no part in the timing, so our A and D are nearly one control."
+)
 _LIGHT_STREETS = ("feng2022", "feng2022-short")
 
 
@@ -46,11 +51,11 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
             return claim
         return set_apart(claim, "This street's traffic is too light to need the paper's divisions.")
 
-    def gains(both: str, one_plan: str) -> list[Claim]:
+    def gains(both: str, one_plan: str, measure: Measure = DELAY) -> list[Claim]:
         changes = {row["ratio"]: -round(row["percent"] / 100, 6) for row in printed["gains"]}
-        subject = f"Delay, {both} against {one_plan} at ratio"
+        subject = f"{measure.label}, {both} against {one_plan} at ratio"
         return [
-            tested(trials[ratio].change(f"{subject} {ratio:g}", both, one_plan, DELAY, change))
+            tested(trials[ratio].change(f"{subject} {ratio:g}", both, one_plan, measure, change))
             for ratio, change in changes.items()
         ]
 
@@ -61,6 +66,9 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
     plain, ours = orders(_PLAIN), orders(_OURS)
     as_printed, like_for_like = gains(_PLAIN.d, _PLAIN.c), gains(BOTH, ONE_PLAN)
     only_d_ours, only_c_ours = gains(BOTH, _PLAIN.c), gains(_PLAIN.d, ONE_PLAN)
+    street = results.cases[0].corridor
+    arterial = per_passage("Delay on the arterial", set(filter(street.way_of, all_steps(street))))
+    plain_arterial, our_arterial = (gains(m.d, m.c, arterial) for m in (_PLAIN, _OURS))
     groups = [
         ClaimGroup("Section 6: the gain of D over C", as_printed, assumed),
         ClaimGroup("Section 5.3.1: the order of the methods", _all_of(plain), assumed),
@@ -69,6 +77,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
             [*like_for_like, *only_d_ours, *only_c_ours],
             assumed,
         ),
+        second_reading(f"Section 6 {_ARTERIAL_ALONE}", [*plain_arterial, *our_arterial], assumed),
         second_reading(f"Section 5.3.1 {_OUR_WAY}", _all_of(ours), assumed),
     ]
     main = [
@@ -76,20 +85,23 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
             "Division in space and time (D) saves 18% to 26% of the delay of an ordinary green "
             "wave (C), read as plain MAXBAND.",
             as_printed,
-            {"with greenband's version of D, which also bounds the cycle": only_d_ours},
+            {
+                _ARTERIAL_ALONE: plain_arterial,
+                "with greenband's version of D, which also bounds the cycle": only_d_ours,
+            },
             but="the paper prints no cycles, and plain MAXBAND here favours the longest all day",
         ),
         main_claim(
             "It saves as much if C is read as one well-chosen plan, and D chooses as well.",
             like_for_like,
-            {"with D as the paper describes it": only_c_ours},
+            {_ARTERIAL_ALONE: our_arterial, "with D as the paper describes it": only_c_ours},
         ),
         *(
             main_claim(statement, plain[topic], {_OUR_WAY: ours[topic]})
             for topic, statement in (
                 ("both", "D has less delay than division in space alone (A) or in time alone (B)."),
                 ("either", "A and B each have less delay than C."),
-                ("queue", "D has shorter queues than C."),
+                ("queue", "D has shorter queues than A, B and C."),
             )
         ),
     ]
@@ -105,7 +117,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
             ("our-gain", _OURS, like_for_like),
         )
     ]
-    findings = [printed["assumptions"][key] for key in ("data", "methods")]
+    findings = [printed["assumptions"][key] for key in ("data", "methods", "periods")]
     return comparison_with(printed, groups, findings, charts, main)
 
 
@@ -116,17 +128,16 @@ def _orders(trial: Trial, methods: _Methods, ratio: float) -> dict[str, list[Cla
         "either": (DELAY, [(a, c), (b, c)]),
         "both": (DELAY, [(d, a), (d, b)]),
         "tide": (DELAY, [(a, b) if ratio == 1 else (b, a)]),
-        "queue": (QUEUE, [(d, c)]),
+        "queue": (QUEUE, [(d, a), (d, b), (d, c)]),
     }
+
+    def order(better: str, worse: str, measure: Measure) -> Claim:
+        subject = f"{measure.label}, {better} against {worse} at ratio {ratio:g}"
+        claim = trial.order(subject, better, worse, measure, less=True)
+        return set_apart(claim, _D_IS_A) if (better, worse) == (d, a) and claim.ours else claim
+
     return {
-        topic: [
-            trial.order(
-                f"{measure.label}, {better} against {worse} at ratio {ratio:g}",
-                *(better, worse, measure),
-                less=True,
-            )
-            for better, worse in pairs
-        ]
+        topic: [order(*pair, measure) for pair in pairs]
         for topic, (measure, pairs) in topics.items()
     }
 
