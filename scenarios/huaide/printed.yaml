@@ -70,8 +70,10 @@ assumptions:
     Table III. Those matches are therefore no independent check.
   model: >-
     The weight of a break is not published; we use 1 everywhere. Where several timings reach one
-    optimum, a model's plain label takes the cycle nearest to what the signals need. A label that
-    ends in -delay-ties chooses by greenband's traffic model, which is no part of the paper.
+    optimum, a model's plain label takes the cycle nearest to what the signals need, and centres the
+    bands in the greens. That helps MAXBAND greatly, as its narrow bands leave most offsets free, and
+    the paper names no such rule. A label that ends in -delay-ties chooses by greenband's traffic
+    model, which is no part of the paper.
   simulator: >-
     The paper used VISSIM and we use SUMO. It does not define a stop, so that threshold is ours.
   measures: >-
