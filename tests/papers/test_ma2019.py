@@ -114,6 +114,17 @@ def test_the_plans_with_buses():
     assert found["pm-band: planned stops of buses at signals"] == Verdict.REPRODUCED
 
 
+@pytest.mark.parametrize("where_coordinated", [0.7, None])
+def test_coverage_is_judged_again_on_coordinated_links_if_the_runs_have_it(where_coordinated):
+    def banded(scheme, coverage, drop_out):
+        shares = {"band_coverage": coverage, "strict_drop_out_rate": drop_out}
+        return huaide(scheme, 35, **shares, coordinated_link_coverage=where_coordinated)
+
+    cases = banded("pm-band", 0.6, 0.1), banded("partitioned-multiband", 0.3, 0.5)
+    bands = compare_with_paper("ma2019", study(*cases, paper="ma2019")).main_claims[2]
+    assert ("on coordinated links only" in bands.why) == bool(where_coordinated)
+
+
 def sweep(scenario):
     cases = [
         replace(huaide(scheme, delay, demand=demand), scenario=scenario)

@@ -1,6 +1,6 @@
 """Ma et al. (2019): PM-BAND against four band models on Huaide Road, with and without buses."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -75,7 +75,7 @@ _Trials = Mapping[_Reading, Trial]
 _AS_PRINTED = _Reading("as printed")
 _OTHER_READINGS = (
     _Reading("by greenband's usual measures", delay=ARTERIAL_DELAY, drop_out=DROP_OUT),
-    _Reading("without breaks and links between zones", coverage=COORDINATED_COVERAGE),
+    _Reading("with coverage on coordinated links only", coverage=COORDINATED_COVERAGE),
     _Reading("with delay-based ties", DELAY_TIES),
     _Reading("with lagging left turns", "-lagging"),
     _Reading("with any left-turn order", "-any-order"),
@@ -83,6 +83,7 @@ _OTHER_READINGS = (
 )
 _READINGS = (_AS_PRINTED, *_OTHER_READINGS)
 _TURNS_ASSUMED = "the turning counts are assumed, and the study {} varies them"
+_UNBANDED = "the paper's measures count links between zones against a rival, but excuse a break"
 _OVERLOADED = "On this street an assumed turn saturates before the paper's signals do."
 
 
@@ -109,15 +110,19 @@ class _Table:
     def main_claim(
         self, statement: str, columns: Sequence[str], rows: Sequence[str] | None = None
     ) -> MainClaim:
-        def claims(reading: _Reading) -> list[Claim]:
+        def claims(reading: _Reading, columns: Iterable[str] = columns) -> list[Claim]:
             found = (self._rows[reading][column].items() for column in columns)
             return [claim for row, claim in chain(*found) if rows is None or row in rows]
 
-        others = [r for r in _OTHER_READINGS if set(columns) & set(r.columns)]
+        def adds_to_it(reading: _Reading) -> bool:
+            return any(claim.ours for claim in claims(reading, set(columns) & set(reading.columns)))
+
+        others = list(filter(adds_to_it, _OTHER_READINGS))
         otherwise = {r.phrase: claims(r) for r in others}
         varied = any(claim.ours for r in others if r.street for claim in claims(r))
-        but = "" if varied else _TURNS_ASSUMED.format(self._turning_study)
-        return main_claim(statement, claims(_AS_PRINTED), otherwise, but)
+        limits = [_UNBANDED] if "drop-out" in columns else []
+        limits += [] if varied else [_TURNS_ASSUMED.format(self._turning_study)]
+        return main_claim(statement, claims(_AS_PRINTED), otherwise, "; ".join(limits))
 
     def _claims(self, reading: _Reading) -> list[Claim]:
         columns = _COLUMNS if reading is _AS_PRINTED else reading.columns
