@@ -84,7 +84,8 @@ assumptions:
   printed: >-
     The cycles, offsets and splits are the printed ones. Each offset is read as the time from the
     start of the EB green at the signal before. The left-turn orders are not printed; ours give the
-    widest bands that the paper's model allows on those offsets, and otherwise lead.
+    widest bands that the paper's model allows on those offsets, and otherwise lead. The offsets
+    seem to leave out the queue clearance time, and as printed they favour eastbound traffic.
   ties: >-
     Many timings share one band optimum, and the paper does not say how it chose. The plain labels
     take the cycle nearest to what the signals need and put each band in the middle of its greens.

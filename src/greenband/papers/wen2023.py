@@ -36,6 +36,10 @@ _WEIGHTS = ("weights",)
 _HELD = ("weights", "held")
 _SIMULATED = ("printed", "street", "simulator", "synchro")
 _SOLVED = ("held", "ties", "street", "simulator")
+_PARTLY_PRINTED = (
+    "the left-turn orders are not printed, and the printed offsets leave far narrower westbound "
+    "bands than the tables give, so the paper may have run other timings"
+)
 
 
 class Zone(NamedTuple):
@@ -243,7 +247,7 @@ def _simulated_main_claims(
     }
     for flows, statement in statements.items():
         otherwise = {f"on {reading}": claims[flows] for reading, claims in solved.items()}
-        yield main_claim(statement, printed[flows], otherwise)
+        yield main_claim(statement, printed[flows], otherwise, _PARTLY_PRINTED)
 
 
 def _findings(sums: Mapping[str, Claim], totals: Mapping[str, Claim]) -> Iterator[str]:
