@@ -86,6 +86,8 @@ assumptions:
     start of the EB green at the signal before. The left-turn orders are not printed; ours give the
     widest bands that the paper's model allows on those offsets, and otherwise lead. The offsets
     seem to leave out the queue clearance time, and as printed they favour eastbound traffic.
+    The labels that end in -queues take that time off each offset, as eq. 9 does. They were added
+    once the printed offsets had failed, so a match there is no independent check.
   ties: >-
     Many timings share one band optimum, and the paper does not say how it chose. The plain labels
     take the cycle nearest to what the signals need and put each band in the middle of its greens.

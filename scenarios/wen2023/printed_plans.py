@@ -1,4 +1,4 @@
-"""Write table6.json to table8.json: the printed timings, completed by the rules in README.md."""
+"""Write the printed timings of Tables 6-8, completed by the rules in README.md."""
 
 import json
 from dataclasses import replace
@@ -19,6 +19,10 @@ from greenband.traffic.splits import whole_seconds
 HERE = Path(__file__).parent
 
 
+def queue_cycles(corridor, signal_id):
+    return corridor.signal(signal_id).approaches[corridor.outbound].queue_clearance_cycles
+
+
 def best_orders(corridor, zone, cycle_s, offsets_s):
     """The paper's model on the printed cycle and offsets: the widest bands, then leading lefts.
 
@@ -29,21 +33,26 @@ def best_orders(corridor, zone, cycle_s, offsets_s):
     problem = zone_band(timing, zone, dict.fromkeys(corridor.directions, 1.0))
     starts = {s: timing.offsets.of(s) + timing.window(Step(s, Movement.EBT)).start for s in zone}
     for (a, b), offset_s in zip(pairwise(zone), offsets_s[1:], strict=True):
-        queue = corridor.signal(b).approaches[corridor.outbound].queue_clearance_cycles
+        queue = queue_cycles(corridor, b)
         miss = starts[b] - starts[a] + queue - offset_s / cycle_s - model.integer("cycles", -3, 3)
         model.require("printed offset", miss * cycle_s, -0.5, 0.5)
     leading = Level("leading", -total(timing.lags.values()))
     return timing, solve(replace(problem, levels=(*problem.levels, leading))).first.value
 
 
-def printed_plan(corridor, printed):
+def printed_plan(corridor, printed, with_queues=False):
+    """`with_queues` takes the queue clearance time off each offset, as the model does."""
     zones, signals = [], []
     rows = zip(printed["zones"], printed["cycles_s"], printed["offsets_s"], strict=True)
     for (first, last, printed_band, *_), cycle_s, offsets_s in rows:
         zones.append(tuple(str(number) for number in range(first, last + 1)))
         timing, band = best_orders(corridor, zones[-1], cycle_s, offsets_s)
         print(f"{printed['source']}, signals {first}-{last}: {band:.3f}, printed {printed_band}")
-        for signal_id, green_at_s in zip(zones[-1], accumulate(offsets_s), strict=True):
+        if with_queues:
+            queues = [0, *(queue_cycles(corridor, signal_id) for signal_id in zones[-1][1:])]
+            offsets_s = [s - queue * cycle_s for s, queue in zip(offsets_s, queues, strict=True)]
+        greens_at_s = map(round, accumulate(offsets_s))
+        for signal_id, green_at_s in zip(zones[-1], greens_at_s, strict=True):
             phasing = timing.table.phasing(signal_id)
             (splits,) = whole_seconds([phasing], [timing.table.splits(signal_id, cycle_s)])
             own = phasing.timing(splits, timing.solved_lagging(signal_id))
@@ -62,5 +71,7 @@ def a_line_a_signal(plan):
 if __name__ == "__main__":
     street = load_scenario(HERE).corridor
     for table in printed_values("wen2023")["plans"].values():
-        path = HERE / f"{table['source'].lower().replace(' ', '')}.json"
-        path.write_text(a_line_a_signal(printed_plan(street, table)), encoding="utf-8")
+        for ending, with_queues in (("", False), ("-queues", True)):
+            path = HERE / f"{table['source'].lower().replace(' ', '')}{ending}.json"
+            plan = printed_plan(street, table, with_queues)
+            path.write_text(a_line_a_signal(plan), encoding="utf-8")

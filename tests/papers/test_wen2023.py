@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import pytest
 
+from greenband.bands.measure import widest_bands
 from greenband.checker import check_plan
 from greenband.inputs.plan_file import read_plan
 from greenband.inputs.scenario import load_scenario
@@ -90,3 +91,16 @@ def test_the_stored_plans_have_the_printed_cycles_offsets_and_splits(model):
             for movement in ("EBT", "EBL", "WBT", "WBL"):
                 split_s = corridor.signal(timing.id).streams[movement].split * cycle_s
                 assert timing.greens[movement][0].split_s == pytest.approx(split_s, abs=1.1)
+
+
+@pytest.mark.parametrize("table", [6, 7, 8])
+def test_the_printed_offsets_need_the_queue_clearance_time_for_their_westbound_bands(table):
+    corridor = load_scenario("wen2023").corridor
+
+    def narrowest_s(ending):
+        plan = read_plan(bundled_root() / "scenarios" / "wen2023" / f"table{table}{ending}.json")
+        assert check_plan(corridor, plan) == []
+        bands = widest_bands(corridor, plan.signals, plan.zones)
+        return min(band.links[0].width_s for band in bands if band.name == "WB")
+
+    assert narrowest_s("") < 25 < narrowest_s("-queues")

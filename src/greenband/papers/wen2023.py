@@ -36,6 +36,7 @@ _WEIGHTS = ("weights",)
 _HELD = ("weights", "held")
 _SIMULATED = ("printed", "street", "simulator", "synchro")
 _SOLVED = ("held", "ties", "street", "simulator")
+_CLEARED = "the printed offsets less the queue clearance time"
 _PARTLY_PRINTED = (
     "the left-turn orders are not printed, and the printed offsets leave far narrower westbound "
     "bands than the tables give, so the paper may have run other timings"
@@ -78,6 +79,8 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
         )
         for ties, ending in (("simple", ""), ("delay-based", DELAY_TIES))
     }
+    cleared = {model: f"{label}-queues" for model, label in timings.items()}
+    with_queues = _simulated(trial, printed["simulated"], cleared)
     synchro = _synchro(printed["simulated"])
     groups += [
         ClaimGroup("Tables 5-8: the paper's own sums", list(sums.values()), _WEIGHTS),
@@ -87,6 +90,7 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
             [*chain(*simulated.values()), *synchro],
             _SIMULATED,
         ),
+        second_reading(f"Fig. 4-6 on {_CLEARED}", chain(*with_queues.values()), _SIMULATED[:-1]),
         *(
             second_reading(f"Fig. 4-6 on {reading}", chain(*claims.values()), _SOLVED)
             for reading, claims in solved.items()
@@ -107,7 +111,7 @@ def compare(results: StudyResults, printed: Printed) -> PaperComparison:
             changes[:4],
             but="the weights are not printed and were inferred from the MaxBandLA totals",
         ),
-        *_simulated_main_claims(simulated, solved),
+        *_simulated_main_claims(simulated, {_CLEARED: with_queues, **solved}),
         main_claim(
             "Through traffic does better under MaxBandLAM than under Synchro's plan.", synchro
         ),
@@ -237,7 +241,7 @@ def _synchro(printed: Printed) -> list[Claim]:
 
 
 def _simulated_main_claims(
-    printed: _ByTopic, solved: Mapping[str, _ByTopic]
+    printed: _ByTopic, others: Mapping[str, _ByTopic]
 ) -> Iterator[MainClaim]:
     statements = {
         "all": "The printed MaxBandLAM plan gives less delay and fewer stops than both "
@@ -246,7 +250,7 @@ def _simulated_main_claims(
         "delay, stops and speed.",
     }
     for flows, statement in statements.items():
-        otherwise = {f"on {reading}": claims[flows] for reading, claims in solved.items()}
+        otherwise = {f"on {reading}": claims[flows] for reading, claims in others.items()}
         yield main_claim(statement, printed[flows], otherwise, _PARTLY_PRINTED)
 
 
