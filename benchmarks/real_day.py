@@ -39,7 +39,7 @@ def load(data):
 def single_plans(corridor, schedules):
     """The field plan, plans for the day's traffic taken four ways, and every period's plan."""
     day = corridor.day
-    plans = {"field plan": make_plan(corridor, "given")}
+    plans = {"field plan, as fixed time": make_plan(corridor, "given+fixed")}
     traffic = {
         "mean": day.mean_vph(0, day.length_s),
         "typical": typical_vph(day),
