@@ -87,6 +87,18 @@ def test_websters_cycle():
     assert natural_cycle_s(corridor.scaled(2), controller_groups(corridor.scaled(2))[0]) == 100
 
 
+@pytest.mark.parametrize("side", [20, 200])
+def test_a_fixed_green_is_lost_time_in_websters_cycle(side):
+    corridor, group = one_signal({"NBT": {"fixed_green_s": 20}}, through=1440, side=side, turn=0)
+    assert webster_cycle_s(corridor, group) == pytest.approx((1.5 * (4 + 24) + 5) / (1 - 0.4))
+    assert natural_cycle_s(corridor, group) == 78
+
+
+def test_the_cycle_stays_short_enough_for_a_busy_fixed_green():
+    corridor, group = one_signal({"NBT": {"fixed_green_s": 20}}, through=1440, side=450, turn=0)
+    assert natural_cycle_s(corridor, group) == 72  # 20 s of green at 0.25 / 0.9
+
+
 def test_the_cycle_grows_when_pedestrians_take_the_traffics_time():
     corridor, group = one_signal({"NBT": {"pedestrian_s": 32}}, through=1620, side=50, turn=0)
     assert natural_cycle_s(corridor, group) == 80  # 40 s of green at 0.45 / 0.9

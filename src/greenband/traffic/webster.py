@@ -1,12 +1,14 @@
 """Webster's cycle, and the timing of a signal that runs on its own."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 from math import ceil, floor, inf
 from time import perf_counter
+from typing import NamedTuple
 
-from greenband.corridor import Corridor, Plan, SignalTiming, Status
+from greenband.corridor import Corridor, Movement, Plan, SignalTiming, Status
 from greenband.traffic.capacity import flow_ratios
-from greenband.traffic.phasing import Phasing, controller_groups, default_lagging
+from greenband.traffic.phasing import Phasing, Ring, controller_groups, default_lagging
 from greenband.traffic.programs import natural_program_cycle_s, stage_timing
 from greenband.traffic.splits import (
     PRACTICAL_SATURATION,
@@ -19,23 +21,56 @@ from greenband.traffic.splits import (
 )
 
 
+class _Load(NamedTuple):
+    """One ring in one block."""
+
+    ratio: float  # the flow ratios of the phases that follow the traffic
+    clearance_s: float  # of those phases
+    fixed_s: float  # the splits of the others
+
+
 def webster_cycle_s(corridor: Corridor, group: Sequence[Phasing]) -> float:
-    """(1.5 L + 5) / (1 - Y) over each block's critical ring. Infinite past capacity."""
-    ratio = lost_s = 0.0
+    """(1.5 L + 5) / (1 - Y) over each block's critical ring. Infinite past capacity.
+
+    A phase of fixed length gains nothing from a longer cycle, so all of it is lost time.
+    """
     ratios = [flow_ratios(phasing.signal, corridor.saturation_flow_vphpl) for phasing in group]
+    critical = []
     for block in (0, 1):
-        rings = [
-            (
-                sum(max(own[movement] for movement in phase.protected) for phase in ring),
-                sum(phase.clearance_s for phase in ring),
-            )
+        loads = [
+            _load(ring, own)
             for phasing, own in zip(group, ratios, strict=True)
             for ring in phasing.blocks[block]
         ]
-        ring_ratio, ring_lost_s = max(rings, default=(0.0, 0))
-        ratio += ring_ratio
-        lost_s += ring_lost_s
+        if loads:  # the busiest ring sets the block, unless one with a fixed green asks for more
+            critical.append((max(loads), max(loads, key=lambda load: (load.fixed_s, load))))
+    return max(map(_optimum_cycle_s, product(*critical)))
+
+
+def _load(ring: Ring, ratios: Mapping[Movement, float]) -> _Load:
+    free = [phase for phase in ring if not phase.fixed]
+    return _Load(
+        sum(max(ratios[movement] for movement in phase.protected) for phase in free),
+        sum(phase.clearance_s for phase in free),
+        sum(phase.min_split_s for phase in ring if phase.fixed),
+    )
+
+
+def _optimum_cycle_s(loads: Sequence[_Load]) -> float:
+    ratio = sum(load.ratio for load in loads)
+    lost_s = sum(load.clearance_s + load.fixed_s for load in loads)
     return (1.5 * lost_s + 5) / (1 - ratio) if ratio < 1 else inf
+
+
+def _fixed_greens_limit_s(corridor: Corridor, group: Sequence[Phasing]) -> float:
+    """The longest cycle on which every fixed green has a practical degree of saturation."""
+    limits_s = [inf]
+    for phasing in group:
+        for phase in (phase for phase in phasing.phases if phase.fixed):
+            ratios = flow_ratios(phasing.signal, corridor.saturation_flow_vphpl)
+            if ratio := max(ratios[movement] for movement in phase.protected):
+                limits_s.append(PRACTICAL_SATURATION * phase.min_green_s / ratio)
+    return min(limits_s)
 
 
 def natural_cycle_s(corridor: Corridor, group: Sequence[Phasing]) -> int:
@@ -45,7 +80,8 @@ def natural_cycle_s(corridor: Corridor, group: Sequence[Phasing]) -> int:
     grows until the degree of saturation is practical, or as near to that as the range allows.
     """
     low_s, high_s = cycle_range_s(corridor, group)
-    first_s = round(min(max(webster_cycle_s(corridor, group), ceil(low_s)), floor(high_s)))
+    wanted_s = min(webster_cycle_s(corridor, group), _fixed_greens_limit_s(corridor, group))
+    first_s = round(min(max(wanted_s, ceil(low_s)), floor(high_s)))
     free = without_given_splits(group)
     overloads = {}
     for cycle_s in range(first_s, floor(high_s) + 1):
