@@ -85,6 +85,23 @@ def test_zones_of_different_cycles_are_joined_at_the_greatest_overlap():
     assert (plan.timing("D").offset_s - c.offset_s) % 90 == 20
 
 
+@pytest.mark.parametrize("late_s", [5, 12])
+def test_the_whole_street_falls_back_a_little_rather_than_one_zone_almost_a_cycle(late_s):
+    corridor, parts = street((300, 417, 300)), [("A", "B"), ("C", "D")]  # C is half a cycle from B
+
+    def timer(zone):
+        return two_phase_plan(zone, (0, 20), 60)
+
+    running = {t.id: t.offset_s for t in time_zones(corridor, parts, timer, None).signals}
+    running |= {signal: running[signal] + late_s for signal in "CD"}
+
+    def waiting(timing):
+        return (timing.offset_s - running[timing.id]) % 60
+
+    plan = time_zones(corridor, parts, timer, None, waiting)
+    assert sum(map(waiting, plan.signals)) <= 2 * late_s
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_any_division_of_an_irregular_street_gives_a_sound_plan(seed):
     corridor = generate_corridor(5, seed, irregular=True, buses=seed == 3)

@@ -1,6 +1,6 @@
 """One plan from a division in space: each zone timed on its own cycle, then joined to the last."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from math import floor
@@ -24,22 +24,29 @@ def time_zones(
     waiting: Waiting = lambda timing: 0.0,
 ) -> Plan:
     """Raises NoTimingError if a zone has no plan. `waiting` settles ties between offsets."""
+
+    def soonest(plan: Plan, shifts_s: Iterable[int]) -> Plan:
+        shifted = (_shifted(plan, by_s) for by_s in shifts_s)
+        return min(shifted, key=lambda each: sum(map(waiting, each.signals)))
+
     parts: list[Plan] = []
     placed: dict[str, SignalTiming] = {}
     for zone in zones:
         part = _time_zone(_street_of(corridor, zone), timer, cycle_room)
         cycle_s = round(max(timing.cycle_s for timing in part.signals))
         overlap = overlap_by_shift(corridor, placed, {t.id: t for t in part.signals}, cycle_s)
-        best = [_shifted(part, s) for s in range(cycle_s) if overlap[s] == overlap.max()]
-        parts.append(min(best, key=lambda plan: sum(map(waiting, plan.signals))))
+        parts.append(soonest(part, (s for s in range(cycle_s) if overlap[s] == overlap.max())))
         placed |= {timing.id: timing for timing in parts[-1].signals}
-    return Plan(
+    whole = Plan(
         max(parts, key=lambda part: len(part.signals)).scheme,
         Status.HEURISTIC,
         zones=tuple(zone for part in parts for zone in part.zones),
         signals=tuple(placed[signal.id] for signal in corridor.all_signals),
         bands=tuple(band for part in parts for band in part.bands),
     )
+    # A signal can only fall back, so one that is a second late would wait almost a cycle.
+    longest_s = round(max(timing.cycle_s for timing in whole.signals))
+    return soonest(whole, range(longest_s))
 
 
 def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None) -> Plan:
