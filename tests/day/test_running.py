@@ -204,6 +204,18 @@ def test_a_plan_that_gains_too_little_is_not_run(tmp_path):
     assert followed(tmp_path, rising, 360, min_gain=0.9)[1][6][0] == 2
 
 
+def test_the_loop_times_again_when_a_full_stop_line_hides_the_rise_in_traffic(tmp_path):
+    """With `min_change` this high, no change of flows would call for a new plan."""
+    past, today = (
+        with_day(street((300,), through=through, side=side, turn=0), [1])
+        for through, side in ((600, 600), (1800, 200))
+    )
+    corridor = replace(today, history=past.day)
+    shown, _ = followed(tmp_path, corridor, 900, min_change=10, divide_space=False)
+    first, last = (shown["A"]["EBT"][at_s : at_s + 240].count("G") for at_s in (0, 660))
+    assert last > 1.5 * first
+
+
 @pytest.mark.parametrize("levels", [[0, 0], [0.3, 1]])
 def test_both_schemes_run_with_buses_branches_and_routes(tmp_path, levels):
     corridor = with_day(network(), levels, 120)

@@ -8,7 +8,7 @@ from greenband.bands.speeds import driven_s
 from greenband.checker import check_plan
 from greenband.corridor import Direction
 from greenband.day.overlap import overlap_by_shift
-from greenband.day.timing import time_zones
+from greenband.day.timing import short_cycle_plans, time_zones
 from greenband.day.zones import correlation, divide_space, wave_capacity_vph, wave_flow_vph
 from greenband.generate import generate_corridor
 from greenband.schemes.day_options import DayOptions
@@ -141,3 +141,12 @@ def test_signals_that_run_their_own_stages_have_no_schedule():
     plan = make_plan(staged(block(), "AB", "C", "D"), "time-of-day")
     assert (plan.status, plan.signals) == ("infeasible", ())
     assert "their own stages" in plan.reason
+
+
+def test_a_zone_also_tries_a_cycle_under_its_busiest_signals_if_that_carries_the_traffic():
+    def cycles_s(corridor):
+        plans = short_cycle_plans(corridor, [("A", "B")], maxband)
+        return [plan.timing("A").cycle_s for plan in plans]
+
+    assert cycles_s(street((300,), through=1800, side=540, turn=0)) == [85, 74]
+    assert cycles_s(street((300,), through=600, side=100, turn=0)) == [60]

@@ -15,13 +15,17 @@ from greenband.control.sensors import COUNTING_S
 from greenband.corridor import Adaptation, Corridor, Plan, Profile, Step, Volumes
 from greenband.day.memory import Flows, Memory
 from greenband.day.periods import divide_time, typical_vph
-from greenband.day.timing import Waiting, time_zones
+from greenband.day.timing import Waiting, short_cycle_plans, time_zones
 from greenband.day.zones import divide_space
 from greenband.simulation.detectors import Detectors
+from greenband.traffic.capacity import degrees_of_saturation
 from greenband.traffic.prediction import FlowModel
 from greenband.traffic.splits import NoTimingError
 
 NEEDS_COUNTS = True
+
+_FULL = 0.95  # of a movement's capacity
+_TELLING_COUNT = 30  # vehicles; fewer can fill a short green by chance
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,8 @@ def _best_plan(model: FlowModel, adaptation: Adaptation, waiting: Waiting) -> Pl
     timer = _Maxband(adaptation.ties)
     zones = divide_space(model.corridor, adaptation.rules)
     room = adaptation.rules.cycle_room
-    rooms = [None] if room is None else list(dict.fromkeys((0.0, room)))
-    plans = [time_zones(model.corridor, zones, timer, room, waiting) for room in rooms]
+    plans = short_cycle_plans(model.corridor, zones, timer, waiting) if room else []
+    plans.append(time_zones(model.corridor, zones, timer, room, waiting))
     return min(plans, key=lambda plan: model.predict(plan.signals).delay_s_per_veh)
 
 
@@ -122,7 +126,8 @@ class SpaceTimeLoop:
         street = self._loaded(flows)
         zones = divide_space(street, self._settings.rules)
         changed = change_beyond_chance(self._timed_for, flows, window_s)
-        if zones != self._zones or changed >= self._settings.min_change:
+        moved = zones != self._zones or changed >= self._settings.min_change
+        if moved or _saturated(street, self.plan, window_s):
             self._retime(street)
             self._zones, self._timed_for = zones, flows
 
@@ -154,6 +159,20 @@ class DynamicLoop(SpaceTimeLoop):
     def __call__(self, api: object, now_s: int) -> None:
         self._api = api
         self._follow_counts(now_s)
+
+
+def _saturated(street: Corridor, plan: Plan, window_s: float) -> bool:
+    """Whether a movement is full.
+
+    A stop line counts only what it serves, so its flow stops changing just when it needs help.
+    """
+    for signal in street.all_signals:
+        loads = degrees_of_saturation(signal, plan.timing(signal.id), street.saturation_flow_vphpl)
+        for movement, load in loads.items():
+            vehicles = signal.volume_vph(movement) * window_s / 3600
+            if load > _FULL and vehicles >= _TELLING_COUNT:
+                return True
+    return False
 
 
 def change_beyond_chance(before: Flows, after: Flows, window_s: float) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from greenband.corridor import Corridor, Period, Plan, Profile, Rules
 from greenband.day.periods import busy_bays_vph, divide_time, peak_vph, typical_vph
-from greenband.day.timing import Timer, time_zones
+from greenband.day.timing import Timer, short_cycle_plans, time_zones
 from greenband.day.zones import divide_space
 from greenband.traffic.prediction import FlowModel
 
@@ -61,7 +61,7 @@ def _candidates(
         streets.append(peak.with_volumes(busy_vph))
     plans = [time_zones(street, zones, timer, rules.cycle_room) for street in streets]
     if rules.cycle_room:
-        plans.append(time_zones(typical, zones, timer, cycle_room=0))
+        plans += short_cycle_plans(typical, zones, timer)
     return plans
 
 

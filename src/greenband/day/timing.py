@@ -15,6 +15,9 @@ from greenband.traffic.webster import isolated_plan
 Timer = Callable[[Corridor], Plan]
 Waiting = Callable[[SignalTiming], float]  # what it costs a running signal to reach a timing
 
+# Webster's cycle for the busiest signal is too long for the others, which must run it too.
+_SHORTER_SHARE = 0.875
+
 
 def time_zones(
     corridor: Corridor,
@@ -22,8 +25,12 @@ def time_zones(
     timer: Timer,
     cycle_room: float | None,
     waiting: Waiting = lambda timing: 0.0,
+    webster_share: float = 1.0,
 ) -> Plan:
-    """Raises NoTimingError if a zone has no plan. `waiting` settles ties between offsets."""
+    """Raises NoTimingError if a zone has no plan. `waiting` settles ties between offsets.
+
+    A zone's cycles start at `webster_share` of its busiest signal's, if that carries the traffic.
+    """
 
     def soonest(plan: Plan, shifts_s: Iterable[int]) -> Plan:
         shifted = (_shifted(plan, by_s) for by_s in shifts_s)
@@ -32,7 +39,7 @@ def time_zones(
     parts: list[Plan] = []
     placed: dict[str, SignalTiming] = {}
     for zone in zones:
-        part = _time_zone(_street_of(corridor, zone), timer, cycle_room)
+        part = _time_zone(_street_of(corridor, zone), timer, cycle_room, webster_share)
         cycle_s = round(max(timing.cycle_s for timing in part.signals))
         overlap = overlap_by_shift(corridor, placed, {t.id: t for t in part.signals}, cycle_s)
         parts.append(soonest(part, (s for s in range(cycle_s) if overlap[s] == overlap.max())))
@@ -49,11 +56,25 @@ def time_zones(
     return soonest(whole, range(longest_s))
 
 
-def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None) -> Plan:
+def short_cycle_plans(
+    corridor: Corridor, zones: Sequence[Zone], timer: Timer, waiting: Waiting = lambda timing: 0.0
+) -> list[Plan]:
+    """With no room above each zone's cycle and, where capacity allows it, on a shorter one."""
+    usual_s, shorter_s = natural_cycles_s(corridor), natural_cycles_s(corridor, _SHORTER_SHARE)
+    shortens = any(
+        max(shorter_s[i] for i in zone) < max(usual_s[i] for i in zone)
+        for zone in zones
+        if zone[1:]
+    )
+    shares = (1.0, _SHORTER_SHARE) if shortens else (1.0,)
+    return [time_zones(corridor, zones, timer, 0, waiting, share) for share in shares]
+
+
+def _time_zone(street: Corridor, timer: Timer, cycle_room: float | None, share: float) -> Plan:
     """A band widens with the cycle, whatever the traffic. So the traffic bounds the cycle."""
     ranges_s = [street.cycle_s]
     if cycle_room is not None:
-        needed_s = max(natural_cycles_s(street).values())
+        needed_s = max(natural_cycles_s(street, share).values())
         ranges_s.insert(0, (needed_s, min(floor(needed_s * (1 + cycle_room)), street.cycle_s[1])))
     if len(street.signals) + len(street.other_signals) == 1:
         ranges_s, timer = [street.cycle_s], isolated_plan

@@ -43,9 +43,10 @@ def divide_space(corridor: Corridor, rules: Rules) -> list[Zone]:
     return connected_parts(ids, joined)
 
 
-def natural_cycles_s(corridor: Corridor) -> dict[str, int]:
-    """The cycle that each signal would run on its own."""
-    found = [(group, natural_cycle_s(corridor, group)) for group in controller_groups(corridor)]
+def natural_cycles_s(corridor: Corridor, share: float = 1.0) -> dict[str, int]:
+    """The cycle that each signal would run on its own, starting from a `share` of Webster's."""
+    groups = controller_groups(corridor)
+    found = [(group, natural_cycle_s(corridor, group, share)) for group in groups]
     return {phasing.signal.id: cycle_s for group, cycle_s in found for phasing in group}
 
 

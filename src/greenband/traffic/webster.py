@@ -73,14 +73,14 @@ def _fixed_greens_limit_s(corridor: Corridor, group: Sequence[Phasing]) -> float
     return min(limits_s)
 
 
-def natural_cycle_s(corridor: Corridor, group: Sequence[Phasing]) -> int:
-    """Webster's cycle within the scenario's range.
+def natural_cycle_s(corridor: Corridor, group: Sequence[Phasing], share: float = 1.0) -> int:
+    """Webster's cycle, or a `share` of it, within the scenario's range.
 
     His formula knows no minimum greens. Where they take time that traffic needs, the cycle
     grows until the degree of saturation is practical, or as near to that as the range allows.
     """
     low_s, high_s = cycle_range_s(corridor, group)
-    wanted_s = min(webster_cycle_s(corridor, group), _fixed_greens_limit_s(corridor, group))
+    wanted_s = min(share * webster_cycle_s(corridor, group), _fixed_greens_limit_s(corridor, group))
     first_s = round(min(max(wanted_s, ceil(low_s)), floor(high_s)))
     free = without_given_splits(group)
     overloads = {}
