@@ -6,6 +6,7 @@ from greenband.corridor import Movement
 from greenband.day.periods import busiest_part, busy_bays_vph
 from greenband.day.schedule import best_plan, predicted_delays_s
 from greenband.evaluation import evaluate
+from greenband.inputs.scenario import load_scenario
 from greenband.schemes.registry import make_plan
 from greenband.schemes.trials import TRIAL_SEED, best_in_trial, tried_delays_s
 from greenband.simulation.window import Window
@@ -62,3 +63,14 @@ def test_trials_leave_the_periods_as_they_are():
     options = {"periods": 2, "trial_s": 60, "scheme_options": {"ties": "simple"}}
     plan = make_plan(corridor, "time-of-day", options)
     assert [(p.start_s, p.end_s) for p in plan.schedule] == [(0, 10800), (10800, 21600)]
+
+
+def test_a_sweep_finds_a_cycle_that_fits_the_links():
+    corridor = load_scenario("feng2022-table7").corridor.with_direction_ratio(1)
+    options = {"periods": 1, "divide_space": False, "scheme_options": {"ties": "simple"}}
+    usual, swept = (
+        make_plan(corridor, "time-of-day", options | {"cycle_step_s": step_s}) for step_s in (0, 25)
+    )
+    usual_s, swept_s = predicted_delays_s(corridor, corridor.history, [usual, swept])
+    assert swept_s < 0.97 * usual_s
+    assert {timing.cycle_s for timing in swept.signals} == {85}

@@ -1,8 +1,10 @@
 """A schedule of plans from a day of counts."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from math import ceil, floor
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from greenband.day.periods import busy_bays_vph, divide_time, peak_vph, typical_
 from greenband.day.timing import Timer, short_cycle_plans, time_zones
 from greenband.day.zones import divide_space
 from greenband.traffic.prediction import FlowModel
+from greenband.traffic.splits import NoTimingError
 
 Judge = Callable[[Corridor, Sequence[Plan]], Plan]  # picks the plan that serves a street best
 
@@ -18,10 +21,16 @@ CLOSE_SHARE = 0.2  # plans predicted within this of the best are too close for t
 
 
 def make_schedule(
-    corridor: Corridor, profile: Profile, rules: Rules, timer: Timer, judge: Judge | None = None
+    corridor: Corridor,
+    profile: Profile,
+    rules: Rules,
+    timer: Timer,
+    judge: Judge | None = None,
+    cycle_step_s: int = 0,
 ) -> tuple[Period, ...]:
     """With a judge, plans for busy bays and for the whole day compete in each period too.
 
+    With a step, so does a plan on each cycle of the street's range, that far apart.
     Raises NoTimingError if a period has no plan.
     """
     spans_s = list(divide_time(profile, rules.periods, rules.min_period_s))
@@ -31,6 +40,8 @@ def make_schedule(
     for start_s, end_s in spans_s:
         part = profile.part(start_s, profile.counted_until_s(end_s))
         plans = candidates(part) + all_day
+        if cycle_step_s:
+            plans += _on_each_cycle(corridor, part, rules, timer, cycle_step_s)
         periods.append(Period(start_s, end_s, best_plan(corridor, part, plans, judge)))
     return tuple(periods)
 
@@ -62,6 +73,21 @@ def _candidates(
     plans = [time_zones(street, zones, timer, rules.cycle_room) for street in streets]
     if rules.cycle_room:
         plans += short_cycle_plans(typical, zones, timer)
+    return plans
+
+
+def _on_each_cycle(
+    corridor: Corridor, period: Profile, rules: Rules, timer: Timer, step_s: int
+) -> list[Plan]:
+    """Delay is jagged in the cycle, since only some cycles fit the links' travel times."""
+    typical = corridor.with_volumes(typical_vph(period))
+    zones = divide_space(typical, rules)
+    shortest_s, longest_s = corridor.cycle_s
+    plans = []
+    for cycle_s in range(ceil(shortest_s), floor(longest_s) + 1, step_s):
+        held = replace(typical, cycle_s=(cycle_s, cycle_s))
+        with suppress(NoTimingError):
+            plans.append(time_zones(held, zones, timer, cycle_room=None))
     return plans
 
 

@@ -23,6 +23,7 @@ class Options(DayOptions):
     scheme: str = "maxband"
     scheme_options: dict[str, Any] = Field(default_factory=dict)
     trial_s: int = Field(default=0, ge=0, le=DAY_S)  # above 0, SUMO decides between close plans
+    cycle_step_s: int = Field(default=0, ge=0, le=600)  # above 0, the cycle is swept in such steps
 
 
 def plan(corridor: Corridor, options: Options) -> Plan:
@@ -44,7 +45,7 @@ def plan(corridor: Corridor, options: Options) -> Plan:
     profile = corridor.history or corridor.day or _steady(corridor)
     judge = partial(best_in_trial, duration_s=options.trial_s) if options.trial_s else None
     try:
-        schedule = make_schedule(corridor, profile, rules, timer, judge)
+        schedule = make_schedule(corridor, profile, rules, timer, judge, options.cycle_step_s)
     except NoTimingError as error:
         return Plan("time-of-day", Status.INFEASIBLE, reason=str(error))
     first = replace(schedule[0].plan, scheme="time-of-day", solve_s=perf_counter() - started_s)
