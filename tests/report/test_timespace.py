@@ -5,11 +5,12 @@ import numpy as np
 
 from greenband.analysis.ranking import rankings
 from greenband.control.conversion import actuated
-from greenband.corridor import Actuation, Movement
+from greenband.corridor import Actuation, Movement, Profile
 from greenband.metrics.records import SampledLight, TrajectorySample
 from greenband.report import viewer
 from greenband.report.diagram import COLOURS, diagram
 from greenband.report.network_map import signal_places
+from greenband.report.page import write_report
 from greenband.report.timespace import courses, thinned, zone_groups
 from tests.made_up import case, infeasible, network, study, with_wave
 from tests.streets import two_phase_plan
@@ -101,3 +102,15 @@ def test_actuated_greens_are_drawn_as_they_ran_and_only_once():
     assert spans == [(300, 41, 0), (341, 0, 3), (352, 48, 0)]
     assert (second.greens, first.cycle_s) == ((), 60)
     assert first.repeat_s > 1e6
+
+
+def test_the_caption_of_a_days_diagram_says_when_it_begins(tmp_path):
+    flows = {
+        signal: {movement: (flow, flow) for movement, flow in volumes.items()}
+        for signal, volumes in WAVE.corridor.volumes_vph.items()
+    }
+    from_seven = replace(WAVE.corridor, day=Profile(900, flows, starts_at_s=7 * 3600))
+    for name, corridor in (("steady", WAVE.corridor), ("day", from_seven)):
+        write_report(study(replace(WAVE, corridor=corridor)), tmp_path / name)
+    assert "begins at 07:02," in (tmp_path / "day/report.md").read_text(encoding="utf-8")
+    assert "begins at" not in (tmp_path / "steady/report.md").read_text(encoding="utf-8")

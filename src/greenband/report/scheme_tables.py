@@ -85,7 +85,8 @@ def with_stops_table(ranking: Ranking, name: str) -> Table:
         ]
         for entry in entries
     ]
-    note = f"{key_to(ranking, changes=len(entries) > 1)} Cycles are measured from the lights shown."
+    note = key_to(ranking, changes=len(entries) > 1)
+    note += " Cycles are measured from the lights shown, and the range is of the signals' means."
     if all(row[-1] == NO_VALUE for row in rows):
         headings, rows = headings[:-1], [row[:-1] for row in rows]
     else:

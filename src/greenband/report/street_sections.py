@@ -11,6 +11,7 @@ from greenband.analysis import measures
 from greenband.analysis.burden import by_signal, delay_by_kind
 from greenband.analysis.measures import DELAY, STOPS, Measure, route_measures
 from greenband.analysis.ranking import Entry, Ranking, headline
+from greenband.corridor import time_of_day
 from greenband.metrics.statistics import estimate
 from greenband.report import charts, scheme_tables
 from greenband.report.agency_tables import agency_blocks
@@ -297,9 +298,12 @@ class StreetSections:
 
     def _caption(self, entry: Entry, keep_every: int) -> str:
         caption = f"{scheme_label(entry)} on {self.corridor.name} at {level_phrase(self.ranking)}."
-        if entry.case.trajectories:
+        if sample := entry.case.trajectories:
             cars = "Every car" if keep_every == 1 else f"One car in {keep_every}"
             caption += f" {cars} of the first seed is drawn."
+            if day := self.corridor.day:
+                start = time_of_day(day.starts_at_s + sample.start_s % day.length_s)
+                caption += f" The diagram begins at {start}, so it shows that time's traffic only."
         if entry.case.plan and entry.case.plan.varies:
             if not (entry.case.trajectories and entry.case.trajectories.lights):
                 return f"{caption} Greens follow the traffic, so none is drawn."
