@@ -22,10 +22,15 @@ schemes:
   - {label: A-space, scheme: space-time, options: {divide_time: false}}
   - label: B-time
     scheme: time-of-day
-    options: {divide_space: false, periods: 5, scheme_options: {ties: simple}}
-  - label: C-one-plan
+    options: {divide_space: false, periods: 5, cycle_step_s: 5, scheme_options: {ties: simple}}
+  - label: C-one-plan  # the rival to beat, so SUMO trials choose it from a sweep of the cycle
     scheme: time-of-day
-    options: {divide_space: false, periods: 1, scheme_options: {ties: simple}}
+    options:
+      divide_space: false
+      periods: 1
+      cycle_step_s: 5
+      trial_s: 3600
+      scheme_options: {ties: simple}
   - {label: D-space-time, scheme: space-time, options: {periods: 5}}
 baseline: C-plain
 direction_ratio: [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2]
