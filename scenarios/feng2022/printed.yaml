@@ -22,7 +22,13 @@ assumptions:
     system cycle. As the side streets' greens are fixed in seconds, a band widens with the cycle, so
     plain MAXBAND favours the longest. In greenband's versions a cycle stays near what the traffic
     needs, the traffic model picks the best of a few plans, and a new plan must promise a tenth less
-    delay.
+    delay. B-time and C-one-plan, which are timed in advance, also try the whole range of cycles in
+    steps of 5 s, and SUMO trials of the busiest hour choose among C's best plans.
+  development: >-
+    The street was fixed before any method ran on it, but greenband's timing was not. Its Webster
+    cycle, its choice of cycles and its changes of plan were corrected after first runs at a ratio
+    of 0.5, on the same seeds. The sweeps of the cycle came after a first full study, once a single
+    plan on another cycle had beaten C.
   periods: >-
     Section 4.3 updates D's periods, but does not say how they change a plan. Ours start each period
     from the flows that it had on earlier days, and otherwise run A's loop. D against A is therefore

@@ -89,12 +89,14 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
                 _ARTERIAL_ALONE: plain_arterial,
                 "with greenband's version of D, which also bounds the cycle": only_d_ours,
             },
-            but="the paper prints no cycles, and plain MAXBAND here favours the longest all day",
+            but="the paper prints no cycles and no way to change plans, so both are ours, and "
+            "plain MAXBAND here favours the longest cycle all day",
         ),
         main_claim(
-            "It saves as much if C is read as one well-chosen plan, and D chooses as well.",
+            "It saves as much if C is read as one well-chosen plan, and D is greenband's version.",
             like_for_like,
             {_ARTERIAL_ALONE: our_arterial, "with D as the paper describes it": only_c_ours},
+            but="C is the best of a sweep of the cycle, where D picks from a few plans as it runs",
         ),
         *(
             main_claim(statement, plain[topic], {_OUR_WAY: ours[topic]})
