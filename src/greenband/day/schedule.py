@@ -8,6 +8,7 @@ from math import ceil, floor
 
 import numpy as np
 
+from greenband.bands.partition import Zone
 from greenband.corridor import Corridor, Period, Plan, Profile, Rules
 from greenband.day.periods import busy_bays_vph, divide_time, peak_vph, typical_vph
 from greenband.day.timing import Timer, short_cycle_plans, time_zones
@@ -39,9 +40,7 @@ def make_schedule(
     periods = []
     for start_s, end_s in spans_s:
         part = profile.part(start_s, profile.counted_until_s(end_s))
-        plans = candidates(part) + all_day
-        if cycle_step_s:
-            plans += _on_each_cycle(corridor, part, rules, timer, cycle_step_s)
+        plans = candidates(part, cycle_step_s=cycle_step_s) + all_day
         periods.append(Period(start_s, end_s, best_plan(corridor, part, plans, judge)))
     return tuple(periods)
 
@@ -62,7 +61,12 @@ def best_plan(
 
 
 def _candidates(
-    corridor: Corridor, period: Profile, rules: Rules, timer: Timer, bays: bool
+    corridor: Corridor,
+    period: Profile,
+    rules: Rules,
+    timer: Timer,
+    bays: bool,
+    cycle_step_s: int = 0,
 ) -> list[Plan]:
     """Plans for a period's typical traffic and for its peaks."""
     typical, peak = (corridor.with_volumes(rule(period)) for rule in (typical_vph, peak_vph))
@@ -73,19 +77,19 @@ def _candidates(
     plans = [time_zones(street, zones, timer, rules.cycle_room) for street in streets]
     if rules.cycle_room:
         plans += short_cycle_plans(typical, zones, timer)
+    if cycle_step_s:
+        plans += _on_each_cycle(typical, zones, timer, cycle_step_s)
     return plans
 
 
 def _on_each_cycle(
-    corridor: Corridor, period: Profile, rules: Rules, timer: Timer, step_s: int
+    corridor: Corridor, zones: Sequence[Zone], timer: Timer, step_s: int
 ) -> list[Plan]:
     """Delay is jagged in the cycle, since only some cycles fit the links' travel times."""
-    typical = corridor.with_volumes(typical_vph(period))
-    zones = divide_space(typical, rules)
     shortest_s, longest_s = corridor.cycle_s
     plans = []
     for cycle_s in range(ceil(shortest_s), floor(longest_s) + 1, step_s):
-        held = replace(typical, cycle_s=(cycle_s, cycle_s))
+        held = replace(corridor, cycle_s=(cycle_s, cycle_s))
         with suppress(NoTimingError):
             plans.append(time_zones(held, zones, timer, cycle_room=None))
     return plans

@@ -64,7 +64,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
         return {topic: [tested(c) for found in each for c in found[topic]] for topic in each[0]}
 
     plain, ours = orders(_PLAIN), orders(_OURS)
-    as_printed, like_for_like = gains(_PLAIN.d, _PLAIN.c), gains(BOTH, ONE_PLAN)
+    as_printed, both_ours = gains(_PLAIN.d, _PLAIN.c), gains(BOTH, ONE_PLAN)
     only_d_ours, only_c_ours = gains(BOTH, _PLAIN.c), gains(_PLAIN.d, ONE_PLAN)
     street = results.cases[0].corridor
     arterial = per_passage("Delay on the arterial", set(filter(street.way_of, all_steps(street))))
@@ -74,7 +74,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
         ClaimGroup("Section 5.3.1: the order of the methods", _all_of(plain), assumed),
         second_reading(
             "Section 6 with greenband's D or C",
-            [*like_for_like, *only_d_ours, *only_c_ours],
+            [*both_ours, *only_d_ours, *only_c_ours],
             assumed,
         ),
         second_reading(f"Section 6 {_ARTERIAL_ALONE}", [*plain_arterial, *our_arterial], assumed),
@@ -94,7 +94,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
         ),
         main_claim(
             "It saves as much if C is read as one well-chosen plan, and D is greenband's version.",
-            like_for_like,
+            both_ours,
             {_ARTERIAL_ALONE: our_arterial, "with D as the paper describes it": only_c_ours},
             but="C is the best of a sweep of the cycle, where D picks from a few plans as it runs",
         ),
@@ -116,7 +116,7 @@ def compare(results: StudyResults, printed: Mapping[str, Any]) -> PaperCompariso
         )
         for name, methods, claims in (
             ("gain", _PLAIN, as_printed),
-            ("our-gain", _OURS, like_for_like),
+            ("our-gain", _OURS, both_ours),
         )
     ]
     findings = [printed["assumptions"][key] for key in ("data", "methods", "periods")]
