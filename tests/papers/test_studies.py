@@ -9,6 +9,7 @@ from greenband.schemes.registry import BUILT_IN, parse_options
 from greenband.study.files import bundled_studies, load_study
 
 NOT_FIXED_TIME = {"given", "actuated", "max-pressure", "time-of-day", "space-time"}
+ALL_SCHEMES = ("all-schemes", "all-schemes-huaide")
 
 
 @cache
@@ -17,7 +18,7 @@ def contenders(name):
     return {street.name: street.contenders for street in study.streets}
 
 
-@pytest.mark.parametrize("name", ["wen2023", "ma2019", "ma2019-demand", "yao2021", "all-schemes"])
+@pytest.mark.parametrize("name", ["wen2023", "ma2019", "ma2019-demand", "yao2021", *ALL_SCHEMES])
 def test_delay_based_ties_are_labelled_and_stand_beside_simple_ones(name):
     for entries in contenders(name).values():
         options = {e.label: parse_options(e.scheme, e.options).model_dump() for e in entries}
@@ -29,7 +30,9 @@ def test_delay_based_ties_are_labelled_and_stand_beside_simple_ones(name):
 
 
 def test_every_fixed_time_scheme_runs_on_each_papers_street():
-    streets, same = contenders("all-schemes"), {"network-maxband"}  # as maxband, on one street
+    streets = {street: own for name in ALL_SCHEMES for street, own in contenders(name).items()}
+    same = {"network-maxband"}  # as maxband, on one street
     assert {"wen2023", "huaide", "huaide-brt", "suzhou", "feng2022-peak"} == set(streets)
     for entries in streets.values():
         assert {entry.scheme for entry in entries} == set(BUILT_IN) - NOT_FIXED_TIME - same
+    assert len({tuple(entry.label for entry in entries) for entries in streets.values()}) == 1

@@ -1,10 +1,10 @@
 format: 1
-title: Every fixed-time scheme on the papers' streets
+title: Every fixed-time scheme on the streets of Wen, Yao and Feng
 description: >-
   Each band model runs as published and, as MODEL-delay-ties, with its ties settled by greenband's
   traffic model. Drivers keep their own speed. Feng's street is generated, and runs its evening peak.
-  On Wen's and Ma's streets the band models keep the papers' splits, and the others choose their own.
-scenarios: [wen2023, huaide, huaide-brt, suzhou, feng2022-peak]
+  On Wen's street the band models keep the paper's splits, and the others choose their own.
+scenarios: [wen2023, suzhou, feng2022-peak]  # all-schemes-huaide has Ma's, which take hours
 schemes:
   # The time limits are set so high that the clock never decides a plan.
   # The models as published.
