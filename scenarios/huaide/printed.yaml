@@ -96,7 +96,9 @@ assumptions:
   lanes: >-
     The paper says that some signals just saturate at 1.5 times the demand. On huaide, an assumed
     left turn is full at the counted demand, so the sweep runs on huaide-wide. There a turn has a
-    second lane if one would saturate sooner than the paper says.
+    second lane if one would saturate sooner than the paper says. The printed splits include our
+    assumed clearances, so at 1.5 times the demand the westbound through traffic at S5 is past
+    capacity on huaide-wide, and at capacity with the least turning.
   buses: >-
     The places of the stations and the headway are not published and are assumed. Whether a bus band
     exists depends on which links have a station.
