@@ -3,6 +3,7 @@
 from functools import cache
 
 import pytest
+import yaml
 
 from greenband.papers.trial import DELAY_TIES
 from greenband.schemes.registry import BUILT_IN, parse_options
@@ -36,3 +37,9 @@ def test_every_fixed_time_scheme_runs_on_each_papers_street():
     for entries in streets.values():
         assert {entry.scheme for entry in entries} == set(BUILT_IN) - NOT_FIXED_TIME - same
     assert len({tuple(entry.label for entry in entries) for entries in streets.values()}) == 1
+
+
+def test_the_studies_of_every_scheme_differ_only_in_their_streets():
+    first, second = (yaml.safe_load(bundled_studies()[name].read_text()) for name in ALL_SCHEMES)
+    differing = {key for key in first | second if first.get(key) != second.get(key)}
+    assert differing == {"title", "description", "scenarios"}
