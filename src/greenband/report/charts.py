@@ -62,7 +62,7 @@ def dots(categories: Sequence[str], series: Sequence[Series], axis_label: str) -
     """A row for each category, in which every series has a dot."""
     row_in = max(0.26, 0.1 + 0.065 * len(series))
     rows_in = min(row_in * len(categories), 8.0)
-    figure = new_figure(COLUMN_IN, 0.65 + rows_in + _LEGEND_ROW_IN * ceil(len(series) / 2))
+    figure = new_figure(COLUMN_IN, 0.65 + rows_in)
     axes = figure.subplots()
     for index, item in enumerate(series):
         shift = 0.8 * (index + 0.5) / len(series) - 0.4
@@ -77,7 +77,7 @@ def dots(categories: Sequence[str], series: Sequence[Series], axis_label: str) -
 
 
 def curves(xs: Sequence[float], series: Sequence[Series], x_label: str, y_label: str) -> Figure:
-    figure = new_figure(COLUMN_IN, 2.4 + _LEGEND_ROW_IN * ceil(len(series) / 2))
+    figure = new_figure(COLUMN_IN, 2.4)
     _draw_curves(figure.subplots(), xs, series).set(xlabel=x_label, ylabel=y_label)
     _legend(figure, series, columns=2)
     return figure
@@ -85,7 +85,7 @@ def curves(xs: Sequence[float], series: Sequence[Series], x_label: str, y_label:
 
 def profile(places: Sequence[str], series: Sequence[Series], x_label: str, y_label: str) -> Figure:
     """Curves along a row of named places."""
-    figure = new_figure(PAGE_IN, 2.7 + _LEGEND_ROW_IN * ceil(len(series) / 4))
+    figure = new_figure(PAGE_IN, 2.7)
     axes = _draw_curves(figure.subplots(), range(len(places)), series, spread=0.45)
     ticks = range(0, len(places), ceil(len(places) / _MOST_TICKS))
     labels = [short(places[tick], 18) for tick in ticks]
@@ -128,6 +128,13 @@ def _name_rows(axes: Axes, labels: Sequence[str], axis_label: str) -> None:
 
 
 def _legend(figure: Figure, series: Sequence[Series], columns: int, joined: bool = True) -> None:
+    """Make room for a key under the plot, in fewer columns if long names would run off the page."""
     handles = [Line2D([], [], **_look(item, joined)) for item in series]
     labels = [short(item.label) for item in series]
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    look: dict[str, Any] = {"loc": "outside lower center", "handlelength": 2 if joined else 1}
+    for across in range(columns, 0, -1):
+        key = figure.legend(handles, labels, ncols=across, **look)
+        if across == 1 or key.get_window_extent().width <= figure.bbox.width:
+            break
+        key.remove()
+    figure.set_figheight(figure.get_figheight() + _LEGEND_ROW_IN * ceil(len(series) / across))
