@@ -28,14 +28,21 @@ def main():
     parser.add_argument("signal")
     arguments = parser.parse_args()
     results = greenband.read(arguments.folder).results
-    delays_s = {case.scheme: delays_elsewhere_s(case, [arguments.signal]) for case in results.cases}
-    for scheme, own in delays_s.items():
-        mean = estimate(own.values())
-        change = paired_difference(own, delays_s[results.baseline]).relative
-        print(
-            f"{scheme}: {mean.mean:.1f} +- {mean.half_width:.1f} s a vehicle, "
-            f"{change.mean:+.1%} +- {change.half_width:.1%} against {results.baseline}"
-        )
+    groups = {}
+    for case in results.cases:
+        if own := delays_elsewhere_s(case, [arguments.signal]):
+            ratio = f", direction ratio {case.direction_ratio:g}" if case.direction_ratio else ""
+            title = f"{case.scenario} at demand {case.demand:g}{ratio}"
+            groups.setdefault(title, {})[case.scheme] = own
+    for title, delays_s in groups.items():
+        print(title)
+        for scheme, own in delays_s.items():
+            mean = estimate(own.values())
+            change = paired_difference(own, delays_s[results.baseline]).relative
+            print(
+                f"  {scheme}: {mean.mean:.1f} +- {mean.half_width:.1f} s a vehicle, "
+                f"{change.mean:+.1%} +- {change.half_width:.1%} against {results.baseline}"
+            )
 
 
 if __name__ == "__main__":
