@@ -122,6 +122,15 @@ def test_a_sweep_says_where_each_scheme_wins():
     )
 
 
+def with_movements(made_up, change):
+    metrics = (
+        replace(r.metrics, movements=tuple(map(change, r.metrics.movements))) for r in made_up.runs
+    )
+    return replace(
+        made_up, runs=tuple(map(lambda r, m: replace(r, metrics=m), made_up.runs, metrics))
+    )
+
+
 def served(made_up, **shares):
     """The case with these movements of signal B serving a share of their counts."""
 
@@ -129,12 +138,36 @@ def served(made_up, **shares):
         share = shares.get(m.movement, 1) if m.signal == "B" else 1
         return replace(m, simulated_vph=share * m.count_vph, green_share=0.5)
 
-    metrics = (
-        replace(r.metrics, movements=tuple(map(flow, r.metrics.movements))) for r in made_up.runs
-    )
-    return replace(
-        made_up, runs=tuple(map(lambda r, m: replace(r, metrics=m), made_up.runs, metrics))
-    )
+    return with_movements(made_up, flow)
+
+
+def jammed(name, delays_s, wait_s, **others):
+    """Only B's EBT and A's EBT have traffic, of 100 and 1,000 cars. The first waits `wait_s`."""
+
+    def waiting(m):
+        if (m.signal, m.movement) == ("B", "EBT"):
+            return replace(m, vehicles=100, delay_s_per_veh=wait_s)
+        return replace(m, vehicles=1000 if (m.signal, m.movement) == ("A", "EBT") else 0)
+
+    return with_movements(case(name, delays_s, **others), waiting)
+
+
+def test_a_gain_that_rests_on_an_overloaded_movement_is_also_given_without_it():
+    wave = jammed("wave", [81, 82], 30)
+    text = said(jammed("isolated", [90, 91], 300), wave)
+    assert (
+        "Much of that comes from EBT at B (300 s a vehicle), which isolated overloads. "
+        "Elsewhere, wave has 9.9% less delay"
+    ) in text
+    # 7 s of a gain of 50 s; a wait below level of service F; one within the cycle; and no gain.
+    long_cycle = (SignalMetrics("B", 150, None, None, None, None),)
+    for rival in (
+        jammed("isolated", [210, 211], 100),
+        jammed("isolated", [90, 91], 79),
+        jammed("isolated", [90, 91], 140, signals=long_cycle),
+        jammed("isolated", [80, 90], 300),
+    ):
+        assert "overloads" not in said(rival, wave)
 
 
 def test_a_field_plan_that_fails_the_counts_is_named_right_under_the_verdict():

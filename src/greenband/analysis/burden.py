@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from statistics import fmean
 from typing import Literal
 
 from greenband.analysis.measures import Measure
+from greenband.analysis.plans import cycles_run_s
 from greenband.corridor import Corridor, Step, Turn
 from greenband.metrics.records import MovementMetrics, RunMetrics, weighted_mean
+from greenband.metrics.service import LEVEL_LIMITS_S
 from greenband.results import Case
 
 Quantity = Literal["delay_s_per_veh", "stops_per_veh"]
@@ -85,6 +88,31 @@ def by_movement(case: Case) -> dict[Step, dict[int, float]]:
             if row.delay_s_per_veh is not None:
                 delays[Step(row.signal, row.movement)][run.seed] = row.delay_s_per_veh
     return dict(delays)
+
+
+def overloaded(case: Case) -> dict[Step, float]:
+    """The mean delay of movements that wait over a cycle at level of service F, longest first."""
+    cycles_s = cycles_run_s(case)
+    means_s = {step: fmean(by_seed.values()) for step, by_seed in by_movement(case).items()}
+    return {
+        step: means_s[step]
+        for step in sorted(means_s, key=means_s.__getitem__, reverse=True)
+        if means_s[step] > max(LEVEL_LIMITS_S[-1], cycles_s.get(step.signal, 0))
+    }
+
+
+def delay_without(places: Collection[Step | str]) -> Measure:
+    """The delay met anywhere but at these movements and signals, over all the run's vehicles."""
+
+    def read(metrics: RunMetrics) -> float | None:
+        lost_s = sum(
+            row.vehicles * (row.delay_s_per_veh or 0)
+            for row in metrics.movements
+            if row.signal not in places and (row.signal, row.movement) not in places
+        )
+        return lost_s / metrics.vehicles if metrics.vehicles else None
+
+    return Measure("delay_elsewhere_s_per_veh", "Delay elsewhere", "s/veh", 1, read)
 
 
 def per_passage(

@@ -1,10 +1,10 @@
 """The answer in a few plain sentences. They claim only what the paired intervals support."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from math import inf
 
-from greenband.analysis.burden import by_movement, delay_by_kind
+from greenband.analysis.burden import by_movement, delay_by_kind, delay_without, overloaded
 from greenband.analysis.measures import (
     ARTERIAL_DELAY,
     BAND_SPEED_DELAY,
@@ -31,6 +31,8 @@ from greenband.report.wording import (
 
 _MOST_WARNINGS = 2
 _MOST_MOVEMENTS = 8
+_MOST_OVERLOADS = 3
+_LARGE_SHARE = 0.25  # of a gain
 _NOISY, _NOISY_S = 0.25, 2
 _LEAST_CHARGE_S_PER_KM = 1
 _GEH_TARGET = 0.85  # the usual bar for calling a traffic model calibrated
@@ -146,7 +148,30 @@ def gains(ranking: Ranking) -> list[str]:
         if changes := [change for change in (delay, stops) if change]:
             once = " in this one run" if leader.finished == 1 else ""
             sentences.append(f"Against {whom}, {leader.scheme} has {listed(changes)}{once}.")
+            sentences += _gain_from_overloads(leader, other)
     return sentences
+
+
+def _gain_from_overloads(leader: Entry, other: Entry) -> list[str]:
+    """A queue that never clears grows with the run, and hangs on one count and one split."""
+    waits_s = overloaded(other.case)
+    gap = DELAY.difference(leader.case, other.case)
+    whole, rest = (delay_without(out).difference(leader.case, other.case) for out in ((), waits_s))
+    if not (gap and gap.clear and whole and rest and whole.mean < 0):
+        return []
+    if rest.mean <= (1 - _LARGE_SHARE) * whole.mean:
+        return []
+    named = [
+        f"{step.movement} at {step.signal} ({wait_s:.0f} s a vehicle)"
+        for step, wait_s in islice(waits_s.items(), _MOST_OVERLOADS)
+    ]
+    if more := len(waits_s) - len(named):
+        named.append(counted(more, "more movement"))
+    left = _change(rest, "delay", "less")
+    return [
+        f"Much of that comes from {listed(named)}, which {other.scheme} overloads."
+        + (f" Elsewhere, {leader.scheme} has {left}." if left else "")
+    ]
 
 
 def _change(gap: Difference | None, noun: str, less: str) -> str:
