@@ -19,8 +19,8 @@ from math import inf
 from pathlib import Path
 
 from real_streets import STREETS, imported_scenario
-from without_signal import delay_elsewhere_s
 
+from greenband.analysis.burden import delay_without
 from greenband.corridor import Plan
 from greenband.evaluation import evaluate
 from greenband.inputs.scenario import load_scenario
@@ -132,7 +132,7 @@ def change(ours, theirs, measure, relative=True):
 def print_tables(name, found):
     measures = {title: lambda run, key=key: getattr(run, key) for title, key in MEASURES.items()}
     if signal := UNSERVED_IN_THE_FIELD.get(name):
-        measures[f"delay without {signal}"] = lambda run: delay_elsewhere_s(run, [signal])
+        measures[f"delay without {signal}"] = delay_without([signal]).read
     counts = {"unserved": lambda run: run.unserved, "teleports": lambda run: run.teleports}
     levels = measures | counts | {"cycle": lambda run: run.mean_cycle_s or 0}
     print(

@@ -16,8 +16,7 @@ from math import ceil
 from pathlib import Path
 from statistics import fmean
 
-from without_signal import delays_elsewhere_s
-
+from greenband.analysis.burden import delay_without
 from greenband.analysis.shortfalls import shortfalls
 from greenband.checker import check_plan
 from greenband.corridor import Plan, Status, Turn
@@ -210,7 +209,7 @@ def print_case(case, baselines, window):
     first = (*baselines, case)[0]
     if failing := failing_signals(first, window):
         title = f"delay without nodes {','.join(failing)}, where {first.scheme} fails its counts:"
-        print_measure(title, ".1f", partial(delays_elsewhere_s, signals=failing), case, baselines)
+        print_measure(title, ".1f", delay_without(failing).by_seed, case, baselines)
     teleports, unserved = (sum(by_seed(case, key).values()) for key in ("teleports", "unserved"))
     matched = min(by_seed(case, "geh_under_5").values())
     print(f"  {teleports} teleports, {unserved} unserved, GEH under 5 on {matched:.1%} or more")
