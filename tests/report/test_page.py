@@ -61,6 +61,14 @@ def test_provenance_names_a_plan_file_without_its_folder(tmp_path):
     assert "| plan: mine.json |" in (tmp_path / "report.md").read_text(encoding="utf-8")
 
 
+def test_the_delay_by_signal_of_many_schemes_shows_the_first_five_and_the_baseline(tmp_path):
+    names = ["s1", "s2", "s3", "s4", "s5", "s6", "given"]
+    write_report(study(*(case(name, [50 + at]) for at, name in enumerate(names))), tmp_path)
+    texts = set(ElementTree.parse(tmp_path / "figures/delay-by-signal.svg").getroot().itertext())
+    assert set(names) - texts == {"s6"}
+    assert "the first 5 schemes" in (tmp_path / "report.md").read_text(encoding="utf-8")
+
+
 def test_names_stay_text_in_figures(report):
     for path in report.glob("figures/*.svg"):
         ElementTree.parse(path)

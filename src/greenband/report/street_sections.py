@@ -41,6 +41,7 @@ from greenband.report.wording import (
 
 _SWEPT = (DELAY, STOPS, measures.ARTERIAL_DELAY, measures.ARTERIAL_STOPS)
 _MOST_ROUTE_PANELS = 6
+_MOST_CURVES = 5  # along the signals, where more hide each other
 STILL_STREETS = 2
 
 
@@ -224,13 +225,19 @@ class StreetSections:
 
     def _by_signal(self) -> Picture:
         signals = [signal.id for signal in self.corridor.all_signals]
+        measured, references = self.ranking.measured, self.ranking.references
+        first = measured[:_MOST_CURVES]
+        shown = [entry for entry in measured if entry in first or entry in references]
         series = []
-        for entry in self.ranking.measured:
+        for entry in shown:
             delays = by_signal(entry.case)
             values = [estimate(delays.get(signal, {}).values()) for signal in signals]
             series.append(Series(scheme_label(entry), self._styles[entry.scheme], values))
         figure = charts.profile(signals, series, "Signal", DELAY.heading)
-        return self._chart(figure, "delay-by-signal", "Delay at each signal, over all movements.")
+        caption = "Delay at each signal, over all movements."
+        if len(shown) < len(measured):
+            caption += f" It shows the first {len(first)} schemes and those they are set against."
+        return self._chart(figure, "delay-by-signal", caption)
 
     def _buses(self) -> list[Block]:
         name, title = self._name("buses"), "Buses, and delay per person in cars and buses"
