@@ -15,6 +15,6 @@ schemes:
 baseline: partitioned-multiband
 demand: [0.2, 0.5, 0.8, 1, 1.2, 1.5]
 drivers: plan-speed
-seeds: 15  # for an interval narrower than the 3% printed at the highest demand
+seeds: 20  # for an interval narrower than the 3% printed at the highest demand
 warmup_s: auto
 duration_s: 3600
