@@ -156,8 +156,8 @@ def test_a_gain_that_rests_on_an_overloaded_movement_is_also_given_without_it():
     wave = jammed("wave", [81, 82], 30)
     text = said(jammed("isolated", [90, 91], 300), wave)
     assert (
-        "Much of that comes from EBT at B (300 s a vehicle), which isolated overloads. "
-        "Elsewhere, wave has 9.9% less delay"
+        "Much of the gain in delay comes from EBT at B (300 s a vehicle), which isolated "
+        "overloads. Elsewhere, wave has 9.9% less delay"
     ) in text
     # 7 s of a gain of 50 s; a wait below level of service F; one within the cycle; and no gain.
     long_cycle = (SignalMetrics("B", 150, None, None, None, None),)

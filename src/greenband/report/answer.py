@@ -169,7 +169,7 @@ def _gain_from_overloads(leader: Entry, other: Entry) -> list[str]:
         named.append(counted(more, "more movement"))
     left = _change(rest, "delay", "less")
     return [
-        f"Much of that comes from {listed(named)}, which {other.scheme} overloads."
+        f"Much of the gain in delay comes from {listed(named)}, which {other.scheme} overloads."
         + (f" Elsewhere, {leader.scheme} has {left}." if left else "")
     ]
 
