@@ -4,6 +4,7 @@ description: >-
   Each band model runs as published and, as MODEL-delay-ties, with its ties settled by greenband's
   traffic model. Drivers keep their own speed. Feng's street is generated, and runs its evening peak.
   On Wen's street the band models keep the paper's splits, and the others choose their own.
+  The MULTIBAND models and multiroute choose cycles too short for those splits, and rank low for that.
   Much of min-delay's lead is not coordination. On Suzhou it comes from splits that allow for right
   turns on red, and on Feng's street from a shorter cycle than the band models choose.
 scenarios: [wen2023, suzhou, feng2022-peak]  # all-schemes-huaide has Ma's street
