@@ -141,25 +141,25 @@ def gains(ranking: Ranking) -> list[str]:
     for other in others:
         if leader.finished > 1 and other.finished < 2:
             continue  # one shared seed says nothing
-        delay = _change(DELAY.difference(leader.case, other.case), "delay", "less")
+        gap = DELAY.difference(leader.case, other.case)
+        delay = _change(gap, "delay", "less")
         stops = _change(STOPS.difference(leader.case, other.case), "stops", "fewer")
         is_reference = any(other is entry for entry in ranking.references)
         whom = scheme_phrase(other) if is_reference else f"the next best, {scheme_phrase(other)}"
         if changes := [change for change in (delay, stops) if change]:
             once = " in this one run" if leader.finished == 1 else ""
             sentences.append(f"Against {whom}, {leader.scheme} has {listed(changes)}{once}.")
-            sentences += _gain_from_overloads(leader, other)
+            if gap and gap.clear:
+                sentences += _gain_from_overloads(leader, other)
     return sentences
 
 
 def _gain_from_overloads(leader: Entry, other: Entry) -> list[str]:
     """A queue that never clears grows with the run, and hangs on one count and one split."""
-    waits_s = overloaded(other.case)
-    gap = DELAY.difference(leader.case, other.case)
-    whole, rest = (delay_without(out).difference(leader.case, other.case) for out in ((), waits_s))
-    if not (gap and gap.clear and whole and rest and whole.mean < 0):
+    if not (waits_s := overloaded(other.case)):
         return []
-    if rest.mean <= (1 - _LARGE_SHARE) * whole.mean:
+    whole, rest = (delay_without(out).difference(leader.case, other.case) for out in ((), waits_s))
+    if not (whole and rest and whole.mean < 0 and rest.mean > (1 - _LARGE_SHARE) * whole.mean):
         return []
     named = [
         f"{step.movement} at {step.signal} ({wait_s:.0f} s a vehicle)"
